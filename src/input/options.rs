@@ -1,0 +1,49 @@
+//! How the user wants files read.
+
+use serde::{Deserialize, Serialize};
+
+/// How to read edge files. The default works everything out from the files themselves.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// `Some(false)` mirrors every edge; `Some(true)` mirrors none, whatever the file says.
+    pub directed: Option<bool>,
+    /// Turns every edge round.
+    pub reverse: bool,
+    /// `Some(true)` requires weights; `Some(false)` ignores them.
+    pub weighted: Option<bool>,
+    /// The format of the files.
+    pub format: Option<InputFormat>,
+    /// The character between fields.
+    pub delimiter: Option<char>,
+    /// The name of the text encoding, such as `windows-1252`.
+    pub encoding: Option<String>,
+    /// Whether the first row names the columns.
+    pub header: Option<bool>,
+    /// The source, target and, if any, weight columns, by name or by number from 1.
+    pub columns: Vec<String>,
+    /// Keeps only the rows in which each named column has the given value.
+    pub filters: Vec<(String, String)>,
+    /// Counts and skips the rows that cannot be read, where the default is to stop.
+    pub skip_bad_rows: bool,
+}
+
+/// The formats of edge files.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// One edge a row: SNAP, KONECT, networkx, CSV, TSV, Gephi, Neo4j.
+    Delimited,
+    /// Matrix Market coordinate files.
+    MatrixMarket,
+    /// METIS adjacency lists.
+    Metis,
+    /// Pajek networks.
+    Pajek,
+    /// Apache Parquet.
+    Parquet,
+    /// Screaming Frog's inlinks export.
+    Crawl,
+}

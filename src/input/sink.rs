@@ -1,0 +1,27 @@
+//! Where readers put what they find.
+
+use crate::error::Result;
+
+/// Receives a graph. Labels are non-empty UTF-8, weights are positive and finite, and edges come
+/// as they are to be stored: already reversed and mirrored, but not yet merged.
+pub(crate) trait EdgeSink {
+    /// Edges between labels that are canonical decimals, with a weight for each or for none.
+    fn numeric_edges(&mut self, edges: &[[u64; 2]], weights: Option<&[f64]>) -> Result<()>;
+
+    fn edge(&mut self, source: &str, target: &str, weight: Option<f64>) -> Result<()>;
+
+    /// A node that exists even if no edge names it.
+    fn node(&mut self, label: &str) -> Result<()>;
+
+    /// A node that can take a new link. Once any node is named so, the others cannot.
+    fn candidate(&mut self, label: &str) -> Result<()>;
+}
+
+/// What reading found, besides the graph.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ReadSummary {
+    /// How the files were read, and the count of each kind of row dropped, a sentence each.
+    pub notes: Vec<String>,
+    /// Whether any edge was mirrored.
+    pub mirrored: bool,
+}

@@ -1,0 +1,194 @@
+//! A fixed-length array that lives in memory when it fits and in a scratch file when not.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use bytemuck::Pod;
+
+use super::{Buffer, DiskFile, KIB, Resources};
+use crate::error::Result;
+
+/// The bytes that a scan of a spilled column holds at a time.
+const SCAN_BYTES: usize = 128 * KIB;
+
+/// One value for each node, walk or the like. It starts as zeros.
+pub(crate) struct Column<T> {
+    resources: Resources,
+    len: usize,
+    home: Home<Buffer<T>, DiskFile>,
+}
+
+enum Home<M, D> {
+    Memory(M),
+    Disk(D),
+}
+
+impl<T: Pod> Column<T> {
+    /// A long-lived column, which stays in memory only if it leaves most of it to others.
+    pub(crate) fn new(resources: &Resources, len: usize) -> Result<Self> {
+        Self::within(resources, len, resources.spare() / 8)
+    }
+
+    /// A column that stays in memory if it takes at most `allowance` bytes.
+    pub(crate) fn within(resources: &Resources, len: usize, allowance: usize) -> Result<Self> {
+        let home = if len.saturating_mul(size_of::<T>()) <= allowance {
+            Home::Memory(Buffer::zeroed(resources, len, "a per-node vector")?)
+        } else {
+            let file = DiskFile::scratch(resources)?;
+            file.set_len(resources, offset_of::<T>(len))?;
+            Home::Disk(file)
+        };
+        Ok(Self { resources: resources.clone(), len, home })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The whole column, if it is in memory.
+    pub(crate) fn resident(&self) -> Option<&[T]> {
+        match &self.home {
+            Home::Memory(values) => Some(values),
+            Home::Disk(_) => None,
+        }
+    }
+
+    pub(crate) fn read(&self, start: usize, values: &mut [T]) -> Result<()> {
+        match &self.home {
+            Home::Memory(all) => values.copy_from_slice(&all[start..start + values.len()]),
+            Home::Disk(file) => {
+                file.read_at(&self.resources, offset_of::<T>(start), bytemuck::cast_slice_mut(values))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Result<T> {
+        let mut value = [T::zeroed()];
+        self.read(index, &mut value)?;
+        Ok(value[0])
+    }
+
+    /// A range of values, copied into `spare` only if the column is on disk.
+    pub(crate) fn view<'a>(&'a self, range: Range<usize>, spare: &'a mut Vec<T>) -> Result<&'a [T]> {
+        if let Some(all) = self.resident() {
+            return Ok(&all[range]);
+        }
+        spare.resize(range.len(), T::zeroed());
+        self.read(range.start, spare)?;
+        Ok(spare)
+    }
+
+    pub(crate) fn write(&mut self, start: usize, values: &[T]) -> Result<()> {
+        match &mut self.home {
+            Home::Memory(all) => all[start..start + values.len()].copy_from_slice(values),
+            Home::Disk(file) => {
+                file.write_at(&self.resources, offset_of::<T>(start), bytemuck::cast_slice(values))?
+            }
+        }
+        Ok(())
+    }
+
+    /// Shows the column in order, a piece at a time, with the index of the piece's first value.
+    pub(crate) fn scan(&self, mut visit: impl FnMut(usize, &[T]) -> Result<()>) -> Result<()> {
+        let mut spare = Vec::new();
+        pieces(0..self.len, SCAN_BYTES / size_of::<T>()).try_for_each(|piece| {
+            self.resources.check_cancelled()?;
+            visit(piece.start, self.view(piece, &mut spare)?)
+        })
+    }
+
+    /// Like [`scan`](Self::scan), and keeps the changes.
+    pub(crate) fn edit(&mut self, mut change: impl FnMut(usize, &mut [T]) -> Result<()>) -> Result<()> {
+        let mut spare = Vec::new();
+        pieces(0..self.len, SCAN_BYTES / size_of::<T>()).try_for_each(|piece| {
+            self.resources.check_cancelled()?;
+            self.edit_range(piece.clone(), &mut spare, |values| change(piece.start, values))
+        })
+    }
+
+    /// Changes the values at the indices of `entries`, which ascend, touching each piece once.
+    pub(crate) fn edit_sorted<E>(
+        &mut self,
+        entries: &[E],
+        index: impl Fn(&E) -> usize,
+        mut change: impl FnMut(&E, &mut T) -> Result<()>,
+    ) -> Result<()> {
+        let (mut spare, piece) = (Vec::new(), SCAN_BYTES / size_of::<T>());
+        entries.chunk_by(|a, b| index(a) / piece == index(b) / piece).try_for_each(|near| {
+            let range = index(&near[0])..index(&near[near.len() - 1]) + 1;
+            self.edit_range(range.clone(), &mut spare, |values| {
+                near.iter().try_for_each(|entry| change(entry, &mut values[index(entry) - range.start]))
+            })
+        })
+    }
+
+    fn edit_range(
+        &mut self,
+        range: Range<usize>,
+        spare: &mut Vec<T>,
+        change: impl FnOnce(&mut [T]) -> Result<()>,
+    ) -> Result<()> {
+        if let Home::Memory(all) = &mut self.home {
+            return change(&mut all[range]);
+        }
+        self.view(range.clone(), spare)?;
+        change(spare)?;
+        self.write(range.start, spare)
+    }
+
+    /// Lets several threads use `range` at once. Positions count from its start, and no access may
+    /// cross a multiple of `cell`.
+    pub(crate) fn writer(&mut self, range: Range<usize>, cell: usize) -> ColumnWriter<'_, T> {
+        let home = match &mut self.home {
+            Home::Memory(all) => Home::Memory(all[range].chunks_mut(cell).map(Mutex::new).collect()),
+            Home::Disk(file) => Home::Disk((&*file, range.start)),
+        };
+        ColumnWriter { resources: &self.resources, cell, home }
+    }
+}
+
+/// Shared access to part of a [`Column`].
+pub(crate) struct ColumnWriter<'a, T> {
+    resources: &'a Resources,
+    cell: usize,
+    home: Home<Vec<Mutex<&'a mut [T]>>, (&'a DiskFile, usize)>,
+}
+
+impl<T: Pod> ColumnWriter<'_, T> {
+    pub(crate) fn write(&self, start: usize, values: &[T]) -> Result<()> {
+        match &self.home {
+            Home::Memory(cells) => {
+                let mut cell = cells[start / self.cell].lock().unwrap_or_else(PoisonError::into_inner);
+                cell[start % self.cell..][..values.len()].copy_from_slice(values);
+                Ok(())
+            }
+            Home::Disk((file, first)) => {
+                file.write_at(self.resources, offset_of::<T>(first + start), bytemuck::cast_slice(values))
+            }
+        }
+    }
+
+    pub(crate) fn read(&self, start: usize, values: &mut [T]) -> Result<()> {
+        match &self.home {
+            Home::Memory(cells) => {
+                let cell = cells[start / self.cell].lock().unwrap_or_else(PoisonError::into_inner);
+                values.copy_from_slice(&cell[start % self.cell..][..values.len()]);
+                Ok(())
+            }
+            Home::Disk((file, first)) => {
+                file.read_at(self.resources, offset_of::<T>(first + start), bytemuck::cast_slice_mut(values))
+            }
+        }
+    }
+}
+
+fn offset_of<T>(index: usize) -> u64 {
+    index as u64 * size_of::<T>() as u64
+}
+
+/// Cuts `range` into consecutive pieces of at most `len`.
+pub(crate) fn pieces(range: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
+    let (end, len) = (range.end, len.max(1));
+    range.step_by(len).map(move |start| start..end.min(start.saturating_add(len)))
+}

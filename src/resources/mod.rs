@@ -1,0 +1,23 @@
+//! What a job may use: memory, threads, scratch disk, and the user's patience.
+
+mod column;
+mod disk;
+mod handle;
+mod journal;
+mod machine;
+mod memory;
+mod progress;
+pub(crate) mod sort;
+mod spool;
+
+pub(crate) use column::{Column, ColumnWriter, pieces};
+pub(crate) use disk::DiskFile;
+pub use handle::{Resources, ResourcesBuilder, Stats};
+pub(crate) use journal::{Journal, NoJournal, StepKey};
+pub(crate) use memory::{Buffer, Lease};
+pub(crate) use progress::Stage;
+pub use progress::{Cancel, Event};
+pub(crate) use spool::Spool;
+
+pub(crate) const KIB: usize = 1 << 10;
+pub(crate) const MIB: usize = 1 << 20;

@@ -1,0 +1,1 @@
+//! External sorting within a memory share.
