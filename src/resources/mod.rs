@@ -1,5 +1,6 @@
 //! What a job may use: memory, threads, scratch disk, and the user's patience.
 
+pub(crate) mod atomic;
 mod column;
 mod disk;
 mod handle;
