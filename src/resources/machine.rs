@@ -8,9 +8,9 @@ pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// Available memory, within the limit of a container if there is one.
+/// Available memory, within the limit of a container if there is one; 0 if the system does not tell.
 pub(super) fn available_memory() -> u64 {
-    let mut system = System::new();
+    let Ok(mut system) = System::new() else { return 0 };
     system.refresh_memory();
     let own_group = sysinfo::get_current_pid().ok().and_then(|pid| {
         system.refresh_processes_specifics(
