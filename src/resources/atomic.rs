@@ -1,1 +1,149 @@
-//! Files that appear whole or not at all, and folders with one writer.
+//! Files that appear whole or not at all, and folders that have one writer at a time.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use super::{KIB, Resources};
+use crate::error::{Error, Result};
+
+const DRAFT_PREFIX: &str = ".findable-";
+const DRAFT_SUFFIX: &str = ".draft";
+
+/// Replaces the file at `path` by what `fill` writes. A failure or a crash leaves the old file.
+///
+/// A symbolic link is followed. A device or a pipe cannot be replaced, so it is simply written to.
+pub(crate) fn write_whole<T>(
+    resources: &Resources,
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        let file = resources.change_disk("open", path, || File::options().write(true).open(path))?;
+        return write_buffered(resources, &file, path, fill);
+    }
+    let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let folder = folder_of(&real);
+    let draft = resources.change_disk("create", path, || {
+        let create = |name: &Path| File::create_new(name);
+        let draft =
+            tempfile::Builder::new().prefix(DRAFT_PREFIX).suffix(DRAFT_SUFFIX).make_in(folder, create)?;
+        if let Some(old) = old {
+            // Some file systems have no permissions to set.
+            let _ = draft.as_file().set_permissions(old.permissions());
+        }
+        Ok(draft)
+    })?;
+    let outcome = write_buffered(resources, draft.as_file(), path, fill)?;
+    resources.change_disk("sync", path, || draft.as_file().sync_all())?;
+    resources.change_disk("replace", path, || draft.persist(&real).map_err(|failure| failure.error))?;
+    sync_folder(resources, folder)?;
+    Ok(outcome)
+}
+
+fn write_buffered<T>(
+    resources: &Resources,
+    file: &File,
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let mut out = BufWriter::with_capacity(64 * KIB, file);
+    let outcome = fill(&mut out)?;
+    resources.change_disk("write", path, || out.flush())?;
+    Ok(outcome)
+}
+
+/// The name for a file until it is complete.
+pub(crate) fn draft_name(stem: &str) -> String {
+    format!("{DRAFT_PREFIX}{stem}{DRAFT_SUFFIX}")
+}
+
+/// Whether this is the name of an unfinished file, such as a killed [`write_whole`] leaves behind.
+pub(crate) fn is_draft(name: &str) -> bool {
+    name.starts_with(DRAFT_PREFIX) && name.ends_with(DRAFT_SUFFIX)
+}
+
+/// The folder that holds `path`.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Makes the folder's new and changed names survive a power cut, where the system can.
+pub(crate) fn sync_folder(resources: &Resources, folder: &Path) -> Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    resources.change_disk("sync", folder, || match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        outcome => outcome,
+    })
+}
+
+/// The sole right to write in a folder. It ends when dropped, or however the process ends.
+#[derive(Debug)]
+pub(crate) struct FolderLock(File);
+
+impl FolderLock {
+    /// Locks a folder that exists, or fails at once with [`Error::Locked`].
+    pub(crate) fn acquire(folder: &Path) -> Result<Self> {
+        let file = lockable(folder).map_err(Error::io("lock", folder))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
+            Err(TryLockError::Error(error)) if error.kind() != io::ErrorKind::Unsupported => {
+                Err(Error::io("lock", folder)(error))
+            }
+            _ => Ok(Self(file)),
+        }
+    }
+}
+
+impl Drop for FolderLock {
+    fn drop(&mut self) {
+        // Closing is not enough while a child process that is being started shares the descriptor.
+        let _ = self.0.unlock();
+    }
+}
+
+/// The file that stands in for a folder on systems that cannot lock one.
+pub(crate) const LOCK_FILE: &str = ".findable-lock";
+
+fn lockable(folder: &Path) -> io::Result<File> {
+    if cfg!(unix) {
+        File::open(folder)
+    } else {
+        File::options().write(true).create(true).truncate(false).open(folder.join(LOCK_FILE))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failure_at_any_step_leaves_the_old_file_or_the_new_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("result");
+        for step in 0.. {
+            fs::write(&path, "old").unwrap();
+            let resources = Resources::builder().fail_disk_from(step).build().unwrap();
+            let outcome = write_whole(&resources, &path, |out| {
+                out.write_all(b"new").map_err(Error::io("write", &path))
+            });
+            let text = fs::read_to_string(&path).unwrap();
+            assert!(text == "new" || text == "old" && outcome.is_err());
+            assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+            if outcome.is_ok() {
+                assert!(step >= 4);
+                break;
+            }
+        }
+    }
+
+    #[test]
+    fn a_second_writer_is_refused_until_the_first_is_done() {
+        let folder = tempfile::tempdir().unwrap();
+        let first = FolderLock::acquire(folder.path()).unwrap();
+        assert!(matches!(FolderLock::acquire(folder.path()), Err(Error::Locked { .. })));
+        drop(first);
+        FolderLock::acquire(folder.path()).unwrap();
+    }
+}
