@@ -1,11 +1,26 @@
 //! Files to labelled edges: decoding, dialects, formats, node tables.
+//!
+//! [`text`] turns paths into UTF-8, [`table`] turns that into rows, and [`formats`] turns rows into
+//! edges, which [`edges`] checks and [`relay`] carries to the sink. [`nodes`] reads lists and tables
+//! of nodes through the same first two steps.
 
+mod edges;
+mod formats;
+mod limits;
+mod nodes;
+mod notes;
 mod options;
-mod plain;
+mod place;
+mod read;
+mod relay;
 mod sink;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
 
+pub(crate) use limits::{MAX_LABEL_BYTES, MAX_NODES, read_memory};
+pub(crate) use nodes::{neutralise, read_node_list, read_node_table};
 pub use options::{InputFormat, ReadOptions};
-pub(crate) use plain::{
-    MAX_LABEL_BYTES, MAX_NODES, neutralise, read_edges, read_memory, read_node_list, read_node_table,
-};
+pub(crate) use read::read_edges;
 pub(crate) use sink::{EdgeSink, ReadSummary};

@@ -1,0 +1,77 @@
+//! What the comments at the top of an edge list say: KONECT's rules, and SNAP's hints.
+
+use super::whole_numbers;
+use crate::error::Result;
+use crate::input::table::{Delimiter, is_comment};
+use crate::input::text::{Text, first_line};
+
+#[derive(Default)]
+pub(super) struct Comments {
+    pub konect: Option<Konect>,
+    pub hints_undirected: bool,
+    /// The count in SNAP's `# Nodes: 5 Edges: 7`.
+    pub hinted_edges: Option<u64>,
+    /// The last comments, with their lines. One may name the columns, or be a row.
+    pub last: Vec<(u64, String)>,
+}
+
+/// The two lines that open a KONECT file, such as `% sym unweighted` and `% 6594 4941 4941`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Konect {
+    pub undirected: bool,
+    /// The two sides number their nodes separately.
+    pub bipartite: bool,
+    pub unweighted: bool,
+    /// A row may stand for several of the edges that are counted.
+    pub has_multiples: bool,
+    /// The line that declares the counts, then those of edges, left nodes and right nodes.
+    pub size: Option<(u64, [u64; 3])>,
+}
+
+impl Comments {
+    /// Consumes the comments and empty lines that open the text.
+    pub(super) fn take(text: &mut Text) -> Result<Self> {
+        let mut comments = Self::default();
+        loop {
+            let ahead = text.ahead()?;
+            let is_above = |delimiter| is_comment(ahead, delimiter);
+            if !(Delimiter::USUAL.into_iter().all(is_above) || first_line(ahead).0.trim().is_empty()) {
+                return Ok(comments);
+            }
+            match text.next_line()? {
+                Some((number, line)) if line.len() < 1000 => comments.learn(number, line),
+                Some(_) => {}
+                None => return Ok(comments),
+            }
+        }
+    }
+
+    fn learn(&mut self, number: u64, line: &str) {
+        let lower = line.trim_start_matches(['#', '%']).trim().to_lowercase();
+        let words: Vec<&str> = lower.split_whitespace().collect();
+        match (line.starts_with('%'), &mut self.konect, &words[..]) {
+            (_, _, []) => return,
+            (true, None, [kind @ ("sym" | "asym" | "bip" | "undirected" | "directed"), weights @ ..])
+                if weights.len() < 2 || kind.len() < 5 =>
+            {
+                self.konect = Some(Konect {
+                    undirected: !matches!(*kind, "asym" | "directed"),
+                    bipartite: *kind == "bip",
+                    unweighted: weights.first() == Some(&"unweighted"),
+                    has_multiples: weights.first() == Some(&"positive"),
+                    size: None,
+                });
+            }
+            (true, Some(Konect { size: size @ None, .. }), _) => {
+                *size = whole_numbers(&lower).and_then(|counts| Some((number, counts.try_into().ok()?)));
+            }
+            (_, _, ["nodes:", _, "edges:", edges, ..]) => self.hinted_edges = edges.parse().ok(),
+            (_, _, ["undirected", ..]) => self.hints_undirected = true,
+            _ => {}
+        }
+        if self.last.len() == 50 {
+            self.last.remove(0);
+        }
+        self.last.push((number, line.into()));
+    }
+}

@@ -1,0 +1,211 @@
+//! Decides what each column of an edge table is for, from its header and its first rows.
+
+use super::networkx;
+use crate::error::{Error, Result};
+use crate::input::options::ReadOptions;
+use crate::input::place::{Place, shown};
+use crate::input::table::{Body, Name, Row, find_ends, is_alike, is_number, parse_id};
+
+const NAME_THEM: &str = "name them with --columns SOURCE,TARGET[,WEIGHT]";
+
+/// A table's header, if it has one, and a sample of its rows.
+#[derive(Clone, Copy)]
+pub(super) struct Table<'a> {
+    pub file: Place<'a>,
+    pub header: Option<&'a Row>,
+    pub body: Body<'a>,
+    /// The columns that a row should have.
+    pub width: usize,
+}
+
+impl Table<'_> {
+    fn name(&self, column: usize) -> Name {
+        Name::new(self.header.map_or("", |header| header.get(column)))
+    }
+
+    /// The first column that has this name.
+    pub(super) fn named(&self, name: &str) -> Option<usize> {
+        let exact = self.header?.cells().position(|cell| cell == name);
+        exact.or_else(|| (0..self.width).find(|&column| self.name(column).is(name)))
+    }
+
+    /// The column that the user gave by name, or by number from 1.
+    pub(super) fn column(&self, given: &str) -> Result<usize> {
+        let numbered = given.trim().parse::<usize>().ok().filter(|number| (1..=self.width).contains(number));
+        numbered.map(|number| number - 1).or_else(|| self.named(given)).ok_or_else(|| {
+            let cause = format!("there is no column {} among {}", shown(given), self.listing());
+            self.error(cause, "use a name from the header, or a number from 1")
+        })
+    }
+
+    /// A column as a message calls it.
+    pub(super) fn call(&self, column: usize) -> String {
+        match self.header.map(|header| header.get(column)) {
+            None | Some("") => format!("column {}", column + 1),
+            Some(name) => shown(name),
+        }
+    }
+
+    fn listing(&self) -> String {
+        (0..self.width.min(30)).map(|column| self.call(column)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn error(&self, cause: impl Into<String>, remedy: &str) -> Error {
+        self.file.at(self.header.or(self.body.0.first()).map_or(0, |row| row.line)).error(cause, remedy)
+    }
+
+    /// The source and target columns.
+    pub(super) fn ends(&self, options: &ReadOptions) -> Result<[usize; 2]> {
+        if let [source, target, ..] = &options.columns[..] {
+            let ends = [self.column(source)?, self.column(target)?];
+            if ends[0] == ends[1] {
+                return Err(self.error("--columns names one column as both source and target", "name two"));
+            }
+            return Ok(ends);
+        }
+        let ends = match self.header {
+            Some(header) => find_ends(header).map_or_else(|| self.ends_under_unknown_names(), Ok)?,
+            None => self.ends_without_header()?,
+        };
+        self.check_same_ids(ends)?;
+        Ok(ends)
+    }
+
+    fn ends_without_header(&self) -> Result<[usize; 2]> {
+        let body = self.body;
+        let is_binary = |row: &Row| row.cells().all(|cell| matches!(cell, "0" | "1" | "0.0" | "1.0"));
+        let has_no_loop = |(at, row): (usize, &Row)| row.get(at).parse() == Ok(0.0);
+        let is_square = self.width > 3 && (body.0.len() == self.width || self.width > 50);
+        if is_square && (body.0.iter().all(is_binary) || body.0.iter().enumerate().all(has_no_loop)) {
+            return Err(self.matrix_error());
+        }
+        if self.width == 3 && !body.is_numeric(2) && body.shared(0, 2) > 0 && body.shared(0, 1) == 0 {
+            let cause = "columns 1 and 3 share labels and column 2 has none of them, as in a file of triples";
+            return Err(self.error(cause, "choose with --columns 1,3 or --columns 1,2"));
+        }
+        Ok([0, 1])
+    }
+
+    fn ends_under_unknown_names(&self) -> Result<[usize; 2]> {
+        let header = self.header.into_iter().flat_map(Row::cells);
+        if self.width > 2 && self.body.0.len() > 1 && self.body.column(0).take(9).eq(header.skip(1).take(9)) {
+            return Err(self.matrix_error());
+        }
+        let is_spare = |column: usize| {
+            let name = self.name(column);
+            (self.width > 2 && name.is_index()) || name.is_weight() || name.is("cost") || name.is("price")
+        };
+        let mut columns: Vec<usize> = (0..self.width).filter(|&column| !is_spare(column)).collect();
+        if columns.len() > 2 && self.name(columns[0]).is("id") {
+            let (second, third) = (columns[1], columns[2]);
+            if is_alike(&self.name(second), &self.name(third))
+                || self.body.shared(second, third) > self.body.shared(columns[0], second)
+            {
+                columns.remove(0);
+            }
+        }
+        let unclear =
+            || self.error(format!("no source and target are found among {}", self.listing()), NAME_THEM);
+        let [first, second, ref others @ ..] = columns[..] else { return Err(unclear()) };
+        let (first_name, second_name) = (self.name(first), self.name(second));
+        let describes = ["label", "name", "title"].iter().any(|word| second_name.is(word));
+        let is_pair = is_alike(&first_name, &second_name) || self.body.shared(first, second) > 0;
+        let is_measure = |column| self.body.is_numeric(column);
+        let is_same_kind = is_measure(first) == is_measure(second);
+        let is_third_likelier = others.first().is_some_and(|&third| {
+            !is_measure(third) && self.body.shared(first, third) > self.body.shared(first, second)
+        });
+        if is_third_likelier
+            || (!is_pair
+                && (describes
+                    || !(others.is_empty() || is_same_kind && others.iter().all(|&other| is_measure(other)))))
+            || (!is_same_kind && second_name.weight_rank().is_some())
+        {
+            return Err(unclear());
+        }
+        let is_turned =
+            ["source", "src", "from", "referrer", "referer"].iter().any(|word| second_name.has(word))
+                || ["target", "destination", "dst", "to"].iter().any(|word| first_name.has(word));
+        Ok(if is_turned { [second, first] } else { [first, second] })
+    }
+
+    fn matrix_error(&self) -> Error {
+        self.error(
+            "this looks like an adjacency matrix",
+            "write one edge a row, or pass --columns if it has that",
+        )
+    }
+
+    /// Refuses two columns in which the same node would not have the same label.
+    fn check_same_ids(&self, ends: [usize; 2]) -> Result<()> {
+        let is_whole = |column| self.body.mostly(column, 10, |cell| parse_id(cell).is_some());
+        let is_float = |column| {
+            self.body.mostly(column, 10, |cell| cell.strip_suffix(".0").and_then(parse_id).is_some())
+        };
+        if (is_whole(ends[0]) && is_float(ends[1])) || (is_float(ends[0]) && is_whole(ends[1])) {
+            let cause = "one column writes ids like 7 and the other like 7.0, which are different labels";
+            return Err(self.error(cause, "export both as integers, or pass --columns to keep them apart"));
+        }
+        let space = |column| {
+            self.header.and_then(|header| header.get(column).split_once("_ID(")).map(|(_, space)| space)
+        };
+        if space(ends[0]) != space(ends[1]) && ends.into_iter().all(is_whole) {
+            let cause = "the two columns have different Neo4j id spaces, so one number may name two nodes";
+            return Err(
+                self.error(cause, "export ids that are unique, or pass --columns to treat the spaces as one")
+            );
+        }
+        Ok(())
+    }
+
+    /// The column of weights, whatever `--unweighted` says.
+    pub(super) fn weight(&self, ends: [usize; 2], options: &ReadOptions) -> Result<Option<usize>> {
+        let is_required = options.weighted == Some(true);
+        match &options.columns[..] {
+            [_, _, weight] => return self.column(weight).map(Some),
+            [_, _] if !is_required => return Ok(None),
+            _ => {}
+        }
+        let others = (0..self.width).filter(|column| !ends.contains(column));
+        let has_weights = |&column: &usize| {
+            self.body.is_numeric(column)
+                || self.body.column(column).any(|cell| !networkx::weight_in(cell).is_empty())
+        };
+        if self.header.is_none() {
+            let is_damaged = |cell: &str| cell.parse::<f64>().is_ok() || is_number(cell);
+            let third = others.clone().next();
+            let third = third
+                .filter(|third| is_required || has_weights(third) || self.body.mostly(*third, 3, is_damaged));
+            return self.refuse_times(third, options);
+        }
+        if let Some(column) = others.clone().find(|&column| self.name(column).is_weight()) {
+            return Ok(Some(column));
+        }
+        let numeric: Vec<usize> =
+            others.filter(|&column| !self.name(column).is_index()).filter(has_weights).collect();
+        let plausible: Vec<usize> =
+            numeric.iter().copied().filter(|&column| !self.name(column).is_no_weight()).collect();
+        let by_name =
+            plausible.iter().filter_map(|&column| Some((self.name(column).weight_rank()?, column))).min();
+        let only = |columns: &[usize]| columns.first().copied().filter(|_| columns.len() == 1);
+        let column =
+            by_name.map(|(_, column)| column).or(only(&plausible)).or(only(&numeric).filter(|_| is_required));
+        self.refuse_times(column, options)
+    }
+
+    fn refuse_times(&self, column: Option<usize>, options: &ReadOptions) -> Result<Option<usize>> {
+        // The years 1979 to 2100, in seconds and in thousandths, millionths and billionths of them.
+        let is_time = |cell: &str| {
+            let value = cell.parse::<f64>().unwrap_or(0.0);
+            [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3e8..4.1e9).contains(&(value / unit)))
+        };
+        match column {
+            Some(column) if options.weighted.is_none() && self.body.mostly(column, 8, is_time) => Err(self
+                .error(
+                    format!("{} looks like Unix time, not like weights", self.call(column)),
+                    "pass --unweighted to ignore it, or --weighted to use it",
+                )),
+            _ => Ok(column),
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Node lists and node tables.
+//!
+//! The graph is at hand here, so what a file leaves in doubt (header or label, comma or delimiter)
+//! is settled by asking which reading names nodes.
+
+mod file;
+mod formula;
+mod json;
+mod list;
+mod table;
+
+pub(crate) use formula::neutralise;
+pub(crate) use list::read_node_list;
+pub(crate) use table::read_node_table;
+
+/// Tells whether a label names a node. It may read the disk, so it is for doubtful rows only.
+type IsNode<'a> = &'a dyn Fn(&str) -> crate::error::Result<bool>;

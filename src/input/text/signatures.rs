@@ -1,0 +1,66 @@
+//! Names the files that are given by mistake, so that the refusal can say what to do.
+
+pub(in crate::input) const PARQUET_MAGIC: &[u8] = b"PAR1";
+
+const EXPORT: &str = "export the table as CSV or Parquet";
+const UNPACK: &str = "unpack it and name the file inside";
+
+/// What a binary file is, and the way out.
+pub(super) fn binary_format(head: &[u8]) -> Option<(&'static str, &'static str)> {
+    const KNOWN: [(usize, &[u8], &str, &str); 14] = [
+        (0, b"PK\x03\x04", "a zip archive or a workbook", "unpack the archive, or save the sheet as CSV"),
+        (0, b"\xd0\xcf\x11\xe0", "an Excel 97 workbook", "save the sheet as CSV"),
+        (257, b"ustar\0", "a tar archive", UNPACK),
+        (257, b"ustar  \0", "a tar archive", UNPACK),
+        (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+        (0, b"Rar!\x1a", "a RAR archive", UNPACK),
+        (0, b"\x04\x22\x4d\x18", "an LZ4 archive", UNPACK),
+        (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
+        (0, b"ARROW1\0", "an Arrow file", EXPORT),
+        (0, b"\x93NUMPY", "a NumPy array", EXPORT),
+        (0, b"\x89HDF", "an HDF5 file", EXPORT),
+        (0, b"%PDF-", "a PDF document", EXPORT),
+        (0, b"PAR1\x15", "a Parquet file", "Parquet is read for edges only, and as no other --input-format"),
+        (0, b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
+    ];
+    let found =
+        KNOWN.iter().find(|(at, magic, ..)| head.get(*at..).is_some_and(|rest| rest.starts_with(magic)));
+    found.map(|&(_, _, name, remedy)| (name, remedy))
+}
+
+/// What a text is, if it is in a known format that would be misread as rows of edges.
+pub(in crate::input) fn other_text_format(text: &str) -> Option<&'static str> {
+    let lines = text.split(['\n', '\r']).map(str::trim);
+    let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with(['#', '%'])).take(200);
+    let first: String = lines.clone().next()?.chars().take(200).flat_map(char::to_lowercase).collect();
+    let second = lines.clone().nth(1).unwrap_or_default();
+    let starts = |starts: &[&str]| starts.iter().any(|start| first.starts_with(start));
+    let packed: String = first.chars().chain(second.chars().take(2)).filter(|c| *c != ' ').take(3).collect();
+    let opens =
+        |bracket: char| first.ends_with(bracket) || second.starts_with(bracket) || second.ends_with(bracket);
+    let is_problem_line = |line: &str| line.starts_with("p ") && line.split_whitespace().count() == 4;
+    Some(if starts(&["version https://git-lfs"]) {
+        "a Git LFS pointer to a file that was not fetched"
+    } else if starts(&["<!doctype html", "<html"]) {
+        "a web page"
+    } else if starts(&["<?xml", "<graphml", "<gexf"]) {
+        "XML (GraphML, GEXF or the like)"
+    } else if ["{\"", "[{", "[[", "[\""].iter().any(|start| packed.starts_with(start))
+        && !first.contains('\t')
+        && (first.len() >= 200 || first.ends_with(['{', '[', '}', ']', ',']))
+    {
+        "JSON"
+    } else if starts(&["creator \""]) || (starts(&["graph"]) && opens('[')) {
+        "GML"
+    } else if starts(&["digraph", "graph", "strict "]) && (opens('{') || first.contains('{')) {
+        "Graphviz DOT"
+    } else if starts(&["nodedef>"]) {
+        "GDF"
+    } else if first == "dl" || starts(&["dl n=", "dl n =", "dl, n="]) {
+        "UCINET DL"
+    } else if lines.find(|line| *line != "c" && !line.starts_with("c ")).is_some_and(is_problem_line) {
+        "a DIMACS problem"
+    } else {
+        return None;
+    })
+}
