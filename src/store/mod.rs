@@ -1,1 +1,26 @@
-//! Sharded graphs on disk: building, the manifest, reading.
+//! The graph on disk: building a store, and reading it a window at a time.
+//!
+//! A store is a folder of immutable, checksummed *sections* and a manifest that names them.
+//! `docs/store-format.md` gives the bytes.
+
+mod build;
+mod folder;
+mod generate;
+mod handle;
+mod kind;
+mod labels;
+mod layout;
+mod manifest;
+mod nearest;
+mod section;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use build::BuildEstimate;
+pub use build::{BuildOptions, Edge};
+pub(crate) use generate::{GraphModel, GraphShape, generate};
+pub use handle::Store;
+pub(crate) use handle::Weights;
+pub(crate) use layout::{Layout, Node};
+pub use manifest::StoreInfo;
+pub(crate) use section::{Section, Window};

@@ -1,0 +1,200 @@
+//! From labelled edges to a store, in a fixed amount of memory.
+//!
+//! 1. [`collect`] takes the edges. Small numeric labels go straight into the sort; other labels get
+//!    provisional numbers from a [`dictionary`], which [`numbering`] later replaces.
+//! 2. [`rows`] reads the edges in sorted order, merges repeats, and writes the out-neighbour shards.
+//! 3. [`transpose`] reads those back and deals each edge to the in-neighbour shard of its target.
+//! 4. [`draft`] checksums and syncs the files, and the manifest is written last.
+
+mod collect;
+mod dense;
+mod dictionary;
+mod draft;
+mod edge;
+mod edge_sorter;
+mod estimate;
+mod label_writer;
+mod numbering;
+mod rows;
+mod streams;
+mod transpose;
+
+use std::path::{Path, PathBuf};
+
+use self::collect::{Collector, Numbered};
+use self::draft::Draft;
+pub use self::edge::Edge;
+pub(crate) use self::estimate::BuildEstimate;
+use super::folder::Claim;
+use super::handle::Store;
+use super::layout::{Layout, MOST_INTERVAL_BITS};
+use super::manifest::{FORMAT_VERSION, Manifest, StoreInfo};
+use crate::error::{Error, Result};
+use crate::input::{EdgeSink, ReadOptions, ReadSummary, read_edges};
+use crate::resources::Resources;
+
+/// The directory of the in-neighbour shards grows with the square of this.
+const MOST_INTERVALS: usize = 1 << 14;
+/// A manifest stays small however many files were read.
+const MOST_NOTES: usize = 100;
+const LONGEST_NOTE: usize = 1000;
+
+/// How to build a store.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct BuildOptions {
+    /// How to read the edges.
+    pub reading: ReadOptions,
+    /// Replaces a store that is already there. A folder that is not a store is never replaced.
+    pub force: bool,
+    /// The nodes in an interval: a power of two up to 131,072. The default suits the graph's size.
+    pub interval_nodes: Option<u32>,
+}
+
+impl BuildOptions {
+    fn interval_bits(&self) -> Result<Option<u32>> {
+        match self.interval_nodes {
+            Some(nodes) if !nodes.is_power_of_two() || nodes.ilog2() > MOST_INTERVAL_BITS => {
+                Err(Error::invalid(
+                    format!("an interval cannot have {nodes} nodes"),
+                    format!("give a power of two up to {}", 1 << MOST_INTERVAL_BITS),
+                ))
+            }
+            nodes => Ok(nodes.map(u32::ilog2)),
+        }
+    }
+}
+
+/// Puts a graph into a sink.
+type Feed<'a> = Box<dyn FnOnce(&mut dyn EdgeSink) -> Result<ReadSummary> + 'a>;
+
+impl Store {
+    /// Shards the graph in `files` into `folder`. The file `-` is standard input.
+    ///
+    /// Whatever stops the build, the folder keeps the store that it had, or none.
+    pub fn build(
+        files: &[impl AsRef<Path>],
+        folder: impl AsRef<Path>,
+        options: &BuildOptions,
+        resources: &Resources,
+    ) -> Result<Self> {
+        let folder = folder.as_ref();
+        build(Some(folder), feed_of_files(files, Some(folder), options, resources), options, resources)
+    }
+
+    /// Like [`build`](Self::build), from tuples of two labels and perhaps a weight.
+    ///
+    /// Of the reading options, `directed`, `reverse` and `weighted` apply.
+    ///
+    /// ```
+    /// use findable::{BuildOptions, Resources, Store};
+    ///
+    /// let (folder, resources) = (tempfile::tempdir()?, Resources::builder().build()?);
+    /// let edges = [("home", "shop", 3.0), ("home", "blog", 1.0), ("blog", "shop", 1.0)];
+    /// let store = Store::build_from_edges(edges, &folder, &BuildOptions::default(), &resources)?;
+    /// assert_eq!((store.info().nodes, store.info().dead_ends), (3, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn build_from_edges(
+        edges: impl IntoIterator<Item = impl Into<Edge>>,
+        folder: impl AsRef<Path>,
+        options: &BuildOptions,
+        resources: &Resources,
+    ) -> Result<Self> {
+        let feed: Feed = Box::new(|sink| edge::feed(edges, &options.reading, resources, sink));
+        build(Some(folder.as_ref()), feed, options, resources)
+    }
+
+    /// Like [`build`](Self::build), in scratch files that vanish with the last clone of the store.
+    pub fn temporary(
+        files: &[impl AsRef<Path>],
+        options: &BuildOptions,
+        resources: &Resources,
+    ) -> Result<Self> {
+        build(None, feed_of_files(files, None, options, resources), options, resources)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn temporary_from_edges(
+        edges: impl IntoIterator<Item = impl Into<Edge>>,
+        options: &BuildOptions,
+        resources: &Resources,
+    ) -> Result<Self> {
+        build(None, Box::new(|sink| edge::feed(edges, &options.reading, resources, sink)), options, resources)
+    }
+}
+
+fn feed_of_files<'a>(
+    files: &[impl AsRef<Path>],
+    folder: Option<&'a Path>,
+    options: &'a BuildOptions,
+    resources: &'a Resources,
+) -> Feed<'a> {
+    let files: Vec<PathBuf> = files.iter().map(|file| file.as_ref().into()).collect();
+    Box::new(move |sink| {
+        // There is no telling how few rows a filter keeps.
+        if options.reading.filters.is_empty() {
+            let estimate = Store::estimate_build(&files, resources)?;
+            resources.require_disk(folder.unwrap_or(resources.temp_dir()), estimate.store_bytes)?;
+            resources.require_disk(resources.temp_dir(), estimate.scratch_bytes)?;
+        }
+        read_edges(&files, &options.reading, resources, sink)
+    })
+}
+
+/// Builds in `folder`, or else in scratch files.
+pub(super) fn build(
+    folder: Option<&Path>,
+    feed: Feed<'_>,
+    options: &BuildOptions,
+    resources: &Resources,
+) -> Result<Store> {
+    let interval_bits = options.interval_bits()?;
+    let claim = folder.map(|folder| Claim::new(resources, folder, options.force)).transpose()?;
+    let mut draft = Draft::new(resources, claim);
+    let mut collector = Collector::new(resources);
+    let ReadSummary { mut notes, mirrored } = feed(&mut collector)?;
+    let graph = collector.finish(&mut draft)?;
+
+    let Numbered { nodes, labels, .. } = graph;
+    let (layout, weighted) = (Layout::new(nodes, interval_bits), graph.edges.is_weighted());
+    if layout.intervals() > MOST_INTERVALS {
+        let cause =
+            format!("{nodes} nodes make more than {MOST_INTERVALS} intervals of {}", layout.interval_len());
+        return Err(Error::invalid(cause, "make the intervals longer"));
+    }
+    let rows = rows::write(graph, layout, &mut draft)?;
+    resources.require_disk(draft.place(), transpose::bytes_needed(layout, &rows))?;
+    transpose::write(layout, &rows, &mut draft)?;
+
+    notes.truncate(MOST_NOTES);
+    notes.iter_mut().for_each(|note| note.truncate(note.floor_char_boundary(LONGEST_NOTE)));
+    if rows.merged > 0 {
+        let plural = if rows.merged == 1 { "" } else { "s" };
+        let how = if weighted { ", adding up the weights" } else { "" };
+        notes.push(format!("merged {} repeated edge{plural}{how}", rows.merged));
+        resources.note(&notes[notes.len() - 1]);
+    }
+    let sealed = draft.seal()?;
+    let info = StoreInfo {
+        format_version: FORMAT_VERSION,
+        nodes: nodes as u64,
+        edges: rows.edges,
+        weighted,
+        mirrored,
+        dead_ends: rows.dead_ends,
+        self_loops: rows.self_loops,
+        intervals: layout.intervals() as u64,
+        bytes: sealed.bytes(),
+        fingerprint: sealed.fingerprint(labels),
+        reading: options.reading.clone(),
+        notes,
+    };
+    let manifest = Manifest { info, interval_bits: layout.interval_bits, labels, sections: sealed.records };
+    if let Some(node) = rows.overflowed {
+        let label = Store::assemble(manifest, sealed.files, draft.place())?.label(resources, node)?;
+        let cause = format!("the weights of the edges from {label:?} add up to more than {:e}", f64::MAX);
+        return Err(Error::invalid(cause, "scale the weights down"));
+    }
+    draft.commit(manifest, sealed.files)
+}

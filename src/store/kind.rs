@@ -1,0 +1,73 @@
+//! The kinds of section, and the names of their files.
+
+use serde::{Deserialize, Serialize};
+
+use crate::resources::atomic::draft_name;
+
+const EXTENSION: &str = ".bin";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Kind {
+    LabelNumbers,
+    LabelOffsets,
+    LabelText,
+    Candidates,
+    Degrees,
+    LoopChances,
+    OutOffsets,
+    OutTargets,
+    OutTotals,
+    OutCumulative,
+    InDirectory,
+    InEdges,
+    InChances,
+}
+
+/// In the order of [`Kind`].
+const NAMES: [&str; 13] = [
+    "label-numbers",
+    "label-offsets",
+    "label-text",
+    "candidates",
+    "degrees",
+    "loop-chances",
+    "out-offsets",
+    "out-targets",
+    "out-totals",
+    "out-cumulative",
+    "in-directory",
+    "in-edges",
+    "in-chances",
+];
+
+impl Kind {
+    pub(super) fn name(self) -> &'static str {
+        NAMES[self as usize]
+    }
+
+    /// A file is named after its content, so a new store never overwrites the old with other bytes.
+    pub(super) fn file_name(self, digest: &str) -> String {
+        format!("{}-{digest}{EXTENSION}", self.name())
+    }
+
+    pub(super) fn draft_name(self) -> String {
+        draft_name(self.name())
+    }
+
+    /// Whether the bytes depend on the length of the intervals, and not on the graph alone.
+    pub(super) fn depends_on_layout(self) -> bool {
+        matches!(self, Self::InDirectory | Self::InEdges | Self::InChances)
+    }
+}
+
+pub(super) fn is_digest(text: &str) -> bool {
+    text.len() == 16 && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+}
+
+/// Whether a file of this name is a section of some store, finished or not.
+pub(super) fn is_section_name(name: &str) -> bool {
+    let finished = name.strip_suffix(EXTENSION).and_then(|stem| stem.rsplit_once('-'));
+    finished.is_some_and(|(kind, digest)| NAMES.contains(&kind) && is_digest(digest))
+        || NAMES.iter().any(|kind| name == draft_name(kind))
+}

@@ -1,0 +1,122 @@
+//! Damaged stores, and stores of other versions.
+
+use std::fs;
+use std::path::Path;
+
+use super::{Dump, dump, files_in, roomy, with_intervals};
+use crate::error::{Error, Result};
+use crate::store::Store;
+
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/store-v1");
+const FIXTURE_EDGES: [(&str, &str, f64); 5] = [
+    ("home", "shop", 3.0),
+    ("home", "blog", 1.0),
+    ("blog", "blog", 1.0),
+    ("blog", "home", 1.0),
+    ("shop", "tea", 2.0),
+];
+
+fn assert_names<T: std::fmt::Debug>(outcome: Result<T>, file: &Path) {
+    match outcome {
+        Err(Error::Damaged { path, .. } | Error::NewerFormat { path, .. }) => assert_eq!(path, file),
+        other => panic!("{}: {other:?}", file.display()),
+    }
+}
+
+#[test]
+fn any_damage_to_any_file_is_found_and_named() {
+    let [text, numbers] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let (resources, options) = (roomy(), with_intervals(2));
+    Store::build_from_edges(FIXTURE_EDGES, &text, &options, &resources).unwrap();
+    Store::build_from_edges([(1, 5), (5, 9)], &numbers, &options, &resources).unwrap();
+    for folder in [text.path(), numbers.path()] {
+        for (name, bytes) in files_in(folder) {
+            let path = folder.join(name);
+            for index in 0..bytes.len() {
+                let mut flipped = bytes.clone();
+                flipped[index] ^= 1 << (index % 8);
+                fs::write(&path, flipped).unwrap();
+                assert_names(Store::open(folder).and_then(|store| dump(&store)), &path);
+                assert_names(Store::open(folder).and_then(|store| store.verify(&resources)), &path);
+            }
+            for len in [0, bytes.len() / 2, bytes.len() - 1, bytes.len() + 1] {
+                let mut resized = bytes.clone();
+                resized.resize(len, b'\n');
+                fs::write(&path, resized).unwrap();
+                assert_names(Store::open(folder), &path);
+            }
+            fs::remove_file(&path).unwrap();
+            assert!(Store::is_store(folder));
+            assert_names(Store::open(folder), &path);
+            fs::write(&path, bytes).unwrap();
+        }
+        Store::open(folder).unwrap().verify(&resources).unwrap();
+    }
+}
+
+#[test]
+fn a_page_is_checked_when_first_used_and_a_cut_under_a_reader_is_an_error() {
+    let (folder, resources) = (tempfile::tempdir().unwrap(), roomy());
+    let star = (1..60_000).map(|leaf| (0, leaf));
+    Store::build_from_edges(star, &folder, &with_intervals(4096), &resources).unwrap();
+    let (name, mut bytes) =
+        files_in(folder.path()).into_iter().find(|file| file.0.starts_with("out-targets")).unwrap();
+    let path = folder.path().join(name);
+    bytes[4 * 32_768] ^= 1;
+    fs::write(&path, &bytes).unwrap();
+
+    let store = Store::open(&folder).unwrap();
+    let last_of = |items| store.out_targets().map(&resources, items).map(|window| window.last().copied());
+    assert_eq!(last_of(5..32_768).unwrap(), Some(32_768));
+    assert_eq!(last_of(40_000..40_000).unwrap(), None);
+    assert_names(last_of(5..32_769), &path);
+    assert_names(last_of(0..60_000), &path);
+    fs::write(&path, &bytes[..100]).unwrap();
+    assert_names(last_of(5..32_768), &path);
+    assert_names(last_of(500..501), &path);
+}
+
+#[test]
+fn a_sound_file_of_another_store_is_not_taken_for_ours() {
+    let [ours, theirs] = [(0, 1), (1, 0)].map(|edge| {
+        let folder = tempfile::tempdir().unwrap();
+        Store::build_from_edges([edge], &folder, &with_intervals(2), &roomy()).unwrap();
+        let name = files_in(folder.path()).into_keys().find(|name| name.starts_with("degrees")).unwrap();
+        (folder.path().join(name), folder)
+    });
+    fs::copy(&theirs.0, &ours.0).unwrap();
+    assert_names(Store::open(&ours.1), &ours.0);
+}
+
+#[test]
+fn a_newer_version_is_refused_by_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let manifest = "{\n  \"format\": \"findable-store\",\n  \"format_version\": 7,\n  \"new\": []\n}\n";
+    fs::write(folder.path().join("manifest.json"), manifest).unwrap();
+    assert!(matches!(Store::open(&folder), Err(Error::NewerFormat { found: 7, supported: 1, .. })));
+}
+
+/// Every later release must pass this, so the files never change.
+#[test]
+fn the_committed_store_of_version_1_opens() {
+    let store = Store::open(FIXTURE).unwrap();
+    store.verify(&roomy()).unwrap();
+    let expected = Dump {
+        labels: ["blog", "home", "shop", "tea"].map(String::from).into(),
+        candidates: None,
+        degrees: vec![2, 2, 1, 0],
+        loop_chances: vec![0.5, 0.0, 0.0, 1.0],
+        out_offsets: vec![0, 2, 4, 5, 5],
+        out_targets: vec![0, 1, 0, 2, 3],
+        in_directory: vec![0, 3, 6],
+        in_edges: vec![0, 1, 2, 2, 5, 7],
+        weights: Some([
+            vec![2.0, 4.0, 2.0, 1.0],
+            vec![0.5, 1.0, 0.25, 1.0, 1.0],
+            vec![0.5, 0.5, 0.25, 0.75, 1.0, 1.0],
+        ]),
+    };
+    assert_eq!(dump(&store).unwrap(), expected);
+    let rebuilt = Store::temporary_from_edges(FIXTURE_EDGES, &with_intervals(2), &roomy()).unwrap();
+    assert_eq!(rebuilt.info(), store.info());
+}
