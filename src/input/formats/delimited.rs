@@ -8,6 +8,7 @@ use super::rows::Rows;
 use super::top::{Header, Top};
 use crate::error::{Error, Result};
 use crate::input::edges::{Edges, check_count, check_declared_size};
+use crate::input::options::ReadOptions;
 use crate::input::place::{Place, counted, shown};
 use crate::input::table::{
     Body, Delimiter, Row, Sample, is_comment, is_number, next_row, parse_id, sniff, take_separator_line,
@@ -58,8 +59,8 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
         return Ok("a file without edges".into());
     }
     let rows = Rows::new(reader, table, delimiter, konect)?;
-    let has_own_columns = !options.columns.is_empty() || options.weighted == Some(false);
-    let mut lines = Lines { table, delimiter, rows, has_own_columns, count: 0, ids: 0..=u64::MAX };
+
+    let mut lines = Lines { table, delimiter, rows, count: 0, ids: 0..=u64::MAX };
     for (line, comment) in &comments.last {
         lines.count_if_like_row(file.at(*line), comment, &mut reader.edges);
     }
@@ -140,8 +141,7 @@ struct Lines<'a> {
     table: Table<'a>,
     delimiter: Delimiter,
     rows: Rows,
-    /// Whether the user has said which columns matter.
-    has_own_columns: bool,
+
     count: u64,
     /// The node numbers that the file declares, for as long as it keeps to them.
     ids: std::ops::RangeInclusive<u64>,
@@ -194,7 +194,7 @@ impl Lines<'_> {
             }
         }
         let ends = self.rows.ends.map(|column| row.get(column));
-        if self.is_header_again(place, ends, reader.edges.options.header)? {
+        if self.is_header_again(place, ends, &reader.edges.options)? {
             reader.edges.notes.count("skipped as a repeat of the header", Some(place));
             return Ok(());
         }
@@ -205,7 +205,7 @@ impl Lines<'_> {
             self.ids = 0..=u64::MAX;
         }
         if width > self.table.width {
-            self.check_extra_cells(place, row)?;
+            self.check_extra_cells(place, row, &reader.edges.options)?;
         }
         if row.breaks > 0
             && ends.iter().any(|end| end.contains(['\n', '\r']) && self.delimiter.find(end).is_some())
@@ -217,12 +217,15 @@ impl Lines<'_> {
 
     /// Parts that were joined each bring their header.
     #[inline]
-    fn is_header_again(&self, place: Place<'_>, ends: [&str; 2], has_header: Option<bool>) -> Result<bool> {
+    fn is_header_again(&self, place: Place<'_>, ends: [&str; 2], options: &ReadOptions) -> Result<bool> {
         let is = |names: [&str; 2]| {
             ends[0].eq_ignore_ascii_case(names[0]) && ends[1].eq_ignore_ascii_case(names[1])
         };
         let Some(header) = self.table.header else {
-            return Ok(is(["source", "target"]) && has_header != Some(false));
+            let is_label = |row: &Row| row.get(0) == ends[0] && row.get(1) != ends[1];
+            return Ok(is(["source", "target"])
+                && options.header != Some(false)
+                && !self.table.body.0.iter().any(is_label));
         };
         let [source, target] = self.rows.ends.map(|column| header.get(column));
         if is([target, source]) && source.len() > 1 && source != target && !is_number(source) {
@@ -233,28 +236,28 @@ impl Lines<'_> {
     }
 
     /// Cells beyond the last column show a label or a number that was split, or a late weight.
-    fn check_extra_cells(&self, place: Place<'_>, row: &Row) -> Result<()> {
+    fn check_extra_cells(&self, place: Place<'_>, row: &Row, options: &ReadOptions) -> Result<()> {
         let (found, expected) = (row.width(), self.table.width);
         let are_numbers = row.cells().skip(expected).all(|cell| cell.is_empty() || is_number(cell));
-        let is_harmless = match self.delimiter {
-            Delimiter::TAB => self.has_own_columns || !are_numbers || expected > 2,
-            Delimiter::Blanks => {
-                are_numbers && (self.has_own_columns || (expected > 2 && row.cells().all(is_number)))
-            }
-            _ => are_numbers && self.has_own_columns && self.rows.weight.is_none(),
-        };
-        if is_harmless {
+        let is_allowed = (are_numbers && options.weighted == Some(false))
+            || (self.table.header.is_none() && !options.columns.is_empty());
+        // Some rows of a list of numbers may have a time after the weight.
+        let has_time =
+            self.delimiter != Delimiter::COMMA && (expected, found) == (3, 4) && row.cells().all(is_number);
+        if is_allowed || has_time {
             return Ok(());
         }
         let cause =
             format!("the row has {found} cells split by {}, where the table has {expected}", self.delimiter);
-        Err(place.error(
-            cause,
-            match are_numbers && expected == 2 {
-                true => "give every row a weight, or pass --unweighted",
-                false => "put quotes around a cell that holds the delimiter, or check --delimiter",
-            },
-        ))
+        let remedy = match (are_numbers && expected == 2, self.table.header) {
+            (true, None) => "give every row a weight, or pass --unweighted",
+            (true, Some(_)) => "name the weight in the header and give every row one, or pass --unweighted",
+            (false, None) => {
+                "quote a cell that holds the delimiter, or check --delimiter, or choose with --columns"
+            }
+            (false, Some(_)) => "quote a cell that holds the delimiter, or name every column in the header",
+        };
+        Err(place.error(cause, remedy))
     }
 
     /// A label such as `#rust` makes its row a comment, which the user must hear of.

@@ -88,7 +88,8 @@ impl Table<'_> {
 
     fn ends_under_unknown_names(&self) -> Result<[usize; 2]> {
         let header = self.header.into_iter().flat_map(Row::cells);
-        if self.width > 2 && self.body.0.len() > 1 && self.body.column(0).take(9).eq(header.skip(1).take(9)) {
+        if self.width > 3 && self.body.is_numeric(1) && self.body.column(0).take(9).eq(header.skip(1).take(9))
+        {
             return Err(self.matrix_error());
         }
         let is_spare = |column: usize| {
@@ -119,7 +120,7 @@ impl Table<'_> {
             || (!is_pair
                 && (describes
                     || !(others.is_empty() || is_same_kind && others.iter().all(|&other| is_measure(other)))))
-            || (!is_same_kind && second_name.weight_rank().is_some())
+            || (!is_same_kind && (second_name.weight_rank().is_some() || first_name.is("node")))
         {
             return Err(unclear());
         }

@@ -12,6 +12,7 @@ use crate::input::table::Numbers;
 use crate::input::text::{Text, first_line};
 use crate::resources::KIB;
 
+const SAMPLE_LINES: u64 = 1000;
 const AS_EDGE_LIST: &str = "if the file has one edge a row, pass --input-format delimited";
 
 struct Header {
@@ -45,28 +46,27 @@ pub(super) fn matches(text: &str, has_extension: bool) -> bool {
     let mut lines = lines.filter(|line| !line.starts_with('%')).skip_while(|line| line.is_empty());
     let Some(first) = lines.next() else { return false };
     let Some(header) = Header::parse(first) else { return false };
-    let (mut widths, mut count, mut words) = (Vec::new(), 0, 0);
-    for line in lines.take(1000) {
+    let (mut widths, mut count, mut filled, mut words) = (Vec::new(), 0, 0, 0);
+    for line in lines.take(SAMPLE_LINES as usize) {
         if !line.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace()) && !has_extension {
             return false;
         }
-        let width = line.split_whitespace().count();
+        let width = line.split_whitespace().count() as u64;
         if width > 0 && !widths.contains(&width) {
             widths.push(width);
         }
-        (count, words) = (count + 1, words + width as u64);
+        (count, filled, words) = (count + 1, filled + u64::from(width > 0), words + width);
     }
     let per_edge = 2 + 2 * u64::from(header.has_weights);
     let expected =
         header.nodes.saturating_mul(header.leading).saturating_add(header.edges.saturating_mul(per_edge));
-    let adds_up = words == expected && count >= header.nodes;
-    let is_table = widths == [first.split_whitespace().count()];
-    match has_extension {
-        true => adds_up || !is_table,
-        false => {
-            !is_table && ((adds_up && count == header.nodes) || (widths.len() > 3 && count <= header.nodes))
-        }
+    let has_its_lines = filled <= header.nodes && count + 1 >= header.nodes.min(SAMPLE_LINES);
+    let width = first.split_whitespace().count() as u64;
+    if widths == [width] {
+        // Either a table, or a graph whose nodes all have the same degree.
+        return has_extension && has_its_lines && expected == header.nodes.saturating_mul(width);
     }
+    has_extension || (has_its_lines && (words == expected || widths.len() > 2))
 }
 
 /// Reads the text, and returns how, in words.

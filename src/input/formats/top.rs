@@ -43,14 +43,15 @@ impl Top {
         let earlier = earlier.filter(|earlier| earlier.delimiter == sample.delimiter);
         let is_header = |row: &Row| {
             let has = |name: &&String| row.cells().any(|cell| cell == *name || Name::new(cell).is(name));
-            find_ends(row).is_some()
+            find_ends(row).is_some_and(|ends| is_standard(row, ends) || !Body(rows).repeats(row, ends))
                 || (!wanted.is_empty() && wanted.iter().all(has))
                 || earlier.is_some_and(|earlier| earlier.names.cells().eq(row.cells()))
         };
         // Rows above a header are titles, unless they are plainly data.
         let is_data = |row: &Row, at: usize| {
             row.width() == rows[at].width()
-                && (row.cells().all(is_number) || Body(&rows[at + 1..]).repeats_label_of(row))
+                && (row.cells().all(is_number)
+                    || [&rows[..at], &rows[at + 1..]].iter().any(|others| Body(others).repeats(row, [0, 1])))
         };
         let named =
             sample.find_header(is_header).filter(|&at| !rows[..at].iter().any(|row| is_data(row, at)));
@@ -100,14 +101,19 @@ impl Top {
         // R's write.table numbers the rows, and gives that column no name.
         let is_numbered =
             |(row, number): (&Row, usize)| row.len() == header.len() + 1 && row.get(0) == number.to_string();
-        let is_quoted = !header.untrimmed(1).starts_with(' ') && sample.delimiter == Delimiter::Blanks;
-        let has_text = body.iter().any(|row| !is_number(row.get(1)));
+        let is_marked = |row: &Row| row.opens_quoted || !(is_number(row.get(1)) || is_number(row.get(2)));
         let mut names = Row::default();
-        if body.len() > 1 && body.iter().zip(1..).all(is_numbered) && (is_quoted || has_text) {
+        if !body.is_empty() && body.iter().zip(1..).all(is_numbered) && body.iter().all(is_marked) {
             names.push_with(|_| {});
         }
         header.cells().for_each(|name| names.push_with(|cell| cell.push_str(name)));
         names.line = header.line;
         Self { header: Some(names), titles: at, body: at + 1 }
     }
+}
+
+/// Whether the ends have the names that make a header even of words that are labels below.
+fn is_standard(row: &Row, ends: [usize; 2]) -> bool {
+    let [source, target] = ends.map(|column| Name::new(row.get(column)));
+    (source.is("source") && target.is("target")) || (source.is("from") && target.is("to"))
 }

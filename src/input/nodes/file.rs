@@ -41,18 +41,23 @@ impl Probe {
 
     /// The row that names a column of nodes, above every row that has a node, and that column.
     pub(super) fn named_column(&self) -> Option<(usize, usize)> {
-        // A graph may well have a node called "node" or "cost", so the first row gets its chance.
-        let above = self.first_hit.unwrap_or(PROBED_ROWS);
-        self.sample.rows.iter().enumerate().take(above + 1).find_map(|(at, row)| {
+        // A graph may well have a node called "cost", so the first row with a node gets its chance.
+        let (rows, first_hit) = (&self.sample.rows, self.first_hit.unwrap_or(PROBED_ROWS));
+        let wordy =
+            rows.iter().enumerate().take(first_hit + 1).filter(|(_, row)| !row.cells().any(is_number));
+        wordy.rev().find_map(|(at, row)| {
             let names: Vec<Name> = row.cells().take(PROBED_COLUMNS).map(Name::new).collect();
-            let is_named = |&column: &usize| match at < above {
-                true => is_node_column(&names[column]),
-                false => row.width() > 1 && names[column].is("node") && !row.cells().any(is_number),
+            let is_named = |&column: &usize| match names[column].is("node") {
+                true => at < first_hit || row.width() > 1,
+                false => {
+                    let has_nodes = self.hits[column] > 0 || self.first_hit.is_none();
+                    at < first_hit && has_nodes && is_node_column(&names[column])
+                }
             };
             let merit = |&column: &usize| (names[column].is("node"), self.hits[column]);
             let column = (0..names.len()).rev().filter(is_named).max_by_key(merit)?;
-            let is_full = self.sample.rows.get(at + 1).is_none_or(|next| next.width() <= row.len());
-            (is_full && (self.hits[column] > 0 || self.most_hits() == 0)).then_some((at, column))
+            let is_title = row.width() == 1 && rows.get(at + 1).is_some_and(|next| next.width() > 1);
+            (!is_title).then_some((at, column))
         })
     }
 }

@@ -70,7 +70,7 @@ fn names_value(cell: &str, value_names: &[&str]) -> Option<usize> {
 /// The count of sampled rows above the data, and the column of nodes.
 fn find_nodes(probe: &Probe, value_names: &[&str]) -> (usize, usize) {
     let rows = &probe.sample.rows;
-    if let Some((at, column)) = probe.named_column().filter(|&(at, _)| !rows[at].cells().any(is_number)) {
+    if let Some((at, column)) = probe.named_column() {
         return (at + 1, column);
     }
     // The data begins with the first row that has a node, or that ends in a number as no title does.

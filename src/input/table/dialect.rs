@@ -1,10 +1,11 @@
 //! Finds a file's delimiter from its first rows, and reads rows with it.
 
+use super::header::Body;
 use super::names::find_ends;
 use super::number::is_number;
 use super::row::{Delimiter, Malformed, Row};
 use crate::error::Result;
-use crate::input::limits::MAX_COLUMNS;
+use crate::input::limits::{MAX_COLUMNS, MAX_ROW_BYTES};
 use crate::input::place::Place;
 use crate::input::text::{Text, first_line};
 use crate::resources::KIB;
@@ -80,6 +81,7 @@ impl Sample {
     pub(in crate::input) fn take(mut text: &str, mut line: u64, delimiter: Delimiter) -> Self {
         let mut sample = Self { delimiter, rows: Vec::new(), above_gap: 0, is_whole: false };
         let (mut row, mut bytes, mut cells) = (Row::default(), 0, 0);
+        let has_end_in_view = text.len() <= MAX_ROW_BYTES;
         while !text.is_empty() && sample.rows.len() < 500 && bytes < 128 * KIB && cells < 2 * MAX_COLUMNS {
             let taken = if is_comment(text, delimiter) { None } else { row.split(text, delimiter).ok() };
             if taken.is_some() && row.width() > 0 {
@@ -91,7 +93,7 @@ impl Sample {
             line += 1 + taken.map_or(0, |_| row.breaks);
             text = &text[taken.unwrap_or_else(|| first_line(text).1)..];
         }
-        sample.is_whole = text.is_empty();
+        sample.is_whole = text.is_empty() && has_end_in_view;
         sample
     }
 
@@ -160,6 +162,8 @@ pub(in crate::input) fn sniff(text: &str, line: u64) -> Sample {
                 let is_numeric = all(&blanks, |row| row.cells().all(is_number));
                 is_numeric && blanks.is_uniform() && blanks.usual_width() != (width, count)
             }
+            // Labels with the same punctuation in them, such as coordinates.
+            _ if blanks.is_uniform() && Body(&blanks.rows).share_label_with(*delimiter) => true,
             _ if is_networkx && !all(&sample, |row| row.get(2).starts_with('{')) => true,
             _ if blanks.is_uniform() && sample.rows.iter().skip(1).any(|row| row.width() != width) => {
                 !blanks.rows.iter().all(|row| row.get(0).ends_with([',', ';', '|']))

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::names::{Name, is_alike};
 use super::number::is_number;
-use super::row::Row;
+use super::row::{Delimiter, Row};
 
 /// Sampled rows of data, seen by column.
 #[derive(Clone, Copy)]
@@ -32,20 +32,31 @@ impl<'a> Body<'a> {
         values(first).intersection(&values(second)).count()
     }
 
-    /// Whether the first two cells of `row` turn up in a different row, as labels do.
-    pub(in crate::input) fn repeats_label_of(self, row: &Row) -> bool {
-        let is_label = |cell: &str| !cell.is_empty() && (cell == row.get(0) || cell == row.get(1));
-        self.0.iter().any(|other| !other.cells().eq(row.cells()) && other.cells().take(2).any(is_label))
+    /// Whether the first two columns have a label in common that `delimiter` would split.
+    pub(super) fn share_label_with(self, delimiter: Delimiter) -> bool {
+        let is_split = |cell: &&str| delimiter.find(cell.trim_matches([',', ';', '|'])).is_some();
+        let sources: HashSet<&str> = self.column(0).filter(is_split).collect();
+        self.column(1).any(|target| sources.contains(target))
+    }
+
+    /// Whether a cell of `row` in one of two columns is there in a different row too, as labels are.
+    pub(in crate::input) fn repeats(self, row: &Row, columns: [usize; 2]) -> bool {
+        let is_label = |cell: &str| !cell.is_empty() && columns.iter().any(|&column| cell == row.get(column));
+        let has_label = |other: &&Row| columns.iter().any(|&column| is_label(other.get(column)));
+        self.0.iter().filter(has_label).any(|other| !other.cells().eq(row.cells()))
     }
 }
 
 /// Whether `row` stands out from the rows below it as a header does.
 pub(in crate::input) fn looks_like_header(row: &Row, below: Body<'_>) -> bool {
-    if row.get(0).is_empty() && below.column(0).eq(below.column(0).filter(|cell| is_number(cell))) {
-        // The unnamed index of a data frame, whose other columns may be called 0 and 1.
-        return row.width() > 2 && below.column(0).count() == below.0.len();
+    let is_full = |column| below.column(column).count() == below.0.len();
+    if row.get(0).is_empty() && row.width() > 2 && is_full(0) {
+        // The unnamed index of a data frame, whose other columns may be called 0, 1 and so on.
+        let is_name = |(column, cell): (usize, &str)| !is_number(cell) || cell == column.to_string();
+        let is_index = below.is_numeric(0) || row.cells().skip(1).eq(below.column(0));
+        return is_index && (row.cells().skip(1).enumerate().all(is_name) || row.width() > 4);
     }
-    if row.cells().any(is_number) || below.repeats_label_of(row) {
+    if row.cells().any(is_number) || below.repeats(row, [0, 1]) {
         return false;
     }
     let is_address = |cell: &str| cell.starts_with('/') || cell.contains("://") || cell.contains('@');
@@ -73,7 +84,8 @@ pub(in crate::input) fn looks_like_header(row: &Row, below: Body<'_>) -> bool {
             || stem.len() < 2 && stem != "v"
             || below.column(0).any(|cell| Name::new(cell).has(stem))
     };
-    (stands_out(0) && stands_out(1))
+    (stands_out(0) && (stands_out(1) || is_known(&second)))
+        || (stands_out(1) && (is_known(&first) || second.weight_rank().is_some()))
         || (2..row.width()).any(stands_out)
         || (is_known(&first) && is_known(&second) && !below.0.is_empty())
         || (is_alike(&first, &second) && !is_stem_used())

@@ -88,13 +88,15 @@ pub(in crate::input) struct Row {
     pub line: u64,
     /// The line ends inside its quoted cells.
     pub breaks: u64,
+    /// Whether its first cell was in quotes.
+    pub opens_quoted: bool,
 }
 
 impl Row {
     pub(in crate::input) fn clear(&mut self) {
         self.text.clear();
         self.cells.clear();
-        self.breaks = 0;
+        (self.breaks, self.opens_quoted) = (0, false);
     }
 
     /// Adds the cell that `write` appends.
@@ -155,6 +157,7 @@ impl Row {
             let quoted = if rest.starts_with('"') { self.push_quoted(reach, rest, delimiter)? } else { None };
             if let Some(len) = quoted {
                 at = start + len;
+                self.opens_quoted |= self.len() == 1;
                 if at > line_end {
                     let inside = &text[line_end..at];
                     self.breaks +=

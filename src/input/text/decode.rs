@@ -72,7 +72,10 @@ impl Decoder {
         }
         if self.basis == Basis::Guessed && !looks_western(block) {
             let cause = "the text is neither UTF-8 nor, by its look, Windows-1252".into();
-            return Err((cause, "name its encoding, as in --encoding windows-1251, or save it as UTF-8"));
+            return Err((
+                cause,
+                "save it as UTF-8, or name an edge file's encoding, as in --encoding windows-1251",
+            ));
         }
         if self.append(block, last, text) {
             Ok(())
@@ -96,7 +99,10 @@ fn binary() -> Fault {
 }
 
 fn mixed() -> Fault {
-    ("the text mixes UTF-8 with another encoding".into(), "save it as UTF-8, or name one with --encoding")
+    (
+        "the text mixes UTF-8 with another encoding".into(),
+        "save it as UTF-8, or name an edge file's --encoding",
+    )
 }
 
 fn by_name(name: &str) -> Result<&'static Encoding> {
