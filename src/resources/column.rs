@@ -26,7 +26,7 @@ enum Home<M, D> {
 impl<T: Pod> Column<T> {
     /// A long-lived column, which stays in memory only if it leaves most of it to others.
     pub(crate) fn new(resources: &Resources, len: usize) -> Result<Self> {
-        Self::within(resources, len, resources.spare() / 8)
+        Self::within(resources, len, resources.column_allowance())
     }
 
     /// A column that stays in memory if it takes at most `allowance` bytes.
@@ -107,6 +107,30 @@ impl<T: Pod> Column<T> {
         })
     }
 
+    /// Shows the value at the index of each of `entries`, which ascend, reading each piece once.
+    pub(crate) fn scan_sorted<E>(
+        &self,
+        entries: &[E],
+        index: impl Fn(&E) -> usize,
+        mut visit: impl FnMut(&E, T),
+    ) -> Result<()> {
+        let mut spare = Vec::new();
+        for (range, near) in Self::neighbourhoods(entries, &index) {
+            let values = self.view(range.clone(), &mut spare)?;
+            near.iter().for_each(|entry| visit(entry, values[index(entry) - range.start]));
+        }
+        Ok(())
+    }
+
+    fn neighbourhoods<'e, E>(
+        entries: &'e [E],
+        index: &'e impl Fn(&E) -> usize,
+    ) -> impl Iterator<Item = (Range<usize>, &'e [E])> {
+        let piece = SCAN_BYTES / size_of::<T>();
+        let groups = entries.chunk_by(move |a, b| index(a) / piece == index(b) / piece);
+        groups.map(|near| (index(&near[0])..index(&near[near.len() - 1]) + 1, near))
+    }
+
     /// Changes the values at the indices of `entries`, which ascend, touching each piece once.
     pub(crate) fn edit_sorted<E>(
         &mut self,
@@ -114,16 +138,16 @@ impl<T: Pod> Column<T> {
         index: impl Fn(&E) -> usize,
         mut change: impl FnMut(&E, &mut T) -> Result<()>,
     ) -> Result<()> {
-        let (mut spare, piece) = (Vec::new(), SCAN_BYTES / size_of::<T>());
-        entries.chunk_by(|a, b| index(a) / piece == index(b) / piece).try_for_each(|near| {
-            let range = index(&near[0])..index(&near[near.len() - 1]) + 1;
+        let mut spare = Vec::new();
+        Self::neighbourhoods(entries, &index).try_for_each(|(range, near)| {
             self.edit_range(range.clone(), &mut spare, |values| {
                 near.iter().try_for_each(|entry| change(entry, &mut values[index(entry) - range.start]))
             })
         })
     }
 
-    fn edit_range(
+    /// Changes a range of values, by way of `spare` if the column is on disk.
+    pub(crate) fn edit_range(
         &mut self,
         range: Range<usize>,
         spare: &mut Vec<T>,

@@ -1,0 +1,139 @@
+//! Out-neighbour shards, cut at run time into parts that suit the memory limit.
+
+use std::ops::Range;
+
+use super::slabs::edge_bytes;
+use crate::error::Result;
+use crate::resources::Resources;
+use crate::store::{Store, Window};
+
+/// The chance that a link of weight `link` takes a walk away from a node of weight `out`.
+pub(crate) fn link_chance(link: f64, out: f64) -> f64 {
+    1.0 / (1.0 + out / link)
+}
+
+/// The complement of [`link_chance`], without the digits that a subtraction would lose.
+pub(crate) fn pass_chance(link: f64, out: f64) -> f64 {
+    link_chance(out, link)
+}
+
+pub(super) fn wide(range: &Range<usize>) -> Range<u64> {
+    range.start as u64..range.end as u64
+}
+
+/// The out-degrees and out-weights of a range of nodes.
+pub(crate) struct OutWeights {
+    first: usize,
+    degrees: Window<u32>,
+    totals: Option<Window<f64>>,
+}
+
+impl OutWeights {
+    pub(crate) fn load(store: &Store, resources: &Resources, nodes: &Range<usize>) -> Result<Self> {
+        let totals = store.weights().map(|weights| weights.totals.map(resources, wide(nodes))).transpose()?;
+        Ok(Self { first: nodes.start, degrees: store.degrees().map(resources, wide(nodes))?, totals })
+    }
+
+    pub(super) fn node_bytes(store: &Store) -> usize {
+        if store.weights().is_some() { 12 } else { 4 }
+    }
+
+    /// The out-degrees, in which a dead end counts 0.
+    pub(crate) fn degrees(&self, nodes: &Range<usize>) -> &[u32] {
+        &self.degrees[nodes.start - self.first..nodes.end - self.first]
+    }
+
+    /// Copies the out-weights of `nodes`.
+    pub(crate) fn fill(&self, nodes: &Range<usize>, weights: &mut [f64]) {
+        match &self.totals {
+            Some(totals) => {
+                weights.copy_from_slice(&totals[nodes.start - self.first..nodes.end - self.first])
+            }
+            None => weights
+                .iter_mut()
+                .zip(self.degrees(nodes))
+                .for_each(|(out, &degree)| *out = f64::from(degree.max(1))),
+        }
+    }
+
+    /// The out-weight, in which a dead end counts its self-loop.
+    pub(crate) fn of(&self, node: usize) -> f64 {
+        match &self.totals {
+            Some(totals) => totals[node - self.first],
+            None => f64::from(self.degrees[node - self.first].max(1)),
+        }
+    }
+}
+
+/// Consecutive nodes and their out-edges.
+#[derive(Debug, Clone)]
+pub(super) struct Part {
+    pub nodes: Range<usize>,
+    pub edges: Range<u64>,
+    /// One node whose edges exceed the size of a part, and so are never loaded at once.
+    pub is_hub: bool,
+}
+
+/// Some out-edges, in memory.
+pub(super) struct Edges {
+    pub first: u64,
+    pub targets: Window<u32>,
+    /// The running sums of the transition probabilities in each row, if the graph is weighted.
+    pub cumulative: Option<Window<f64>>,
+}
+
+impl Edges {
+    pub(super) fn load(store: &Store, resources: &Resources, edges: Range<u64>) -> Result<Self> {
+        let cumulative = store.weights().map(|weights| weights.out_cumulative.map(resources, edges.clone()));
+        let (first, cumulative) = (edges.start, cumulative.transpose()?);
+        Ok(Self { first, targets: store.out_targets().map(resources, edges)?, cumulative })
+    }
+
+    /// Loads a long range of edges in turn, `bytes` at a time.
+    pub(super) fn in_turn<'a>(
+        store: &'a Store,
+        resources: &'a Resources,
+        edges: Range<u64>,
+        bytes: usize,
+    ) -> impl Iterator<Item = Result<Self>> + 'a {
+        let (step, end) = ((bytes / edge_bytes(store)).max(1), edges.end);
+        edges
+            .step_by(step)
+            .map(move |first| Self::load(store, resources, first..end.min(first + step as u64)))
+    }
+}
+
+/// The memory of a loaded node: its offset, its mark and, if weighted, its total.
+fn node_bytes(store: &Store) -> u64 {
+    if store.weights().is_some() { 17 } else { 9 }
+}
+
+/// The memory of all rows together.
+pub(super) fn rows_bytes(store: &Store) -> u64 {
+    store.nodes() as u64 * node_bytes(store) + store.out_targets().len() * edge_bytes(store) as u64
+}
+
+/// Cuts the graph into the longest parts that take at most `bytes` each.
+pub(super) fn plan_parts(store: &Store, resources: &Resources, bytes: usize) -> Result<Vec<Part>> {
+    let offset = |node: usize| store.out_offsets().get(resources, node as u64);
+    let (mut parts, mut start, mut first_edge) = (Vec::new(), 0, 0);
+    while start < store.nodes() {
+        let fits = |end: usize| -> Result<bool> {
+            let edges = (offset(end)? - first_edge) * edge_bytes(store) as u64;
+            Ok((end - start) as u64 * node_bytes(store) + edges <= bytes as u64)
+        };
+        let (mut low, mut high) = (start, store.nodes().min(start + bytes / node_bytes(store) as usize));
+        if fits(high)? {
+            low = high;
+        }
+        while low < high {
+            let middle = (low + high).div_ceil(2);
+            if fits(middle)? { low = middle } else { high = middle - 1 }
+        }
+        let end = low.max(start + 1);
+        let last_edge = offset(end)?;
+        parts.push(Part { nodes: start..end, edges: first_edge..last_edge, is_hub: low == start });
+        (start, first_edge) = (end, last_edge);
+    }
+    Ok(parts)
+}

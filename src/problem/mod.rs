@@ -1,0 +1,26 @@
+//! The problem: target, objective, costs and candidates; exact scores, bounds and the certificate.
+
+mod bounds;
+mod certificate;
+mod exact_sum;
+mod history;
+mod instance;
+mod leaders;
+mod links;
+mod lookup;
+mod onward;
+mod per_node;
+mod score;
+mod spec;
+mod survey;
+
+pub(crate) use certificate::Certificate;
+pub(crate) use history::History;
+pub(crate) use instance::{Instance, Role};
+pub(crate) use leaders::Leaders;
+pub(crate) use links::Links;
+pub(crate) use lookup::Lookup;
+pub(crate) use per_node::Reach;
+pub(crate) use score::LANES;
+pub use spec::{Budget, NodeList, NodeValues, Objective, Problem, Score};
+pub(crate) use survey::{Entry, Question, Survey};

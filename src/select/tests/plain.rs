@@ -1,0 +1,177 @@
+//! The model straight from the paper's recurrences, on a dense matrix, and random cases for it.
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::labels;
+use crate::problem::{NodeValues, Objective, Problem};
+use crate::resources::Resources;
+use crate::store::{BuildOptions, Store};
+
+/// A graph on nodes `0..n`, and a problem on it.
+pub(super) struct Case {
+    pub edges: Vec<(usize, usize, f64)>,
+    pub weighted: bool,
+    pub problem: Problem,
+    pub target: Option<usize>,
+    pub keep: Vec<usize>,
+    pub exclude: Vec<usize>,
+    pub start: Vec<f64>,
+    pub costs: Vec<f64>,
+}
+
+fn table(values: &[f64]) -> NodeValues {
+    NodeValues::Pairs(values.iter().enumerate().map(|(node, &value)| (node.to_string(), value)).collect())
+}
+
+impl Case {
+    pub(super) fn of_edges(edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let edges: Vec<_> = edges.into_iter().map(|(from, to)| (from, to, 1.0)).collect();
+        let ones = vec![1.0; edges.iter().map(|edge| edge.0.max(edge.1) + 1).max().unwrap()];
+        let (problem, keep, exclude) = Default::default();
+        Self {
+            edges,
+            weighted: false,
+            problem,
+            target: None,
+            keep,
+            exclude,
+            start: ones.clone(),
+            costs: ones,
+        }
+    }
+
+    /// Has dead ends, self-loops, mutual edges and a hub, and each option some of the time.
+    pub(super) fn random(seed: u64, nodes: usize) -> Self {
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut pairs = std::collections::BTreeSet::new();
+        for node in 0..nodes {
+            pairs.insert((rng.random_range(0..nodes) & !1, node));
+            let other = rng.random_range(0..nodes);
+            match rng.random_range(0..6) {
+                0 => pairs.extend([(node, other), (other, node)]),
+                1 => pairs.extend([(node, node)]),
+                2 | 3 => pairs.extend([(node, other), (0, node)]),
+                _ => {}
+            }
+        }
+        let mut case = Self::of_edges(pairs);
+        case.weighted = rng.random_bool(0.5);
+        if case.weighted {
+            case.edges.iter_mut().for_each(|edge| edge.2 = rng.random_range(0.1..4.0));
+        }
+        case.problem.steps = rng.random_range(2..8);
+        case.problem.link_weight = [0.3, 1.0, 10.0][rng.random_range(0..3)];
+        let mix = Objective::Mix { alpha: 3.0, beta: 0.5 };
+        case.problem.objective =
+            [Objective::Probability, Objective::HittingTime, mix][rng.random_range(0..3)];
+        let mut special: Vec<usize> = (0..nodes).collect();
+        special.shuffle(rng);
+        if rng.random_bool(0.5) {
+            (case.target, case.problem.target) = (Some(special[0]), Some(special[0].to_string()));
+        }
+        if rng.random_bool(0.4) {
+            (case.keep, case.problem.keep) = (vec![special[1]], Some(labels(&special[1..2])));
+            (case.exclude, case.problem.exclude) = (vec![special[2]], Some(labels(&special[2..3])));
+        }
+        if rng.random_bool(0.4) {
+            case.start = (0..nodes).map(|_| f64::from(rng.random_range(0..4))).collect();
+            case.start[special[3]] = 2.5;
+            case.problem.start_weights = Some(table(&case.start));
+        }
+        case
+    }
+
+    pub(super) fn with_costs(mut self, cost: impl Fn(usize) -> f64) -> Self {
+        self.costs = (0..self.nodes()).map(cost).collect();
+        self.problem.costs = Some(table(&self.costs));
+        self
+    }
+
+    pub(super) fn nodes(&self) -> usize {
+        self.start.len()
+    }
+
+    pub(super) fn store(&self, interval_nodes: Option<u32>, resources: &Resources) -> Store {
+        let options = BuildOptions { interval_nodes, ..BuildOptions::default() };
+        let edges = self.edges.iter().map(|&(from, to, weight)| (from as u64, to as u64, weight));
+        let built = match self.weighted {
+            true => Store::temporary_from_edges(edges, &options, resources),
+            false => Store::temporary_from_edges(edges.map(|edge| (edge.0, edge.1)), &options, resources),
+        };
+        built.unwrap()
+    }
+
+    pub(super) fn candidates(&self) -> Vec<usize> {
+        let links_already =
+            |node| self.edges.iter().any(|edge| edge.0 == node && Some(edge.1) == self.target);
+        let is_barred = |node| Some(node) == self.target || links_already(node);
+        (0..self.nodes())
+            .filter(|node| !is_barred(*node) && !self.keep.contains(node) && !self.exclude.contains(node))
+            .collect()
+    }
+
+    /// Each node's probability and hitting time. Node `n` is the new target.
+    pub(super) fn reach(&self, sources: &[usize]) -> Vec<[f64; 2]> {
+        let (n, target) = (self.nodes(), self.target.unwrap_or(self.nodes()));
+        let mut weights = vec![vec![0.0; n + 1]; n + 1];
+        self.edges.iter().for_each(|&(from, to, weight)| weights[from][to] = weight);
+        for (node, row) in weights.iter_mut().enumerate() {
+            if row.iter().all(|&weight| weight == 0.0) {
+                row[node] = 1.0;
+            }
+            if sources.contains(&node) || self.keep.contains(&node) {
+                row[target] += self.problem.link_weight;
+            }
+        }
+        let mut reach = vec![[0.0; 2]; n + 1];
+        reach[target] = [1.0, 0.0];
+        for _ in 0..self.problem.steps {
+            let mean = |row: &[f64], lane: usize| {
+                row.iter().zip(&reach).map(|(weight, value)| weight * value[lane]).sum::<f64>()
+                    / row.iter().sum::<f64>()
+            };
+            reach = weights.iter().map(|row| [mean(row, 0), 1.0 + mean(row, 1)]).collect();
+            reach[target] = [1.0, 0.0];
+        }
+        reach[..n].to_vec()
+    }
+
+    /// D-AP and D-HT.
+    pub(super) fn score(&self, sources: &[usize]) -> [f64; 2] {
+        let (reach, starts) =
+            (self.reach(sources), (0..self.nodes()).filter(|&node| Some(node) != self.target));
+        let total: f64 = starts.clone().map(|node| self.start[node]).sum();
+        [0, 1]
+            .map(|lane| starts.clone().map(|node| self.start[node] * reach[node][lane]).sum::<f64>() / total)
+    }
+
+    pub(super) fn gain(&self, sources: &[usize]) -> f64 {
+        let ((alpha, beta), before, after) =
+            (self.problem.objective.weights(), self.score(&[]), self.score(sources));
+        alpha * (after[0] - before[0]) + beta * (before[1] - after[1])
+    }
+
+    pub(super) fn marginal(&self, node: usize, over: &[usize]) -> f64 {
+        self.gain(&[over, &[node]].concat()) - self.gain(over)
+    }
+
+    /// The best gain within `budget`, by trying every set.
+    pub(super) fn optimum(&self, budget: f64) -> f64 {
+        let candidates = self.candidates();
+        let set = |bits: u32| {
+            (0..candidates.len())
+                .filter(|at| bits >> at & 1 == 1)
+                .map(|at| candidates[at])
+                .collect::<Vec<_>>()
+        };
+        let is_affordable =
+            |set: &Vec<usize>| set.iter().map(|&node| self.costs[node]).sum::<f64>() <= budget;
+        (0..1 << candidates.len())
+            .map(set)
+            .filter(is_affordable)
+            .map(|set| self.gain(&set))
+            .fold(0.0, f64::max)
+    }
+}
