@@ -1,19 +1,101 @@
-//! Picks the nodes that should link to a target so that short random walks find it.
+//! Picks the nodes that should link to a target so that short random walks find it, on graphs
+//! larger than memory.
+//!
+//! A visitor starts at a random node and follows links at random for a few steps. You may add a few
+//! links to a *target*, which is a new node or an existing one. [`optimize`] chooses the *sources*
+//! of those links, tells exactly what they achieve, and bounds what any other choice could.
+//!
+//! # A first job
+//!
+//! ```
+//! use findable::{Budget, BuildOptions, OptimizeOptions, Problem, Resources, Store, optimize};
+//!
+//! // All work is done within a memory limit. What does not fit goes to disk.
+//! let resources = Resources::builder().memory(64 << 20).build()?;
+//!
+//! // A graph is sharded into a folder once. `Store::build` reads files, and `Store::open` reopens it.
+//! let folder = tempfile::tempdir()?;
+//! let links = [("home", "blog"), ("home", "shop"), ("blog", "home"), ("shop", "home"), ("sale", "home")];
+//! let store = Store::build_from_edges(links, &folder, &BuildOptions::default(), &resources)?;
+//!
+//! // Nothing links to the sale. Which one page should?
+//! let mut problem = Problem::default();
+//! problem.target = Some("sale".into());
+//! let solution = optimize(&store, &problem, Budget::Count(1), &OptimizeOptions::default(), &resources)?;
+//!
+//! assert_eq!(solution.sources[0].node, "home");
+//! assert!(solution.before.ap == 0.0 && solution.after.ap > 0.85);
+//! assert!(solution.gain <= solution.upper_bound);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Where things are
+//!
+//! | To | Use |
+//! |---|---|
+//! | Shard a graph, or open one | [`Store`], [`BuildOptions`], [`ReadOptions`] |
+//! | Say what should be findable, and from where | [`Problem`], [`Objective`], [`Budget`] |
+//! | Pick sources | [`optimize`], which gives a [`Solution`] |
+//! | Score sources that you chose | [`evaluate`], which gives an [`Evaluation`] |
+//! | Ask what one more link would add | [`marginal_gains`] |
+//! | Choose a method, or a seed | [`Strategy`] |
+//! | Limit memory and threads | [`Resources`] |
+//! | Resume after a crash | [`OptimizeOptions::checkpoint`] |
+//!
+//! Options are plain structs that may gain fields: start from `default()`, and set what you need.
+//! The same store, problem and strategy give the same picks, whatever the threads and memory.
+//!
+//! # Progress, cancellation and errors
+//!
+//! The library prints nothing. It tells a listener of each [`Event`], stops within about a second
+//! of a [`Cancel`], and returns an [`Error`] that you can match on or show as it is.
+//!
+//! ```
+//! use findable::{BuildOptions, Cancel, Error, Event, Resources, Store};
+//!
+//! let cancel = Cancel::default();
+//! let resources = Resources::builder()
+//!     .cancel(cancel.clone())
+//!     .on_event(|event| {
+//!         if let Event::Note { text, .. } = event {
+//!             eprintln!("{text}");
+//!         }
+//!     })
+//!     .build()?;
+//!
+//! cancel.cancel(); // From any thread, at any time.
+//! let folder = tempfile::tempdir()?;
+//! let outcome = Store::build_from_edges([("a", "b")], &folder, &BuildOptions::default(), &resources);
+//! assert!(matches!(outcome, Err(Error::Cancelled)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A store's files are mapped into memory. Rebuilding or deleting a store that is in use is safe,
+//! but a file that is cut short in place can raise `SIGBUS`, which the library leaves to its caller.
+
+#![warn(missing_docs)]
 
 #[cfg(target_endian = "big")]
 compile_error!("stores are little-endian and are mapped as they are");
 
+mod cli;
 mod engine;
 mod error;
 mod input;
+mod job;
 mod problem;
+mod report;
 mod resources;
 mod select;
 mod store;
 
+pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use input::{InputFormat, ReadOptions};
-pub use resources::{Cancel, Event, Resources, ResourcesBuilder, Stats};
+pub use job::{OptimizeOptions, optimize};
 pub use problem::{Budget, NodeList, NodeValues, Objective, Problem, Score};
-pub use select::{Evaluation, GainKind, Method, NodeScore, Sampling, Solution, Source, Strategy, evaluate, marginal_gains};
+pub use resources::{Cancel, Event, Resources, ResourcesBuilder, Stats};
+pub use select::{
+    Evaluation, GainKind, Method, NodeScore, Sampling, Solution, Source, Strategy, evaluate, marginal_gains,
+};
 pub use store::{BuildOptions, Edge, Store, StoreInfo};

@@ -1,0 +1,90 @@
+//! `findable optimize`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+
+use super::console::Console;
+use super::options::{JobArgs, OutputArgs, ResourceArgs, own_command};
+use super::output;
+use crate::error::{Error, Result};
+use crate::job::{self, GraphSummary};
+use crate::report::{self, Answer};
+
+const EXAMPLES: &str = "\
+Examples:
+  findable optimize edges.txt.gz --undirected -k 20
+  findable optimize all_inlinks.csv --target https://shop.example/new -k 10 --report links.html
+  findable optimize follows.tsv --reverse --objective ht --costs prices.csv --budget 500 -o picks.csv
+  findable optimize graph.store -k 200 --memory 256MiB --checkpoint progress";
+
+/// Choose the nodes that should link to the target
+#[derive(Args)]
+#[command(before_help = EXAMPLES, allow_negative_numbers = true)]
+#[command(override_usage = "findable optimize <GRAPH>... <-k N|--budget B> [OPTIONS]")]
+pub(super) struct Optimize {
+    #[command(flatten)]
+    job: JobArgs,
+
+    #[command(flatten)]
+    resources: ResourceArgs,
+
+    /// Record progress in this folder, so that the same command resumes after any interruption
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    checkpoint: Option<PathBuf>,
+
+    /// Check the job, print its memory plan and scratch disk, and stop
+    #[arg(long)]
+    dry_run: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    /// Also write a self-contained page with plots
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+impl Optimize {
+    pub(super) fn run(self, console: &Console) -> Result<()> {
+        let (request, graph) = (self.job.request()?, self.job.graph.graph()?);
+        output::check_files(
+            &self.job.inputs(),
+            &[("-o", self.output.path()), ("--report", self.report.as_deref())],
+        )?;
+        if let Some(file) = self.checkpoint.as_ref().filter(|folder| folder.exists() && !folder.is_dir()) {
+            return Err(Error::invalid(
+                format!("--checkpoint {} is a file", file.display()),
+                "name a folder",
+            ));
+        }
+        let resources = self.resources.resources(console)?;
+        let meter = resources.meter();
+        let store = graph.open(&resources)?;
+        let optimization = request.prepare(&store, &resources)?;
+        if self.dry_run {
+            return self.output.print_plan(&optimization.plan(), &resources);
+        }
+        let solution =
+            job::run(&optimization, self.checkpoint.as_deref(), &resources).inspect_err(|error| {
+                if let (Error::Cancelled, Some(folder)) = (error, &self.checkpoint) {
+                    console.note(&format!(
+                        "progress is saved in {}; repeat the command to go on",
+                        folder.display()
+                    ));
+                }
+            })?;
+        let summary = GraphSummary::of(&store);
+        let mut answer = Answer::picked(&summary, &request, &solution);
+        answer.stats = meter();
+        self.output.write_answer(&answer, &resources, console)?;
+        if let Some(path) = &self.report {
+            let comparison = optimization.compare(&solution)?;
+            output::write(Some(path), &resources, |sink| {
+                report::write_page(&answer, Some(&comparison), &own_command(), sink)
+            })?;
+        }
+        console.done(&meter());
+        Ok(())
+    }
+}

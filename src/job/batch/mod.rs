@@ -1,0 +1,166 @@
+//! Many jobs: checking them all first, and running each unless its result is on record.
+//!
+//! Results are filed under a hash of all that they depend on. So identical jobs run once, and a
+//! job that was edited, or whose files changed, never gets the result of its former self.
+
+mod graphs;
+mod names;
+mod part;
+mod records;
+
+pub(crate) use self::graphs::OpenGraphs;
+pub(crate) use self::names::Names;
+pub(crate) use self::part::Part;
+use self::records::JobKey;
+pub(crate) use self::records::{Record, Records};
+use super::checkpoint::Checkpoint;
+use super::{Graph, GraphSummary, Request};
+use crate::error::{Error, Result};
+use crate::resources::Resources;
+use crate::select::Plan;
+
+/// One entry of a batch.
+#[derive(Debug, Clone)]
+pub(crate) struct Job {
+    /// Unique in the batch, and safe as a file name.
+    pub name: String,
+    pub graph: Graph,
+    pub request: Request,
+    /// The command that gives the same result on its own.
+    pub command: String,
+}
+
+/// Where a job stands.
+pub(crate) enum Status {
+    Done(Box<Record>),
+    Failed(String),
+    Pending,
+}
+
+/// What checking a sound job found.
+#[derive(Clone, Copy)]
+struct Keys {
+    job: JobKey,
+    /// Jobs that agree in this can use each other's steps.
+    problem: u64,
+}
+
+/// Jobs that have been checked. They are referred to by their position.
+pub(crate) struct Batch {
+    jobs: Vec<Job>,
+    /// For each job, its keys, or why it cannot run.
+    checks: Vec<Result<Keys, String>>,
+    hungriest: Option<Plan>,
+    graphs: OpenGraphs,
+    resources: Resources,
+}
+
+impl Batch {
+    /// Prepares each job in turn and runs none. A graph that cannot be read fails the whole check.
+    pub(crate) fn check(jobs: Vec<Job>, mut graphs: OpenGraphs, resources: &Resources) -> Result<Self> {
+        let stage = resources.stage("checking jobs", Some(jobs.len() as u64));
+        let (mut checks, mut hungriest) = (Vec::new(), None::<Plan>);
+        for job in &jobs {
+            resources.check_cancelled()?;
+            checks.push(match job.request.prepare(&graphs.get(&job.graph, resources)?, resources) {
+                Ok(optimization) => {
+                    let plan = optimization.plan();
+                    if let Err(error) = resources.require_disk(resources.temp_dir(), plan.scratch_bytes) {
+                        resources.note(&format!("job {} is likely to fail: {error}", job.name));
+                    }
+                    if hungriest.as_ref().is_none_or(|most| plan.scratch_bytes > most.scratch_bytes) {
+                        hungriest = Some(plan);
+                    }
+                    Ok(Keys { job: JobKey::of(&optimization), problem: optimization.problem_key() })
+                }
+                Err(error) if error.is_bad_input() => Err(error.to_string()),
+                Err(error) => return Err(error),
+            });
+            stage.advance(1);
+        }
+        Ok(Self { jobs, checks, hungriest, graphs, resources: resources.clone() })
+    }
+
+    pub(crate) fn jobs(&self) -> &[Job] {
+        &self.jobs
+    }
+
+    /// Why the job cannot run, if it cannot.
+    pub(crate) fn fault(&self, job: usize) -> Option<&str> {
+        self.checks[job].as_ref().err().map(String::as_str)
+    }
+
+    /// The plan of the job that needs the most scratch disk.
+    pub(crate) fn hungriest_plan(&self) -> Option<&Plan> {
+        self.hungriest.as_ref()
+    }
+
+    pub(crate) fn status(&self, job: usize, records: &Records) -> Status {
+        match &self.checks[job] {
+            Ok(keys) => records.status(keys.job),
+            Err(fault) => Status::Failed(fault.clone()),
+        }
+    }
+
+    /// The sound jobs of a part, in groups that share a problem and so a checkpoint.
+    pub(crate) fn groups(&self, part: Part) -> Vec<Vec<usize>> {
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        let mut group_of = std::collections::HashMap::new();
+        for job in part.jobs(self.jobs.len()) {
+            let Ok(keys) = &self.checks[job] else { continue };
+            let group = *group_of.entry(keys.problem).or_insert(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Vec::new);
+            groups[group].push(job);
+        }
+        groups
+    }
+
+    /// Computes whatever the job's record lacks, and tells whether it lacked anything.
+    pub(crate) fn run(&mut self, job: usize, records: &Records, compare: bool) -> Result<(Record, bool)> {
+        if let Status::Done(record) = self.status(job, records)
+            && (record.comparison.is_some() || !compare)
+        {
+            return Ok((*record, false));
+        }
+        Ok((self.compute(job, records, compare)?, true))
+    }
+
+    /// Marks the job as failed, for this run and for other parts.
+    pub(crate) fn fail(&mut self, job: usize, error: &Error, records: &Records) {
+        if let Ok(keys) = std::mem::replace(&mut self.checks[job], Err(error.to_string())) {
+            records.save_failure(keys.job, error);
+        }
+    }
+
+    /// Removes the checkpoint of a job's group, once the whole group is done.
+    pub(crate) fn forget_steps(&self, job: usize, records: &Records) {
+        if let Ok(keys) = &self.checks[job] {
+            records.remove_checkpoint(keys.problem);
+        }
+    }
+
+    fn compute(&mut self, job: usize, records: &Records, compare: bool) -> Result<Record> {
+        let store = self.graphs.get(&self.jobs[job].graph, &self.resources)?;
+        let optimization = self.jobs[job].request.prepare(&store, &self.resources)?;
+        // The job's files may have changed in the hours since the check.
+        let keys = Keys { job: JobKey::of(&optimization), problem: optimization.problem_key() };
+        self.checks[job] = Ok(keys);
+        let mut record = match records.status(keys.job) {
+            Status::Done(record) => *record,
+            _ => {
+                let identity = [("problem", format!("{:016x}", keys.problem))];
+                let checkpoint =
+                    Checkpoint::open(&records.checkpoint(keys.problem), &identity, &self.resources)?;
+                let solution = checkpoint.record(|log| optimization.run(log))?;
+                let record = Record { graph: GraphSummary::of(&store), solution, comparison: None };
+                records.save(keys.job, &record)?;
+                record
+            }
+        };
+        if compare {
+            record.comparison = Some(optimization.compare(&record.solution)?);
+            records.save(keys.job, &record)?;
+        }
+        Ok(record)
+    }
+}

@@ -1,0 +1,118 @@
+//! What a batch remembers between runs, in a hidden folder beside its results.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Part, Status};
+use crate::error::{Error, Result};
+use crate::job::GraphSummary;
+use crate::resources::Resources;
+use crate::resources::atomic::{FolderLock, write_whole};
+use crate::select::{Comparison, Optimization, Solution};
+
+const FOLDER_NAME: &str = ".findable";
+
+/// A hash of all that a job's picks depend on.
+#[derive(Clone, Copy)]
+pub(super) struct JobKey(u128);
+
+impl JobKey {
+    pub(super) fn of(optimization: &Optimization) -> Self {
+        Self(xxhash_rust::xxh3::xxh3_128(serde_json::json!(optimization.identity()).to_string().as_bytes()))
+    }
+}
+
+/// A finished job. Its result files are made from this.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub graph: GraphSummary,
+    pub solution: Solution,
+    pub comparison: Option<Comparison>,
+}
+
+/// The records of all parts, and the checkpoints of one, which it holds locked.
+pub(crate) struct Records {
+    folder: PathBuf,
+    part_folder: PathBuf,
+    resources: Resources,
+    _part_lock: FolderLock,
+}
+
+impl Records {
+    pub(crate) fn open(output: &Path, part: Part, resources: &Resources) -> Result<Self> {
+        let folder = output.join(FOLDER_NAME);
+        let part_folder = folder.join(format!("part-{}-of-{}", part.number, part.count));
+        resources.change_disk("create the folder", output, || fs::create_dir_all(&part_folder))?;
+        let lock = FolderLock::acquire(&part_folder).map_err(|error| match error {
+            Error::Locked { .. } => Error::Locked { path: output.into() },
+            other => other,
+        })?;
+        Ok(Self { folder, part_folder, resources: resources.clone(), _part_lock: lock })
+    }
+
+    /// A record that cannot be read back intact counts as none, so its job runs again.
+    pub(super) fn status(&self, key: JobKey) -> Status {
+        let intact = |text: String| {
+            let (checksum, json) = text.split_once('\n')?;
+            serde_json::from_str(json).ok().filter(|_| checksum == checksum_of(json))
+        };
+        match fs::read_to_string(self.path(key, "done")).ok().and_then(intact) {
+            Some(record) => Status::Done(record),
+            None => fs::read_to_string(self.path(key, "failed")).map_or(Status::Pending, Status::Failed),
+        }
+    }
+
+    pub(super) fn save(&self, key: JobKey, record: &Record) -> Result<()> {
+        let path = self.path(key, "done");
+        let json = serde_json::to_string(record).map_err(|error| Error::io("write", &path)(error.into()))?;
+        self.write(&path, &format!("{}\n{json}", checksum_of(&json)))?;
+        let _ = fs::remove_file(self.path(key, "failed"));
+        Ok(())
+    }
+
+    /// Tells other parts of a failure, unless the disk that failed the job fails this too.
+    pub(super) fn save_failure(&self, key: JobKey, error: &Error) {
+        let _ = self.write(&self.path(key, "failed"), &error.to_string());
+    }
+
+    pub(super) fn checkpoint(&self, problem: u64) -> PathBuf {
+        self.part_folder.join(format!("{problem:016x}"))
+    }
+
+    pub(super) fn remove_checkpoint(&self, problem: u64) {
+        let _ = fs::remove_dir_all(self.checkpoint(problem));
+    }
+
+    /// Removes the part's checkpoints, those of jobs since edited among them.
+    pub(crate) fn remove_checkpoints(&self) {
+        for entry in fs::read_dir(&self.part_folder).into_iter().flatten().flatten() {
+            if entry.path().is_dir() {
+                let _ = fs::remove_dir_all(entry.path());
+            }
+        }
+    }
+
+    /// Runs `work` while no other part does, where the file system has locks. This keeps one part
+    /// from replacing the summary with an older view.
+    pub(crate) fn in_turn<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _turn =
+            File::create(self.folder.join("summary.lock")).and_then(|file| file.lock().map(|()| file));
+        work()
+    }
+
+    fn path(&self, key: JobKey, extension: &str) -> PathBuf {
+        self.folder.join(format!("{:032x}.{extension}", key.0))
+    }
+
+    fn write(&self, path: &Path, text: &str) -> Result<()> {
+        write_whole(&self.resources, path, |out| {
+            out.write_all(text.as_bytes()).map_err(Error::io("write", path))
+        })
+    }
+}
+
+fn checksum_of(json: &str) -> String {
+    format!("{:08x}", crc32fast::hash(json.as_bytes()))
+}

@@ -1,0 +1,114 @@
+//! CSV that is safe to open in a spreadsheet, and that `--sources` reads back.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::answer::{Answer, name_of};
+use super::sink::Sink;
+use super::text::harmless;
+use super::words::Words;
+use crate::error::{Error, Result};
+use crate::input::neutralise;
+use crate::select::Evaluation;
+
+/// Writes rows a cell at a time.
+pub(crate) struct CsvRows<'a> {
+    writer: csv::Writer<&'a mut dyn Write>,
+    path: &'a Path,
+    is_terminal: bool,
+    digits: String,
+}
+
+impl<'a> CsvRows<'a> {
+    pub(crate) fn new(sink: &'a mut Sink, headings: &[&str]) -> Result<Self> {
+        let writer = csv::Writer::from_writer(&mut *sink.out as &mut dyn Write);
+        let mut rows = Self { writer, path: sink.path, is_terminal: sink.is_terminal, digits: String::new() };
+        rows.end_row(headings)?;
+        Ok(rows)
+    }
+
+    /// A cell of the user's text.
+    pub(crate) fn text(&mut self, text: &str) -> Result<&mut Self> {
+        let text = neutralise(text);
+        let shown = if self.is_terminal { harmless(&text) } else { text.as_ref().into() };
+        self.writer.write_field(shown.as_bytes()).map_err(failure(self.path))?;
+        Ok(self)
+    }
+
+    /// A cell with every digit of a number; empty if it is not a number.
+    pub(crate) fn number(&mut self, value: f64) -> Result<&mut Self> {
+        self.digits.clear();
+        push_number(&mut self.digits, value);
+        self.writer.write_field(&self.digits).map_err(failure(self.path))?;
+        Ok(self)
+    }
+
+    /// Ends the row with cells that need no care.
+    pub(crate) fn end_row(&mut self, cells: &[&str]) -> Result<()> {
+        self.writer.write_record(cells).map_err(failure(self.path))
+    }
+
+    pub(crate) fn finish(mut self) -> Result<()> {
+        self.writer.flush().map_err(Error::io("write", self.path))
+    }
+}
+
+fn push_number(digits: &mut String, value: f64) {
+    let _ = match value.abs() {
+        size if size.is_nan() => Ok(()),
+        size if size == 0.0 || (1e-5..1e16).contains(&size) => write!(digits, "{value}"),
+        _ => write!(digits, "{value:e}"),
+    };
+}
+
+/// Keeps the kind of an I/O error, by which a closed pipe and a full disk are known.
+fn failure(path: &Path) -> impl FnOnce(csv::Error) -> Error {
+    move |error| {
+        Error::io("write", path)(match error.into_kind() {
+            csv::ErrorKind::Io(error) => error,
+            other => io::Error::other(format!("{other:?}")),
+        })
+    }
+}
+
+/// A row a source. The totals are repeated on each, so that the file stays one plain table.
+pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
+    let digits = |value| {
+        let mut digits = String::new();
+        push_number(&mut digits, value);
+        digits
+    };
+    let mut totals = vec![
+        ("gain_kind", name_of(answer.source_gains())),
+        ("before_ap", digits(answer.before.ap)),
+        ("after_ap", digits(answer.after.ap)),
+        ("before_ht", digits(answer.before.ht)),
+        ("after_ht", digits(answer.after.ht)),
+        ("total_gain", digits(answer.gain)),
+    ];
+    match answer.solution().zip(Words::new(answer).certificate()) {
+        Some((solution, words)) => {
+            totals.extend([("upper_bound", digits(solution.upper_bound)), ("certificate", words)])
+        }
+        None => totals.push(("exact", answer.is_exact().to_string())),
+    }
+    let (names, values): (Vec<&str>, Vec<&str>) =
+        totals.iter().map(|(name, value)| (*name, value.as_str())).unzip();
+    let mut rows = CsvRows::new(sink, &[&["rank", "node", "cost", "gain"], &names[..]].concat())?;
+    let mut rank = 0.0;
+    answer.for_each_source(|source| {
+        rank += 1.0;
+        rows.number(rank)?.text(&source.node)?.number(source.cost)?.number(source.gain)?.end_row(&values)
+    })?;
+    rows.finish()
+}
+
+/// For a walk from each node, the chance that it arrives and its mean steps.
+pub(crate) fn write_per_node(evaluation: &Evaluation, sink: &mut Sink) -> Result<()> {
+    let mut rows = CsvRows::new(sink, &["node", "probability", "hitting_time"])?;
+    evaluation.for_each_node(|score| {
+        rows.text(score.node)?.number(score.probability)?.number(score.hitting_time)?.end_row(&[])
+    })?;
+    rows.finish()
+}

@@ -1,0 +1,129 @@
+//! JSON with exact labels: a field a line, and a source a line.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::ser::Formatter;
+use serde_json::{Value, json};
+
+use super::answer::{Answer, Origin, objective_name};
+use super::sink::Sink;
+use super::text::is_unsafe;
+use super::words::Words;
+use crate::error::Result;
+use crate::problem::{Budget, NodeList, NodeValues};
+
+pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
+    let words = Words::new(answer);
+    let opening = json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "graph": answer.graph,
+        "problem": problem(answer),
+        "method": answer.strategy.method,
+        "seed": answer.strategy.seed,
+        "sampling": answer.sampling,
+    });
+    let mut closing = json!({
+        "source_gains": answer.source_gains(),
+        "cost": answer.cost,
+        "before": answer.before,
+        "after": answer.after,
+        "gain": answer.gain,
+        "exact": answer.is_exact(),
+    });
+    if let Some(solution) = answer.solution() {
+        closing["upper_bound"] = json!(solution.upper_bound);
+        closing["certificate"] = json!({ "share": solution.certified_share(), "text": words.certificate() });
+        closing["candidates"] = json!(solution.candidates);
+    }
+    closing["summary"] = json!(words.sentences().join(" "));
+    closing["stats"] = json!(answer.stats);
+
+    write_fields("{", &opening, sink)?;
+    write!(sink, ",\n  \"sources\": [")?;
+    let mut separator = "";
+    answer.for_each_source(|source| {
+        write!(sink, "{}\n    ", std::mem::replace(&mut separator, ","))?;
+        write_inline(source, sink)
+    })?;
+    write_fields("\n  ],", &closing, sink)?;
+    writeln!(sink, "\n}}")
+}
+
+/// Writes a struct or map as a whole document.
+pub(crate) fn write_value(value: &impl Serialize, sink: &mut Sink) -> Result<()> {
+    write_fields("{", &json!(value), sink)?;
+    writeln!(sink, "\n}}")
+}
+
+fn write_fields(opening: &str, object: &Value, sink: &mut Sink) -> Result<()> {
+    write!(sink, "{opening}")?;
+    for (position, (name, value)) in object.as_object().into_iter().flatten().enumerate() {
+        write!(sink, "{}\n  \"{name}\": ", if position == 0 { "" } else { "," })?;
+        write_inline(value, sink)?;
+    }
+    Ok(())
+}
+
+fn write_inline(value: &impl Serialize, sink: &mut Sink) -> Result<()> {
+    sink.with(|out| Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inline))?))
+}
+
+fn problem(answer: &Answer) -> Value {
+    let list = |list: &Option<NodeList>| match list {
+        Some(NodeList::File(path)) => json!(path.to_string_lossy()),
+        Some(NodeList::Labels(labels)) => json!(labels),
+        None => Value::Null,
+    };
+    let values = |values: &Option<NodeValues>| match values {
+        Some(NodeValues::File(path)) => json!(path.to_string_lossy()),
+        Some(NodeValues::Pairs(pairs)) => json!(pairs),
+        None => Value::Null,
+    };
+    let problem = answer.problem;
+    let (alpha, beta) = problem.objective.weights();
+    let mut fields = json!({
+        "target": problem.target,
+        "objective": objective_name(answer.problem),
+        "alpha": alpha,
+        "beta": beta,
+        "steps": problem.steps,
+        "link_weight": problem.link_weight,
+        "start_weights": values(&problem.start_weights),
+        "candidates": list(&problem.candidates),
+        "exclude": list(&problem.exclude),
+        "keep": list(&problem.keep),
+        "costs": values(&problem.costs),
+    });
+    match answer.origin {
+        Origin::Picked(_, Budget::Count(count)) => fields["k"] = json!(count),
+        Origin::Picked(_, Budget::Cost(cost)) => fields["budget"] = json!(cost),
+        Origin::Given(_) => {}
+    }
+    fields
+}
+
+/// One line with spaces. It also escapes the controls that JSON allows raw but a terminal obeys.
+struct Inline;
+
+impl Formatter for Inline {
+    fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        if first { Ok(()) } else { out.write_all(b", ") }
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.begin_array_value(out, first)
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, mut text: &str) -> io::Result<()> {
+        while let Some((at, c)) = text.char_indices().find(|&(_, c)| is_unsafe(c)) {
+            write!(out, "{}\\u{:04x}", &text[..at], c as u32)?;
+            text = &text[at + c.len_utf8()..];
+        }
+        out.write_all(text.as_bytes())
+    }
+}

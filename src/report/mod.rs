@@ -1,0 +1,52 @@
+//! Results for people and programs: table, CSV, JSON and HTML.
+//!
+//! Sources stream to the output one at a time, since there may be as many as there are nodes.
+
+mod answer;
+mod csv;
+mod html;
+mod json;
+mod plan;
+mod sink;
+mod store_info;
+mod summary;
+mod table;
+pub(crate) mod text;
+mod words;
+
+pub(crate) use self::answer::Answer;
+pub(crate) use self::csv::{CsvRows, write_per_node};
+pub(crate) use self::html::{write_index, write_page};
+pub(crate) use self::json::write_value as write_json;
+pub(crate) use self::plan::DryRun;
+pub(crate) use self::sink::Sink;
+pub(crate) use self::store_info::write_store_info;
+pub(crate) use self::summary::{SummaryRow, write_summary};
+pub(crate) use self::words::Words;
+use crate::error::Result;
+
+/// The forms of a result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+impl Format {
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Table => "txt",
+            Self::Csv => "csv",
+            Self::Json => "json",
+        }
+    }
+}
+
+pub(crate) fn write_answer(answer: &Answer, format: Format, sink: &mut Sink) -> Result<()> {
+    match format {
+        Format::Table => table::write_answer(answer, sink),
+        Format::Csv => csv::write_answer(answer, sink),
+        Format::Json => json::write_answer(answer, sink),
+    }
+}

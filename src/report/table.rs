@@ -1,0 +1,85 @@
+//! An answer for the terminal. Labels come last in a row, so no label can upset the columns.
+
+use super::answer::{Answer, objective_name};
+use super::sink::Sink;
+use super::text::{counted, decimals, grouped, harmless, significant};
+use super::words::{Words, upper_bound};
+use crate::error::Result;
+use crate::select::{GainKind, Source};
+
+/// A given set of more sources than this is shown by its leading few.
+const LONGEST_GIVEN_LIST: u64 = 1000;
+const LEADING_FEW: usize = 20;
+
+pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
+    let words = Words::new(answer);
+    match answer.solution() {
+        Some(solution) => write_sources(answer, &solution.sources, sink)?,
+        None if answer.source_count > LONGEST_GIVEN_LIST => {
+            write_sources(answer, &answer.leading_sources(LEADING_FEW)?, sink)?;
+            let others = grouped(answer.source_count - LEADING_FEW as u64);
+            writeln!(sink, "... and {others} more, which --format csv lists")?;
+        }
+        None => write_sources(answer, &answer.leading_sources(LONGEST_GIVEN_LIST as usize)?, sink)?,
+    }
+    writeln!(sink, "{}\n", words.gain_meaning())?;
+    write_totals(answer, &words, sink)?;
+    words.sentences().iter().try_for_each(|sentence| writeln!(sink, "{sentence}"))
+}
+
+fn write_sources(answer: &Answer, sources: &[Source], sink: &mut Sink) -> Result<()> {
+    let largest = sources.iter().map(|source| source.gain).fold(0.0, f64::max);
+    let cells = |rank: usize, source: &Source| {
+        let gain = match source.gain {
+            gain if gain.is_nan() => "-".into(),
+            gain if (1e-9..1e12).contains(&largest) => format!("{gain:.*}", decimals(largest, 4)),
+            gain => significant(gain, 4),
+        };
+        [(rank + 1).to_string(), gain, significant(source.cost, 6)]
+    };
+    let headings =
+        ["rank", if answer.source_gains() == GainKind::Estimate { "est. gain" } else { "gain" }, "cost"];
+    let mut widths = headings.map(str::len);
+    for (rank, source) in sources.iter().enumerate() {
+        let cells = cells(rank, source);
+        widths = std::array::from_fn(|column| widths[column].max(cells[column].len()));
+    }
+    let columns = if answer.problem.costs.is_some() { 3 } else { 2 };
+    let mut write_row = |cells: [String; 3], node: &str| {
+        cells
+            .iter()
+            .zip(widths)
+            .take(columns)
+            .try_for_each(|(cell, width)| write!(sink, "{cell:>width$}  "))?;
+        writeln!(sink, "{}", harmless(node))
+    };
+    write_row(headings.map(String::from), "node")?;
+    sources.iter().enumerate().try_for_each(|(rank, source)| write_row(cells(rank, source), &source.node))
+}
+
+fn write_totals(answer: &Answer, words: &Words, sink: &mut Sink) -> Result<()> {
+    let change = |[before, after]: [String; 2]| format!("{before} -> {after}");
+    let graph = answer.graph;
+    let edges = counted(graph.edges, if graph.weighted { "weighted edge" } else { "edge" });
+    let mut gain = format!("{} ({})", significant(answer.gain, 4), objective_name(answer.problem));
+    if let Some(solution) = answer.solution() {
+        gain += &format!(", upper bound {}", upper_bound(solution.upper_bound));
+    }
+    let mut facts = vec![
+        ("graph".into(), format!("{}, {edges}", counted(graph.nodes, "node"))),
+        (format!("{}s that arrive (ap)", words.walk), change(words.shares())),
+        (format!("mean {}s (ht)", words.step), change(words.times())),
+        ("gain".into(), gain),
+    ];
+    if answer.problem.costs.is_some() {
+        facts.push(("cost".into(), significant(answer.cost, 9)));
+    }
+    write_facts(&facts, sink)?;
+    writeln!(sink)
+}
+
+/// Names and values in two columns.
+pub(super) fn write_facts(facts: &[(String, String)], sink: &mut Sink) -> Result<()> {
+    let width = facts.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+    facts.iter().try_for_each(|(name, value)| writeln!(sink, "{name:width$}  {}", harmless(value)))
+}

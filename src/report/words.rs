@@ -1,0 +1,152 @@
+//! An answer in plain words.
+
+use super::answer::{Answer, Origin};
+use super::text::{counted, decimals, grouped, harmless, round_down, round_up, significant, trimmed};
+use crate::problem::{Budget, Objective, Score};
+use crate::select::GainKind;
+
+/// The sentences about one answer. Labels in them are harmless, but not escaped for any format.
+pub(crate) struct Words<'a> {
+    answer: &'a Answer<'a>,
+    pub(super) node: &'static str,
+    pub(super) walk: &'static str,
+    pub(super) step: &'static str,
+}
+
+impl<'a> Words<'a> {
+    /// Speaks of pages, visits and clicks where the labels are addresses.
+    pub(crate) fn new(answer: &'a Answer<'a>) -> Self {
+        let first_pick = answer.solution().and_then(|solution| solution.sources.first());
+        let label = answer.problem.target.as_ref().or(first_pick.map(|source| &source.node));
+        let is_site = label
+            .is_some_and(|label| ["http://", "https://", "/"].iter().any(|start| label.starts_with(start)));
+        let (node, walk, step) = if is_site { ("page", "visit", "click") } else { ("node", "walk", "step") };
+        Self { answer, node, walk, step }
+    }
+
+    pub(super) fn target(&self) -> String {
+        match &self.answer.problem.target {
+            Some(label) => harmless(label).into(),
+            None => format!("the new {}", self.node),
+        }
+    }
+
+    pub(super) fn steps(&self) -> String {
+        counted(self.answer.problem.steps.into(), self.step)
+    }
+
+    /// "Add these 10 links to the new page".
+    pub(super) fn action(&self) -> String {
+        let (count, target) = (self.answer.source_count, self.target());
+        match (self.answer.origin, count) {
+            (Origin::Given(_), _) => format!("With {} to {target}", counted(count, "new link")),
+            (Origin::Picked(..), 0) => format!("No link to {target} gains anything"),
+            (Origin::Picked(..), 1) => format!("Add this link to {target}"),
+            (Origin::Picked(..), _) => format!("Add these {} links to {target}", grouped(count)),
+        }
+    }
+
+    /// "the share of visits that reach it within 10 clicks goes from 0.08% to 1.2%".
+    pub(super) fn effect(&self) -> String {
+        let (walk, step, steps) = (self.walk, self.step, self.steps());
+        let about = if self.answer.is_exact() { "" } else { "about " };
+        let [before, after] = self.shares();
+        let share =
+            format!("the share of {walk}s that reach it within {steps} goes from {before} to {about}{after}");
+        let [before, after] = self.times();
+        let time = format!(
+            "the mean number of {step}s until a {walk} arrives or ends goes from {before} to {about}{after}"
+        );
+        match self.answer.problem.objective {
+            Objective::Probability => share,
+            Objective::HittingTime => time,
+            Objective::Mix { .. } => format!("{share}, and {time}"),
+        }
+    }
+
+    /// "no 10 links do better than 1.3%".
+    pub(super) fn limit(&self) -> Option<String> {
+        let Origin::Picked(solution, budget) = self.answer.origin else { return None };
+        let rivals = match budget {
+            Budget::Count(1) => "no single link does".into(),
+            Budget::Count(count) => format!("no {} links do", grouped(count)),
+            Budget::Cost(cost) => format!("no links that cost {} in all do", significant(cost, 9)),
+        };
+        let (before, bound) = (&solution.before, solution.upper_bound);
+        let best = match self.answer.problem.objective {
+            Objective::Probability => {
+                let (best, places) = (100.0 * (before.ap + bound).min(1.0), self.places(percent));
+                format!("{}%", trimmed(round_up(best, places), places))
+            }
+            Objective::HittingTime => {
+                let places = self.places(|score| score.ht);
+                trimmed(round_down((before.ht - bound).max(0.0), places), places)
+            }
+            Objective::Mix { .. } => format!("a gain of {}", upper_bound(bound)),
+        };
+        Some(format!("{rivals} better than {best}"))
+    }
+
+    /// "95%".
+    pub(super) fn certified_percent(&self) -> Option<String> {
+        let share = self.answer.solution()?.certified_share();
+        Some(format!("{}%", trimmed(round_down(100.0 * share, 1), 1)))
+    }
+
+    /// "at least 95% of the best possible".
+    pub(super) fn certificate(&self) -> Option<String> {
+        Some(format!("at least {} of the best possible", self.certified_percent()?))
+    }
+
+    /// What to do, what it buys, and how good that is, a sentence each.
+    pub(crate) fn sentences(&self) -> Vec<String> {
+        let verdict = self.certificate().zip(self.limit());
+        let verdict = verdict.map(|(certificate, limit)| format!("The gain is {certificate}: {limit}."));
+        [format!("{}: {}.", self.action(), self.effect())].into_iter().chain(verdict).collect()
+    }
+
+    /// What the gain beside each source means.
+    pub(super) fn gain_meaning(&self) -> &'static str {
+        match self.answer.source_gains() {
+            GainKind::Estimate => {
+                "Each gain is an estimate of what the link adds to those above it; the totals are exact."
+            }
+            GainKind::Exact => "Each gain is exactly what the link adds to those above it.",
+            GainKind::Share if self.answer.is_exact() => {
+                "Each gain is the part of the total that arrives through the link."
+            }
+            GainKind::Share => {
+                "The values after the links are estimates; --method dp gives exact ones, and each link's share."
+            }
+        }
+    }
+
+    /// The share of walks that arrive, before and after.
+    pub(super) fn shares(&self) -> [String; 2] {
+        self.before_and_after(percent).map(|share| share + "%")
+    }
+
+    /// The mean steps of a walk, before and after.
+    pub(super) fn times(&self) -> [String; 2] {
+        self.before_and_after(|score| score.ht)
+    }
+
+    fn before_and_after(&self, measure: fn(&Score) -> f64) -> [String; 2] {
+        [self.answer.before, self.answer.after].map(|score| trimmed(measure(score), self.places(measure)))
+    }
+
+    /// Enough decimals to show the change, however small it is beside the values.
+    fn places(&self, measure: fn(&Score) -> f64) -> usize {
+        let (before, after) = (measure(self.answer.before), measure(self.answer.after));
+        decimals(after - before, 3).max(decimals(after, 3)).max(decimals(before, 1))
+    }
+}
+
+fn percent(score: &Score) -> f64 {
+    100.0 * score.ap
+}
+
+/// An upper bound on the gain, rounded so that it stays one.
+pub(super) fn upper_bound(bound: f64) -> String {
+    significant(round_up(bound, decimals(bound, 4)).max(bound * (1.0 - 1e-6)), 4)
+}
