@@ -80,7 +80,8 @@ impl<'a> Walker<'a> {
         let lists = resources.lease(chunks * Buckets::CHUNK_OVERHEAD, "the list of walk buckets")?;
         let spare = (resources.spare() / 16 * 15).saturating_sub(open_chunks * chunk_len * 8);
         let bucket_bytes = (chunks * chunk_len * 8).min(spare / 2);
-        let most_events = count.saturating_mul(plan.visits as usize + 1);
+        // A sorter needs several times the size of its values to hold them all without spilling.
+        let ample_for_events = count.saturating_mul(plan.visits as usize + 1).saturating_mul(64);
         let wave = Wave {
             store: self.store,
             resources,
@@ -95,7 +96,7 @@ impl<'a> Walker<'a> {
             buckets: Buckets::new(resources, self.parts.len(), chunk_len, bucket_bytes)?,
             sorter: Mutex::new(Sorter::new(
                 resources,
-                (spare - bucket_bytes).min(most_events.saturating_mul(16)),
+                (spare - bucket_bytes).min(ample_for_events),
             )?),
         };
         self.walk(&wave, &serials, chunk_len, stage)?;
