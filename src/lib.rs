@@ -38,6 +38,7 @@
 //! | Pick sources | [`optimize`], which gives a [`Solution`] |
 //! | Score sources that you chose | [`evaluate`], which gives an [`Evaluation`] |
 //! | Ask what one more link would add | [`marginal_gains`] |
+//! | Test sensors on simulated diffusion | [`cascades`], which gives a [`Detection`] for each set |
 //! | Choose a method, or a seed | [`Strategy`] |
 //! | Limit memory and threads | [`Resources`] |
 //! | Resume after a crash | [`OptimizeOptions::checkpoint`] |
@@ -78,6 +79,7 @@
 #[cfg(target_endian = "big")]
 compile_error!("stores are little-endian and are mapped as they are");
 
+mod cascade;
 mod cli;
 mod engine;
 mod error;
@@ -89,6 +91,7 @@ mod resources;
 mod select;
 mod store;
 
+pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
 pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use input::{InputFormat, ReadOptions};

@@ -2,6 +2,7 @@
 
 mod batch;
 mod build;
+mod cascades;
 mod console;
 mod evaluate;
 mod generate;
@@ -57,6 +58,7 @@ struct Cli {
 enum Command {
     Optimize(optimize::Optimize),
     Evaluate(evaluate::Evaluate),
+    Cascades(cascades::Cascades),
     Batch(batch::BatchCommand),
     Build(build::Build),
     Info(inspect::Info),
@@ -72,6 +74,7 @@ impl Command {
             Self::Batch(command) => return command.run(console),
             Self::Optimize(command) => command.run(console)?,
             Self::Evaluate(command) => command.run(console)?,
+            Self::Cascades(command) => command.run(console)?,
             Self::Build(command) => command.run(console)?,
             Self::Info(command) => command.run()?,
             Self::Verify(command) => command.run(console)?,

@@ -3,6 +3,7 @@
 //! Sources stream to the output one at a time, since there may be as many as there are nodes.
 
 mod answer;
+mod cascades;
 mod csv;
 mod html;
 mod json;
@@ -15,6 +16,7 @@ pub(crate) mod text;
 mod words;
 
 pub(crate) use self::answer::Answer;
+pub(crate) use self::cascades::{CascadeReport, SensorSet};
 pub(crate) use self::csv::{CsvRows, write_per_node};
 pub(crate) use self::html::{write_index, write_page};
 pub(crate) use self::json::write_value as write_json;
