@@ -1,6 +1,7 @@
 //! The external sort of byte strings. In memory and in runs alike, each follows its `u32` length.
 
 use std::collections::VecDeque;
+use std::hint::black_box;
 use std::ops::Range;
 
 use byteorder::{ByteOrder, LittleEndian};
@@ -9,9 +10,10 @@ use crate::error::Result;
 use crate::resources::{Buffer, KIB, MIB, Resources, Spool};
 
 const HEADER: usize = size_of::<u32>();
+const CACHE_LINE: usize = 64;
 const LEAST_BYTES: usize = 2 * KIB;
 /// Keeps the sort of one run short enough for cancellation.
-const MOST_BYTES: usize = 128 * MIB;
+const MOST_BYTES: usize = 64 * MIB;
 const LEAST_READ_BYTES: usize = 16 * KIB;
 const LONGEST_READ_BYTES: usize = MIB;
 /// How many bytes of a record the key of an entry holds. Its last byte tells how many are real.
@@ -103,7 +105,12 @@ impl TextSorter {
         let (text, entries) = split(&mut self.arena, self.records);
         sort_entries(text, entries);
         let start = self.spool.len();
-        entries.iter().try_for_each(|entry| append(&mut self.spool, record_at(text, entry[1] as usize)))?;
+        for batch in entries.chunks(64) {
+            // Touching the records first lets their cache misses overlap.
+            let touch = |start: usize| text[start] ^ text.get(start + CACHE_LINE).unwrap_or(&0);
+            black_box(batch.iter().fold(0, |all, entry| all ^ touch(entry[1] as usize)));
+            batch.iter().try_for_each(|entry| append(&mut self.spool, record_at(text, entry[1] as usize)))?;
+        }
         self.runs.extend((self.records > 0).then_some(start..self.spool.len()));
         (self.used, self.records) = (0, 0);
         Ok(())

@@ -1,9 +1,10 @@
 //! The sink of a build. It stays on the fast path for as long as every label is a small number.
 
 use super::dense::{DenseIds, Ranks};
-use super::dictionary::{Dictionary, Label};
+use super::dictionary::Dictionary;
 use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
+use super::entry::Label;
 use super::label_writer::NumberWriter;
 use super::numbering::{number_nodes, replay};
 use crate::error::{Error, Result};

@@ -3,81 +3,27 @@
 //! A hash table numbers labels as they come. When it is full, its *epoch* ends: the labels go to a
 //! spool, and the table starts again empty. A label thus gets one number in each epoch that sees it.
 
-use byteorder::{ByteOrder, LittleEndian};
+use std::hint::black_box;
+use std::ops::Range;
+
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::edge_sorter::key_of;
+use super::entry::{Entry, Label};
 use crate::error::Result;
 use crate::resources::{Buffer, KIB, MIB, Resources, Spool};
-use crate::store::labels::{is_decimal, number_of};
+use crate::store::labels::is_decimal;
 
-/// An entry is a `u32` length, a `u32` number whose top bit marks a candidate, and the key.
-pub(super) const ENTRY_HEADER: usize = 8;
-const CANDIDATE: u32 = 1 << 31;
-/// Starts the key of a number, and no UTF-8 text.
-const NUMBER_MARK: u8 = 0xff;
-const NUMBER_KEY: usize = 1 + size_of::<u64>();
 /// A slot holds one more than an entry's offset, and above these bits part of the key's hash.
 const OFFSET_BITS: u32 = 36;
 const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
+/// Edges wait until there are this many, so that their cache misses overlap.
+const QUEUE_EDGES: usize = 64;
+const QUEUE_BYTES: usize = 32 * KIB;
 const FIRST_SLOTS: usize = 4096;
 const LEAST_BYTES: usize = 4 * KIB;
 /// Keeps the numbers within 31 bits.
 const MOST_BYTES: u64 = 16 << 30;
-
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Label<'a> {
-    Number(u64),
-    /// Anything but a canonical decimal that fits in 64 bits.
-    Text(&'a [u8]),
-}
-
-impl<'a> Label<'a> {
-    pub(super) fn of(label: &'a str) -> Self {
-        number_of(label).map_or(Self::Text(label.as_bytes()), Self::Number)
-    }
-
-    fn key<'b>(&'b self, spare: &'b mut [u8; NUMBER_KEY]) -> &'b [u8] {
-        match self {
-            Self::Text(text) => text,
-            Self::Number(number) => {
-                spare[0] = NUMBER_MARK;
-                LittleEndian::write_u64(&mut spare[1..], *number);
-                spare
-            }
-        }
-    }
-}
-
-/// A label as it is held in the table and in the spool.
-pub(super) struct Entry<'a> {
-    key: &'a [u8],
-    tag: u32,
-}
-
-impl<'a> Entry<'a> {
-    /// The entry with which `bytes` start, if they hold all of it.
-    pub(super) fn parse(bytes: &'a [u8]) -> Option<Self> {
-        let (header, rest) = bytes.split_at_checked(ENTRY_HEADER)?;
-        let key = rest.get(..LittleEndian::read_u32(header) as usize)?;
-        Some(Self { key, tag: LittleEndian::read_u32(&header[4..]) })
-    }
-
-    pub(super) fn size(&self) -> usize {
-        ENTRY_HEADER + self.key.len()
-    }
-
-    pub(super) fn label(&self) -> Label<'a> {
-        match self.key {
-            [NUMBER_MARK, number @ ..] => Label::Number(LittleEndian::read_u64(number)),
-            text => Label::Text(text),
-        }
-    }
-
-    pub(super) fn is_candidate(&self) -> bool {
-        self.tag & CANDIDATE != 0
-    }
-}
 
 /// All that the dictionary has seen.
 pub(super) struct Provisional {
@@ -106,7 +52,23 @@ pub(super) struct Dictionary {
     arena: Buffer<u8>,
     used: usize,
     labels: u32,
+    queue: Vec<([Key; 2], Option<f64>)>,
+    queued_keys: Vec<u8>,
     seen: Provisional,
+}
+
+/// A key among the queued ones.
+struct Key {
+    bytes: Range<usize>,
+    hash: u64,
+}
+
+impl Key {
+    fn of(label: Label<'_>, keys: &mut Vec<u8>) -> Self {
+        let start = keys.len();
+        label.append_key(keys);
+        Self { bytes: start..keys.len(), hash: xxh3_64(&keys[start..]) }
+    }
 }
 
 impl Dictionary {
@@ -123,6 +85,8 @@ impl Dictionary {
             arena: Buffer::zeroed(resources, for_table / 4 * 3, "the label table")?,
             used: 0,
             labels: 0,
+            queue: Vec::new(),
+            queued_keys: Vec::new(),
             seen: Provisional {
                 entries: Spool::new(resources, for_spool)?,
                 edges: Spool::new(resources, for_spool)?,
@@ -136,33 +100,63 @@ impl Dictionary {
     }
 
     pub(super) fn add_edge(&mut self, ends: [Label<'_>; 2], weight: Option<f64>) -> Result<()> {
-        let [first, second] = &mut [[0; NUMBER_KEY]; 2];
-        let keys = [ends[0].key(first), ends[1].key(second)];
-        self.make_room(&keys)?;
-        let [source, target] = keys.map(|key| self.intern(key, 0));
-        match weight {
-            Some(weight) => self.seen.edges.extend(&[key_of(source, target), weight.to_bits()]),
-            None => self.seen.edges.extend(&[key_of(source, target)]),
+        self.queue.push((ends.map(|label| Key::of(label, &mut self.queued_keys)), weight));
+        if self.queue.len() == QUEUE_EDGES || self.queued_keys.len() > QUEUE_BYTES {
+            self.empty_queue()?;
         }
+        Ok(())
     }
 
     pub(super) fn add_node(&mut self, label: Label<'_>, is_candidate: bool) -> Result<()> {
-        let mut spare = [0; NUMBER_KEY];
-        let key = label.key(&mut spare);
-        self.make_room(&[key])?;
-        self.intern(key, if is_candidate { CANDIDATE } else { 0 });
+        let key = [Key::of(label, &mut self.queued_keys)];
+        self.make_room(&key)?;
+        self.intern(&key[0], is_candidate);
+        self.queued_keys.truncate(key[0].bytes.start);
         self.seen.has_candidates |= is_candidate;
         Ok(())
     }
 
     pub(super) fn finish(mut self) -> Result<Provisional> {
-        self.end_epoch()?;
+        self.empty_queue()?;
+        self.spool_epoch()?;
         Ok(self.seen)
     }
 
+    fn empty_queue(&mut self) -> Result<()> {
+        self.warm_cache();
+        let mut queue = std::mem::take(&mut self.queue);
+        for (keys, weight) in queue.drain(..) {
+            self.make_room(&keys)?;
+            let [source, target] = keys.map(|key| self.intern(&key, false));
+            match weight {
+                Some(weight) => self.seen.edges.extend(&[key_of(source, target), weight.to_bits()])?,
+                None => self.seen.edges.extend(&[key_of(source, target)])?,
+            }
+        }
+        self.queue = queue;
+        self.queued_keys.clear();
+        Ok(())
+    }
+
+    /// Reads the slots and then the entries of the queued keys, in loops that wait for no read.
+    fn warm_cache(&self) {
+        let (slots, arena) = (&self.slots[..self.slots_in_use], &*self.arena);
+        let keys = || self.queue.iter().flat_map(|(keys, _)| keys);
+        let near_home = |key: &Key| {
+            let home = home_of(key.hash, slots.len());
+            &slots[home..slots.len().min(home + 4)]
+        };
+        black_box(keys().map(near_home).fold(0, |all, near| all ^ near[0] ^ near[near.len() - 1]));
+        black_box(keys().fold(0, |all, key| {
+            let likely = |slot: u64| if may_hold(slot, key.hash) { slot & OFFSET_MASK } else { 0 };
+            let start = near_home(key).iter().fold(0, |start, &slot| start.max(likely(slot))) as usize;
+            all ^ arena[start] ^ arena.get(start + key.bytes.len()).unwrap_or(&0)
+        }));
+    }
+
     /// Sees that the keys fit in the present epoch, even if all are new.
-    fn make_room(&mut self, keys: &[&[u8]]) -> Result<()> {
-        let bytes: usize = keys.iter().map(|key| ENTRY_HEADER + key.len()).sum();
+    fn make_room(&mut self, keys: &[Key]) -> Result<()> {
+        let bytes: usize = keys.iter().map(|key| Entry::size_with(key.bytes.len())).sum();
         let is_crowded = (self.labels as usize + keys.len()) * 3 > self.slots_in_use * 2;
         if is_crowded && self.slots_in_use < self.slots.len() {
             self.grow()?;
@@ -178,34 +172,33 @@ impl Dictionary {
         Ok(())
     }
 
-    /// Returns the key's number, and adds `flag` to its tag.
-    fn intern(&mut self, key: &[u8], flag: u32) -> u32 {
-        let hash = xxh3_64(key);
+    /// Returns the key's number.
+    fn intern(&mut self, key: &Key, is_candidate: bool) -> u32 {
+        let (hash, key) = (key.hash, &self.queued_keys[key.bytes.clone()]);
         let (slots, arena) = (&mut self.slots[..self.slots_in_use], &mut *self.arena);
         let mut slot = home_of(hash, slots.len());
         while slots[slot] != 0 {
             let offset = (slots[slot] & OFFSET_MASK) as usize - 1;
-            if slots[slot] & !OFFSET_MASK == hash << OFFSET_BITS
+            if may_hold(slots[slot], hash)
                 && let Some(entry) = Entry::parse(&arena[offset..])
                 && entry.key == key
             {
-                let tag = entry.tag;
-                if flag != 0 {
-                    LittleEndian::write_u32(&mut arena[offset + 4..], tag | flag);
+                let number = entry.number;
+                if is_candidate {
+                    Entry { key, number, is_candidate }.write(&mut arena[offset..]);
                 }
-                return tag & !CANDIDATE;
+                return number;
             }
             slot = after(slot, slots.len());
         }
         slots[slot] = slot_for(hash, self.used);
-        let entry = &mut arena[self.used..][..ENTRY_HEADER + key.len()];
-        LittleEndian::write_u32_into(&[key.len() as u32, self.labels | flag], &mut entry[..ENTRY_HEADER]);
-        entry[ENTRY_HEADER..].copy_from_slice(key);
-        self.used += entry.len();
-        self.seen.longest_entry = self.seen.longest_entry.max(entry.len());
-        if key.first() != Some(&NUMBER_MARK) {
+        let entry = Entry { key, number: self.labels, is_candidate };
+        entry.write(&mut arena[self.used..]);
+        self.used += entry.size();
+        self.seen.longest_entry = self.seen.longest_entry.max(entry.size());
+        if let Label::Text(text) = entry.label() {
             self.seen.all_numbers = false;
-            self.seen.all_decimal &= is_decimal(key);
+            self.seen.all_decimal &= is_decimal(text);
         }
         self.labels += 1;
         self.labels - 1
@@ -230,9 +223,14 @@ impl Dictionary {
         Ok(())
     }
 
-    fn end_epoch(&mut self) -> Result<()> {
+    fn spool_epoch(&mut self) -> Result<()> {
         self.seen.entries.extend(&self.arena[..self.used])?;
         self.seen.epochs.push(Epoch { labels: self.labels, edges_end: self.seen.edges.len() });
+        Ok(())
+    }
+
+    fn end_epoch(&mut self) -> Result<()> {
+        self.spool_epoch()?;
         self.slots[..self.slots_in_use].fill(0);
         (self.used, self.labels) = (0, 0);
         Ok(())
@@ -249,4 +247,8 @@ fn after(slot: usize, slots: usize) -> usize {
 
 fn slot_for(hash: u64, offset: usize) -> u64 {
     hash << OFFSET_BITS | (offset as u64 + 1)
+}
+
+fn may_hold(slot: u64, hash: u64) -> bool {
+    slot & !OFFSET_MASK == hash << OFFSET_BITS
 }

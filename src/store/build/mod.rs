@@ -12,6 +12,7 @@ mod dictionary;
 mod draft;
 mod edge;
 mod edge_sorter;
+mod entry;
 mod estimate;
 mod label_writer;
 mod numbering;

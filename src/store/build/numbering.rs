@@ -7,9 +7,10 @@ use std::ops::Range;
 
 use super::collect::Numbered;
 use super::dense::Ranks;
-use super::dictionary::{Entry, Label, Provisional};
+use super::dictionary::Provisional;
 use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
+use super::entry::{Entry, Label};
 use super::label_writer::{NumberWriter, TextWriter};
 use super::streams::Appender;
 use crate::error::{Error, Result};
@@ -140,7 +141,10 @@ fn sort_text(
         record.clear();
         match order {
             LabelOrder::Numeric => record.extend((text.len() as u32).to_be_bytes().iter().chain(text)),
-            LabelOrder::Bytes => record.extend(text.iter().map(|byte| byte + 1).chain([0])),
+            LabelOrder::Bytes => {
+                record.extend(text.iter().map(|byte| byte + 1));
+                record.push(0);
+            }
         }
         record.extend(tag.to_be_bytes());
         sorter.push(&record)
@@ -180,7 +184,7 @@ impl Entries<'_> {
             self.spool.read(start, &mut block)?;
             let (mut offset, first) = (0, index);
             while let Some(entry) = Entry::parse(&block[offset..]) {
-                visit(entry.label(), index << 1 | u64::from(entry.is_candidate()))?;
+                visit(entry.label(), index << 1 | u64::from(entry.is_candidate))?;
                 (offset, index) = (offset + entry.size(), index + 1);
             }
             start += offset as u64;
