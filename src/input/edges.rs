@@ -187,7 +187,9 @@ impl Edges {
             });
         }
         self.outlet.flush()?;
-        Ok(ReadSummary { notes: self.notes.sentences(), mirrored: self.mirrored })
+        let mut notes = self.notes.sentences();
+        notes.extend(self.options.reverse.then(|| "reversed every edge".into()));
+        Ok(ReadSummary { notes, mirrored: self.mirrored })
     }
 }
 

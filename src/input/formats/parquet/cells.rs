@@ -10,13 +10,13 @@ use parquet::schema::types::ColumnDescriptor;
 use super::pages::{ParquetFile, damaged, explain};
 use crate::error::Result;
 use crate::input::limits::MAX_LABEL_BYTES;
-use crate::input::place::{Place, shown};
+use crate::input::place::Place;
 
 /// Strings keep their pages alive, so few are held at a time.
 const BATCH_ROWS: usize = 64;
 
 /// Appends the next cell to a string.
-type WriteNext<'a> = Box<dyn FnMut(&mut String) -> Result<()> + 'a>;
+type WriteNext<'a> = Box<dyn FnMut(&mut String) -> Result<bool> + 'a>;
 
 pub(super) struct Cells<'a>(WriteNext<'a>);
 
@@ -103,8 +103,8 @@ impl<'a> Cells<'a> {
         }))
     }
 
-    /// A null is an empty cell.
-    pub(super) fn write_next(&mut self, cell: &mut String) -> Result<()> {
+    /// A null is an empty cell. Returns `false` for binary data.
+    pub(super) fn write_next(&mut self, cell: &mut String) -> Result<bool> {
         (self.0)(cell)
     }
 }
@@ -119,7 +119,7 @@ fn each<'a, T: DataType>(
     mut reader: ColumnReaderImpl<T>,
     write: impl Fn(&T::T, &mut String) -> Option<()> + 'a,
 ) -> WriteNext<'a> {
-    let (name, present) = (shown(about.name()), about.max_def_level());
+    let present = about.max_def_level();
     let (mut values, mut levels) = (Vec::new(), Vec::new());
     let (mut rows, mut row, mut value) = (0, 0, 0);
     Box::new(move |cell| {
@@ -131,11 +131,10 @@ fn each<'a, T: DataType>(
         }
         row += 1;
         if levels.get(row - 1).is_some_and(|&level| level < present) {
-            return Ok(());
+            return Ok(true);
         }
         value += 1;
         let found = values.get(value - 1).ok_or_else(|| damaged(place, "a column ends early"))?;
-        write(found, cell)
-            .ok_or_else(|| place.error(format!("{name} holds binary data"), "export it as text or numbers"))
+        Ok(write(found, cell).is_some())
     })
 }

@@ -79,10 +79,15 @@ fn read_table(reader: &mut Reader, file: &ParquetFile<'_>, place: Place<'_>, is_
         for _ in 0..file.rows_in(group) {
             row.clear();
             row.line += 1;
-            for cells in &mut columns {
-                let mut outcome = Ok(());
-                row.push_with(|cell| outcome = cells.as_mut().map_or(Ok(()), |cells| cells.write_next(cell)));
-                outcome?;
+            for (column, cells) in columns.iter_mut().enumerate() {
+                let mut is_text = Ok(true);
+                row.push_with(|cell| {
+                    is_text = cells.as_mut().map_or(Ok(true), |cells| cells.write_next(cell))
+                });
+                if !is_text? {
+                    let cause = format!("{} holds binary data", table.call(column));
+                    return Err(place.at(row.line).error(cause, "export it as text or numbers"));
+                }
             }
             let outcome = rows.take(reader, place.at(row.line), &row);
             reader.edges.tolerate(outcome)?;
@@ -101,11 +106,8 @@ fn take_sample(file: &ParquetFile<'_>, group: usize) -> Result<Vec<Row>> {
         let mut cells = (about.max_rep_level() == 0).then(|| Cells::open(file, group, column)).transpose()?;
         for row in &mut sample {
             text.clear();
-            match cells.as_mut().map(|cells| cells.write_next(&mut text)) {
-                // A column that is too large or not text matters only if it is chosen.
-                Some(Err(Error::OutOfMemory { .. } | Error::BadInput { .. })) => cells = None,
-                outcome => outcome.unwrap_or(Ok(()))?,
-            }
+            // Binary data matters only if its column is chosen.
+            cells.as_mut().map(|cells| cells.write_next(&mut text)).transpose()?;
             row.push_with(|cell| cell.push_str(&text[..text.floor_char_boundary(100)]));
         }
     }
