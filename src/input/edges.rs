@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use super::limits::{MAX_LABEL_BYTES, MAX_NODES};
+use super::lookalikes::Lookalikes;
 use super::notes::Notes;
 use super::options::ReadOptions;
 use super::place::{Place, shown};
@@ -18,6 +19,7 @@ pub(super) struct Edges {
     pub options: ReadOptions,
     pub notes: Notes,
     outlet: Outlet,
+    lookalikes: Lookalikes,
     /// Whether the first file with edges had weights, and its name.
     weighted: Option<(bool, PathBuf)>,
     /// The edges passed on, not counting mirror images.
@@ -27,7 +29,8 @@ pub(super) struct Edges {
 
 impl Edges {
     pub(super) fn new(options: ReadOptions, outlet: Outlet) -> Self {
-        Self { options, notes: Notes::default(), outlet, weighted: None, count: 0, mirrored: false }
+        let (notes, lookalikes) = Default::default();
+        Self { options, notes, outlet, lookalikes, weighted: None, count: 0, mirrored: false }
     }
 
     /// Whether to mirror an edge that its file does or does not call undirected.
@@ -73,6 +76,7 @@ impl Edges {
             self.add_numeric([source, target], weight, mirror);
         } else {
             let [source, target] = if self.options.reverse { [ends[1], ends[0]] } else { ends };
+            ends.iter().for_each(|label| self.lookalikes.see(label));
             self.push_edge(source, target, weight);
             if mirror && source != target {
                 self.push_edge(target, source, weight);
@@ -188,6 +192,7 @@ impl Edges {
         }
         self.outlet.flush()?;
         let mut notes = self.notes.sentences();
+        notes.extend(self.lookalikes.note);
         notes.extend(self.options.reverse.then(|| "reversed every edge".into()));
         Ok(ReadSummary { notes, mirrored: self.mirrored })
     }
@@ -216,7 +221,7 @@ pub(super) fn parse_weight(place: Place<'_>, numbers: &mut Numbers, cell: &str) 
         Ok(_) => format!("the weight {} is negative", shown(cell)),
         Err(fault) => format!("the weight {} {fault}", shown(cell)),
     };
-    Err(place.error(cause, "write it as a plain number such as 1234.5, or pass --unweighted"))
+    Err(place.error(cause, "write it as a plain number such as 1200 or 1.2, or pass --unweighted"))
 }
 
 /// The node that a cell names in a format that numbers its `count` nodes from 1.

@@ -7,6 +7,7 @@
 mod edges;
 mod formats;
 mod limits;
+mod lookalikes;
 mod nodes;
 mod notes;
 mod options;

@@ -79,9 +79,22 @@ impl Table<'_> {
         if is_square && (body.0.iter().all(is_binary) || body.0.iter().enumerate().all(has_no_loop)) {
             return Err(self.matrix_error());
         }
-        if self.width == 3 && !body.is_numeric(2) && body.shared(0, 2) > 0 && body.shared(0, 1) == 0 {
-            let cause = "columns 1 and 3 share labels and column 2 has none of them, as in a file of triples";
-            return Err(self.error(cause, "choose with --columns 1,3 or --columns 1,2"));
+        let is_arrow = body.mostly(1, 10, |cell| !cell.contains(char::is_alphanumeric));
+        if self.width > 2 && (is_arrow || !body.is_numeric(2)) && body.shared(0, 1) == 0 {
+            // As in a file of triples, or one whose rows are numbered.
+            let likelier = (0..2).find(|&column| body.shared(column, 2) > 0).or(is_arrow.then_some(0));
+            if let Some(column) = likelier.map(|column| column + 1) {
+                let cause =
+                    format!("columns {column} and 3 look more like the ends of edges than 1 and 2 do");
+                return Err(self.error(cause, &format!("choose with --columns {column},3 or --columns 1,2")));
+            }
+        }
+        let is_open = |cell: &str| cell.starts_with(['(', '[']) && !cell.contains([')', ']']);
+        if body.mostly(0, 10, |cell| cell.ends_with(':') || is_open(cell)) {
+            let cause = "every row has a bracket or a colon that would become part of its source";
+            return Err(
+                self.error(cause, "write each edge as SOURCE,TARGET, or pass --columns 1,2 to keep them")
+            );
         }
         Ok([0, 1])
     }
@@ -109,7 +122,8 @@ impl Table<'_> {
             || self.error(format!("no source and target are found among {}", self.listing()), NAME_THEM);
         let [first, second, ref others @ ..] = columns[..] else { return Err(unclear()) };
         let (first_name, second_name) = (self.name(first), self.name(second));
-        let describes = ["label", "name", "title"].iter().any(|word| second_name.is(word));
+        let attributes = ["label", "name", "title", "type", "date", "time", "timestamp"];
+        let describes = attributes.iter().any(|word| second_name.is(word) || first_name.is(word));
         let is_pair = is_alike(&first_name, &second_name) || self.body.shared(first, second) > 0;
         let is_measure = |column| self.body.is_numeric(column);
         let is_same_kind = is_measure(first) == is_measure(second);

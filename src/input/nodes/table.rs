@@ -54,7 +54,7 @@ pub(crate) fn read_node_table(
             }
             _ => place.error(
                 format!("the {what} {} {fault}", shown(cell)),
-                "write it as a plain number such as 1234.5",
+                "write it as a plain number such as 1200 or 1.2",
             ),
         })?;
         visit(spaced.as_deref().unwrap_or(label), number, place.line)

@@ -25,27 +25,33 @@ pub(in crate::input) fn is_number(text: &str) -> bool {
 pub(in crate::input) struct Numbers {
     mark: Option<char>,
     currency: Option<char>,
-    /// Semicolons stand between cells where commas are taken for decimals.
-    prefers_comma: bool,
+    /// The mark that is decimal in a number that can be read in two ways, unless that is in doubt.
+    presumed: Option<char>,
 }
 
 impl Numbers {
     /// Takes the decimal mark from the first of `sample` that can be read in only one way.
     pub(in crate::input) fn new<'a>(delimiter: Delimiter, sample: impl IntoIterator<Item = &'a str>) -> Self {
-        let mark = sample.into_iter().find_map(|cell| {
-            let cell = cell.trim_matches(CURRENCIES).trim();
+        let cells: Vec<&str> = sample.into_iter().map(|cell| cell.trim_matches(CURRENCIES).trim()).collect();
+        let has_mark = |cell: &&str| cell.contains(['.', ',']);
+        let mark = cells.iter().copied().filter(has_mark).find_map(|cell| {
             match (read(cell, '.'), read(cell, ',')) {
-                (Some(_), None) if cell.contains(['.', ',']) => Some('.'),
+                (Some(_), None) => Some('.'),
                 (None, Some(_)) => Some(','),
                 _ => None,
             }
         });
-        Self { mark, currency: None, prefers_comma: delimiter == Delimiter::SEMICOLON }
+        // Whatever writes 1.200 for 1.2 writes 7.000 for 7, so beside a bare 7 it may mean 1200.
+        let looks_grouped = cells.iter().any(|cell| has_mark(cell) && cell.ends_with('0'))
+            && cells.iter().any(|cell| !has_mark(cell) && *cell != "0");
+        // Semicolons stand between cells where commas are taken for decimals.
+        let presumed = if delimiter == Delimiter::SEMICOLON { ',' } else { '.' };
+        Self { mark, currency: None, presumed: Some(presumed).filter(|_| !looks_grouped) }
     }
 
     /// For formats that have only the decimal point.
     pub(in crate::input) fn with_point() -> Self {
-        Self { mark: Some('.'), currency: None, prefers_comma: false }
+        Self { mark: Some('.'), currency: None, presumed: None }
     }
 
     pub(in crate::input) fn uses_point(&self) -> bool {
@@ -79,9 +85,9 @@ impl Numbers {
             (.., Some(_)) => return Err("has another decimal mark than the rest of its column"),
             (Some(value), None, None) => ('.', value),
             (None, Some(value), None) => (',', value),
-            (Some(value), Some(_), None) if cell.contains('.') => ('.', value),
-            (Some(_), Some(value), None) if self.prefers_comma => (',', value),
-            _ => return Err("has a comma that could mark either thousands or decimals"),
+            (Some(value), ..) if self.presumed == Some('.') && cell.contains('.') => ('.', value),
+            (_, Some(value), _) if self.presumed == Some(',') && cell.contains(',') => (',', value),
+            _ => return Err("has a mark that could stand for either thousands or decimals"),
         };
         self.mark = Some(mark);
         Ok(value)

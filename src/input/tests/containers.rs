@@ -68,7 +68,7 @@ fn encodings_are_found() {
     let named = read_with(cyrillic, |options| options.encoding = Some("cp1251".into()));
     assert_eq!(named.unwrap().listing(), "a>b / Москва>b");
     assert!(refusal(read(b"Caf\xc3\xa9,b\nTh\xe9,b\n")).contains("line 2"));
-    assert!(refusal(read(b"Th\xe9,b\nCaf\xc3\xa9,b\n")).contains("mixes"));
+    assert!(refusal(read(b"Th\xe9,b\nCaf\xc3\xa9,b\n")).contains("only in part UTF-8"));
 }
 
 #[test]

@@ -81,6 +81,10 @@ fn headers_and_columns_are_found() {
         ("id,user1,user2,start,end\n1,a,b,3,4\n2,b,c,4,5\n", "a>b / b>c"),
         ("date,user,friend,n\n1 May,a,b,1\n2 May,b,c,2\n", "!--columns"),
         ("source,weight\na,1\nb,2\n", "!--columns"),
+        ("Target,Type,Id\na,Directed,1\nb,Directed,2\n", "!--columns"),
+        ("0,a,b\n1,b,c\n", "!--columns 2,3"),
+        ("1 -> 2\n1 -> 3\n", "!--columns 1,3"),
+        ("(1, 2)\n(2, 3)\n", "!bracket"),
         ("id,label\n1,Ann\n2,Bob\n", "!--columns"),
         ("node,cost\na,1\nb,2\n", "!--columns"),
         ("a\tlikes\tb\nb\tknows\tc\n", "!--columns 1,3"),
@@ -109,6 +113,10 @@ fn weights_are_read_or_refused() {
         ("a b friend\nb c foe\n", "a>b / b>c"),
         ("from;to;weight\na;b;1.234\nb;c;1.234,5\nc;a;1\u{a0}000\n", "a>b:1234 / b>c:1234.5 / c>a:1000"),
         ("from;to;weight\na;b;1,234\n", "a>b:1.234"),
+        ("from;to;weight\na;b;1.234\nb;c;950\n", "!line 2...thousands"),
+        ("a\tb\t1.200\nb\tc\t950\n", "!line 1...thousands"),
+        ("a\tb\t1.200\nb\tc\t7.000\n", "a>b:1.2 / b>c:7"),
+        ("a\tb\t1.125\nb\tc\t7\n", "a>b:1.125 / b>c:7"),
         ("from,to,weight\na,b,\"1,234\"\nb,c,0.5\n", "a>b:1234 / b>c:0.5"),
         ("from,to,weight\na,b,\"1,234\"\n", "!line 2...thousands"),
         ("from;to;weight\na;b;1,5\nb;c;2.5\n", "!line 3...decimal mark"),
@@ -187,4 +195,16 @@ fn options_override_what_is_found() {
     assert!(refusal(read_with("km,day,whom,who\n3,Wed,a,c\n", named)).contains("Wed"));
     assert!(refusal(read_with("from,to\na,b\n", named)).contains("\"from\", \"to\""));
     assert!(refusal(read_with("1 2\n", |options| options.weighted = Some(true))).contains("no weights"));
+}
+
+#[test]
+fn labels_that_look_alike_stay_apart_and_bring_a_note() {
+    let is_noted = |first: &str, second: &str| {
+        let graph = read(format!("from,to\n{first},x\nx,{second}\n")).unwrap();
+        assert_eq!(graph.nodes.len(), 3);
+        graph.notes.contains("are different nodes")
+    };
+    assert!(is_noted("Cups", "CUPS.") && is_noted("a b", "a\u{a0}b") && is_noted("Thé", "The\u{301}"));
+    assert!(is_noted("/tea", "/tea/") && is_noted("Tea", "Ｔｅａ"));
+    assert!(!is_noted("Müller", "Möller") && !is_noted("cup", "cups"));
 }

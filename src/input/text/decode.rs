@@ -100,7 +100,7 @@ fn binary() -> Fault {
 
 fn mixed() -> Fault {
     (
-        "the text mixes UTF-8 with another encoding".into(),
+        "the text is only in part UTF-8, so its encoding is another or a mix".into(),
         "save it as UTF-8, or name an edge file's --encoding",
     )
 }
