@@ -15,7 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   findable optimize edges.txt.gz --undirected -k 20
   findable optimize all_inlinks.csv --target https://shop.example/new -k 10 --report links.html
-  findable optimize follows.tsv --reverse --objective ht --costs prices.csv --budget 500 -o picks.csv
+  findable optimize follows.tsv --reverse --costs prices.csv --budget 500 -o picks.csv
   findable optimize graph.store -k 200 --memory 256MiB --checkpoint progress";
 
 /// Choose the nodes that should link to the target

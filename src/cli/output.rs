@@ -10,9 +10,13 @@ use crate::resources::atomic::{folder_of, write_whole};
 use crate::resources::{KIB, Resources};
 use crate::store::Store;
 
-/// Whether the path is `-`, which stands for standard input or output.
-pub(super) fn is_standard_stream(path: &Path) -> bool {
+fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// The device's name counts too: a file that the shell has opened behind it must not be replaced.
+pub(super) fn is_standard_output(path: &Path) -> bool {
+    path.as_os_str() == "-" || path.as_os_str() == "/dev/stdout"
 }
 
 /// Writes to the file, or to standard output if there is none.
@@ -21,7 +25,7 @@ pub(super) fn write(
     resources: &Resources,
     fill: impl FnOnce(&mut Sink) -> Result<()>,
 ) -> Result<()> {
-    match path.filter(|path| !is_standard_stream(path)) {
+    match path.filter(|path| !is_standard_output(path)) {
         Some(path) => {
             unless_pipe_closed(write_whole(resources, path, |out| fill(&mut Sink::file(out, path))))
         }
@@ -56,7 +60,7 @@ pub(super) fn check_files(inputs: &[&Path], outputs: &[(&str, Option<&Path>)]) -
     check_inputs(inputs)?;
     let mut taken: Vec<(PathBuf, &str)> = inputs.iter().map(|input| (resolved(input), "an input")).collect();
     for &(flag, path) in outputs {
-        let Some(path) = path.filter(|path| !is_standard_stream(path)) else { continue };
+        let Some(path) = path.filter(|path| !is_standard_output(path)) else { continue };
         let refuse =
             |cause: &str| Error::invalid(format!("{flag} {}: {cause}", path.display()), "name another file");
         let old = fs::metadata(path).ok();
@@ -84,13 +88,13 @@ pub(super) fn check_files(inputs: &[&Path], outputs: &[(&str, Option<&Path>)]) -
 }
 
 pub(super) fn check_inputs(inputs: &[&Path]) -> Result<()> {
-    if inputs.iter().filter(|input| is_standard_stream(input)).count() > 1 {
+    if inputs.iter().filter(|input| is_standard_input(input)).count() > 1 {
         return Err(Error::invalid(
             "standard input ('-') is named twice",
             "put all but one of them in files",
         ));
     }
-    match inputs.iter().find(|input| !is_standard_stream(input) && matches!(input.try_exists(), Ok(false))) {
+    match inputs.iter().find(|input| !is_standard_input(input) && matches!(input.try_exists(), Ok(false))) {
         Some(missing) => Err(Error::bad_input(missing, None, "no such file or folder", "check the path")),
         None => Ok(()),
     }

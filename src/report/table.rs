@@ -1,10 +1,11 @@
 //! An answer for the terminal. Labels come last in a row, so no label can upset the columns.
 
-use super::answer::{Answer, objective_name};
+use super::answer::Answer;
 use super::sink::Sink;
-use super::text::{counted, decimals, grouped, harmless, significant};
+use super::text::{column_format, counted, grouped, harmless, significant};
 use super::words::{Words, upper_bound};
 use crate::error::Result;
+use crate::problem::Objective;
 use crate::select::{GainKind, Source};
 
 /// A given set of more sources than this is shown by its leading few.
@@ -28,14 +29,9 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
 }
 
 fn write_sources(answer: &Answer, sources: &[Source], sink: &mut Sink) -> Result<()> {
-    let largest = sources.iter().map(|source| source.gain).fold(0.0, f64::max);
+    let gain = column_format(sources.iter().map(|source| source.gain), 4);
     let cells = |rank: usize, source: &Source| {
-        let gain = match source.gain {
-            gain if gain.is_nan() => "-".into(),
-            gain if (1e-9..1e12).contains(&largest) => format!("{gain:.*}", decimals(largest, 4)),
-            gain => significant(gain, 4),
-        };
-        [(rank + 1).to_string(), gain, significant(source.cost, 6)]
+        [(rank + 1).to_string(), gain(source.gain), significant(source.cost, 6)]
     };
     let headings =
         ["rank", if answer.source_gains() == GainKind::Estimate { "est. gain" } else { "gain" }, "cost"];
@@ -61,7 +57,12 @@ fn write_totals(answer: &Answer, words: &Words, sink: &mut Sink) -> Result<()> {
     let change = |[before, after]: [String; 2]| format!("{before} -> {after}");
     let graph = answer.graph;
     let edges = counted(graph.edges, if graph.weighted { "weighted edge" } else { "edge" });
-    let mut gain = format!("{} ({})", significant(answer.gain, 4), objective_name(answer.problem));
+    let unit = match answer.problem.objective {
+        Objective::Probability => format!("of all {}s", words.walk),
+        Objective::HittingTime => format!("{}s", words.step),
+        Objective::Mix { alpha, beta } => format!("in {alpha} * ap - {beta} * ht"),
+    };
+    let mut gain = format!("{} {unit}", significant(answer.gain, 4));
     if let Some(solution) = answer.solution() {
         gain += &format!(", upper bound {}", upper_bound(solution.upper_bound));
     }

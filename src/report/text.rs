@@ -1,6 +1,10 @@
 //! Labels and numbers as people read them.
 
 use std::borrow::Cow;
+use std::ops::Range;
+
+/// The sizes of number that are written without an exponent.
+const ORDINARY: Range<f64> = 1e-9..1e12;
 
 /// Whether a terminal or browser would obey the character, and not show it.
 pub(crate) fn is_unsafe(c: char) -> bool {
@@ -43,10 +47,23 @@ pub(crate) fn trimmed(value: f64, decimals: usize) -> String {
 
 /// A number to `digits` significant digits, with an exponent only if it is extreme.
 pub(crate) fn significant(value: f64, digits: i32) -> String {
-    if value == 0.0 || (1e-9..1e12).contains(&value.abs()) {
+    if value == 0.0 || ORDINARY.contains(&value.abs()) {
         trimmed(value, decimals(value, digits))
     } else {
         format!("{value:.*e}", digits as usize - 1)
+    }
+}
+
+/// Formats the numbers of one column alike, so that the largest shows `digits` significant digits.
+pub(crate) fn column_format<I: Iterator<Item = f64>>(
+    values: I,
+    digits: i32,
+) -> impl Fn(f64) -> String + use<I> {
+    let largest = values.fold(0.0, f64::max);
+    move |value| match value {
+        _ if value.is_nan() => "-".into(),
+        _ if ORDINARY.contains(&largest) => format!("{value:.*}", decimals(largest, digits)),
+        _ => significant(value, digits),
     }
 }
 

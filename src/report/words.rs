@@ -35,14 +35,14 @@ impl<'a> Words<'a> {
         counted(self.answer.problem.steps.into(), self.step)
     }
 
-    /// "Add these 10 links to the new page".
+    /// "Add these 10 links pointing to the new page".
     pub(super) fn action(&self) -> String {
         let (count, target) = (self.answer.source_count, self.target());
         match (self.answer.origin, count) {
-            (Origin::Given(_), _) => format!("With {} to {target}", counted(count, "new link")),
+            (Origin::Given(_), _) => format!("With {} pointing to {target}", counted(count, "new link")),
             (Origin::Picked(..), 0) => format!("No link to {target} gains anything"),
-            (Origin::Picked(..), 1) => format!("Add this link to {target}"),
-            (Origin::Picked(..), _) => format!("Add these {} links to {target}", grouped(count)),
+            (Origin::Picked(..), 1) => format!("Add this link pointing to {target}"),
+            (Origin::Picked(..), _) => format!("Add these {} links pointing to {target}", grouped(count)),
         }
     }
 

@@ -53,7 +53,7 @@ impl OutputArgs {
         console: &Console,
     ) -> Result<()> {
         self.write(resources, |sink| report::write_answer(answer, self.format(), sink))?;
-        if self.format() != Format::Table || self.path().is_some_and(|path| !output::is_standard_stream(path))
+        if self.format() != Format::Table || self.path().is_some_and(|path| !output::is_standard_output(path))
         {
             Words::new(answer).sentences().iter().for_each(|sentence| console.note(sentence));
         }

@@ -5,7 +5,7 @@ use askama::Template;
 use super::chart::{Chart, Series};
 use crate::error::Result;
 use crate::problem::{Objective, Score};
-use crate::report::text::{counted, grouped, harmless, round_down, significant};
+use crate::report::text::{column_format, counted, grouped, harmless, round_down, significant};
 use crate::report::{Answer, Sink, Words};
 use crate::select::{Comparison, Method};
 
@@ -67,10 +67,11 @@ pub(crate) fn write_page(
         Objective::Mix { .. } => Unit { name: "units of the mixed objective".into(), per_gain: 1.0 },
     };
     let sources = answer.leading_sources(MOST_ROWS)?;
+    let gain = column_format(sources.iter().map(|source| source.gain * unit.per_gain), 3);
     let rows = sources.iter().map(|source| Row {
         node: harmless(&source.node).into(),
         cost: significant(source.cost, 6),
-        gain: if source.gain.is_nan() { "-".into() } else { significant(source.gain * unit.per_gain, 3) },
+        gain: gain(source.gain * unit.per_gain),
     });
     let unlisted = answer.source_count - sources.len() as u64;
     let limit = words.limit().map(|limit| format!("; {limit}")).unwrap_or_default();
