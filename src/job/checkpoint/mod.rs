@@ -7,6 +7,8 @@
 mod format;
 mod identity;
 mod log;
+#[cfg(test)]
+mod tests;
 
 use std::fs::{self, File};
 use std::path::Path;
