@@ -1,0 +1,10 @@
+//! The `findable` command, run as a user would run it.
+
+mod batches;
+#[cfg(unix)]
+mod documents;
+#[cfg(unix)]
+mod interruptions;
+mod outputs;
+mod refusals;
+mod workspace;
