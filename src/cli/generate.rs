@@ -63,10 +63,11 @@ impl Generate {
         let shape = GraphShape { model, nodes: self.nodes, edges, weighted: self.weighted };
         output::check_files(&[], &[("-o", self.output.as_deref())])?;
         let resources = self.resources.resources(console)?;
+        if self.output.is_none() {
+            // The rows, or the bars of the command that reads them, would be drawn over.
+            console.hide_progress();
+        }
         output::write(self.output.as_deref(), &resources, |sink| {
-            if sink.is_terminal {
-                console.hide_progress();
-            }
             store::generate(&shape, self.seed, sink.out, &resources).map_err(|error| match error {
                 Error::Io { source, .. } => Error::io("write", sink.path)(source),
                 other => other,

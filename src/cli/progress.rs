@@ -13,8 +13,8 @@ const WORTH_SHOWING: Duration = Duration::from_millis(300);
 const FIRST_GAP: Duration = Duration::from_secs(1);
 const LAST_GAP: Duration = Duration::from_secs(30);
 
-const BAR: &str = "{msg:<26} [{wide_bar}] {percent:>3}%  ETA {eta:<4}";
-const SPINNER: &str = "{msg:<26} {spinner} {elapsed}";
+const BAR: &str = "{prefix:<24} [{wide_bar}] {percent:>3}%  {msg:<9}";
+const SPINNER: &str = "{prefix:<24} {spinner} {elapsed}";
 
 pub(super) struct Progress {
     /// The open stages, outermost first.
@@ -68,7 +68,7 @@ impl Progress {
         match &mut self.display {
             Display::Bars(bars) => {
                 let lasting = self.stages.iter_mut().filter(|stage| now - stage.began >= WORTH_SHOWING);
-                lasting.for_each(|stage| stage.draw(bars));
+                lasting.for_each(|stage| stage.draw(bars, now));
                 None
             }
             Display::Log { due, .. } if now < *due || self.stages.is_empty() => None,
@@ -96,30 +96,36 @@ impl Progress {
 }
 
 impl Stage {
-    fn draw(&mut self, bars: &MultiProgress) {
+    fn draw(&mut self, bars: &MultiProgress, now: Instant) {
+        let eta = self.time_left(now).map(|left| format!("ETA {:#}", HumanDuration(left)));
         let bar = self.bar.get_or_insert_with(|| {
             let style = ProgressStyle::with_template(if self.total.is_some() { BAR } else { SPINNER });
             let style = style.expect("the templates are valid").progress_chars("=> ").tick_chars("|/-\\ ");
             let bar = ProgressBar::with_draw_target(self.total, ProgressDrawTarget::hidden());
-            let bar = bar.with_style(style).with_message(self.name.clone()).with_position(self.done);
-            // The work done before the bar appeared would pass for a burst of speed.
-            bar.reset_eta();
-            bars.add(bar.with_elapsed(self.began.elapsed()))
+            bars.add(bar.with_style(style).with_prefix(self.name.clone()).with_elapsed(now - self.began))
         });
         bar.set_position(self.done);
+        bar.set_message(eta.unwrap_or_default());
         bar.tick();
     }
 
     fn describe(&self, now: Instant) -> String {
-        let elapsed = now - self.began;
-        let Some(total) = self.total else {
-            return format!("{}: {} so far", self.name, HumanDuration(elapsed));
+        let Some(share) = self.share() else {
+            return format!("{}: {} so far", self.name, HumanDuration(now - self.began));
         };
-        let share = (self.done as f64 / total as f64).min(1.0);
-        let left = Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share) / share).ok();
-        let left = left.filter(|left| *left >= FIRST_GAP && share >= 0.01);
+        let left = self.time_left(now).filter(|left| *left >= FIRST_GAP);
         let left = left.map(|left| format!(", about {} left", HumanDuration(left))).unwrap_or_default();
         format!("{}: {:.0}%{left}", self.name, (100.0 * share).floor())
+    }
+
+    fn share(&self) -> Option<f64> {
+        Some((self.done as f64 / self.total? as f64).min(1.0))
+    }
+
+    /// By the mean speed so far. Work often comes in lumps, which would mislead a recent speed.
+    fn time_left(&self, now: Instant) -> Option<Duration> {
+        let share = self.share()?;
+        Duration::try_from_secs_f64((now - self.began).as_secs_f64() * (1.0 - share) / share).ok()
     }
 }
 
