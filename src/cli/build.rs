@@ -65,7 +65,7 @@ impl Build {
         }
         let options = BuildOptions { reading, force: self.force, interval_nodes: self.interval_nodes };
         let store = Store::build(&self.files, &self.output, &options, &resources)?;
-        output::print(|sink| report::write_store_info(store.info(), false, self.format, sink))?;
+        output::print(|sink| report::write_store_info(store.info(), Some(meter()), self.format, sink))?;
         console.done(&meter());
         Ok(())
     }

@@ -29,7 +29,7 @@ pub(super) struct Info {
 impl Info {
     pub(super) fn run(self) -> Result<()> {
         let store = Store::open(&self.store)?;
-        output::print(|sink| report::write_store_info(store.info(), true, self.format, sink))
+        output::print(|sink| report::write_store_info(store.info(), None, self.format, sink))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command line: one file a command, and the options and terminal that they share.
 
+mod allocator;
 mod batch;
 mod build;
 mod cascades;
@@ -89,6 +90,7 @@ impl Command {
 /// Runs the `findable` command on the arguments of this process.
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
+    allocator::return_freed_memory();
     let cli = Cli::parse();
     let console = Console::new(cli.quiet);
     signals::install(&console, INTERRUPTED, FAILED);

@@ -1,14 +1,21 @@
 //! What `build` and `info` print about a store.
 
 use bytesize::ByteSize;
+use serde_json::json;
 
 use super::text::grouped;
 use super::{CsvRows, Format, Sink, table, write_json};
 use crate::error::Result;
+use crate::resources::Stats;
 use crate::store::StoreInfo;
 
-/// `notes` adds to the table how the files were read, which a build has only just said.
-pub(crate) fn write_store_info(info: &StoreInfo, notes: bool, format: Format, sink: &mut Sink) -> Result<()> {
+/// `build` is the work of the build that has just made the store, and has told its notes already.
+pub(crate) fn write_store_info(
+    info: &StoreInfo,
+    build: Option<Stats>,
+    format: Format,
+    sink: &mut Sink,
+) -> Result<()> {
     let counts = [
         ("nodes", info.nodes),
         ("edges", info.edges),
@@ -18,7 +25,13 @@ pub(crate) fn write_store_info(info: &StoreInfo, notes: bool, format: Format, si
         ("format_version", info.format_version.into()),
     ];
     match format {
-        Format::Json => write_json(info, sink),
+        Format::Json => {
+            let mut fields = json!(info);
+            if let Some(stats) = build {
+                fields["stats"] = json!(stats);
+            }
+            write_json(&fields, sink)
+        }
         Format::Csv => {
             let headings =
                 [&counts.map(|(name, _)| name)[..], &["bytes", "weighted", "fingerprint"]].concat();
@@ -34,7 +47,9 @@ pub(crate) fn write_store_info(info: &StoreInfo, notes: bool, format: Format, si
             facts.insert(2, ("weighted".into(), if info.weighted { "yes" } else { "no" }.into()));
             facts.push(("size".into(), ByteSize(info.bytes).to_string()));
             facts.push(("fingerprint".into(), info.fingerprint.clone()));
-            facts.extend(info.notes.iter().filter(|_| notes).map(|note| ("note".into(), note.clone())));
+            facts.extend(
+                info.notes.iter().filter(|_| build.is_none()).map(|note| ("note".into(), note.clone())),
+            );
             table::write_facts(&facts, sink)
         }
     }
