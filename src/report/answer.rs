@@ -39,7 +39,7 @@ impl<'a> Answer<'a> {
             after: &solution.after,
             gain: solution.gain,
             source_count: solution.sources.len() as u64,
-            cost: solution.sources.iter().map(|source| source.cost).sum(),
+            cost: solution.sources.iter().fold(0.0, |sum, source| sum + source.cost),
             sampling: solution.sampling,
             stats: solution.stats,
         }

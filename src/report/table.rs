@@ -60,7 +60,9 @@ fn write_totals(answer: &Answer, words: &Words, sink: &mut Sink) -> Result<()> {
     let unit = match answer.problem.objective {
         Objective::Probability => format!("of all {}s", words.walk),
         Objective::HittingTime => format!("{}s", words.step),
-        Objective::Mix { alpha, beta } => format!("in {alpha} * ap - {beta} * ht"),
+        Objective::Mix { alpha, beta } => {
+            format!("in {} * ap - {} * ht", significant(alpha, 9), significant(beta, 9))
+        }
     };
     let mut gain = format!("{} {unit}", significant(answer.gain, 4));
     if let Some(solution) = answer.solution() {

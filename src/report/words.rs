@@ -40,7 +40,9 @@ impl<'a> Words<'a> {
         let (count, target) = (self.answer.source_count, self.target());
         match (self.answer.origin, count) {
             (Origin::Given(_), _) => format!("With {} pointing to {target}", counted(count, "new link")),
-            (Origin::Picked(..), 0) => format!("No link to {target} gains anything"),
+            (Origin::Picked(solution, _), _) if solution.upper_bound == 0.0 => {
+                format!("No link from these candidates to {target} gains anything")
+            }
             (Origin::Picked(..), 1) => format!("Add this link pointing to {target}"),
             (Origin::Picked(..), _) => format!("Add these {} links pointing to {target}", grouped(count)),
         }
@@ -95,7 +97,10 @@ impl<'a> Words<'a> {
 
     /// "at least 95% of the best possible".
     pub(super) fn certificate(&self) -> Option<String> {
-        Some(format!("at least {} of the best possible", self.certified_percent()?))
+        Some(match self.certified_percent()?.as_str() {
+            "100%" => "the best possible".into(),
+            percent => format!("at least {percent} of the best possible"),
+        })
     }
 
     /// What to do, what it buys, and how good that is, a sentence each.
@@ -138,7 +143,9 @@ impl<'a> Words<'a> {
     /// Enough decimals to show the change, however small it is beside the values.
     fn places(&self, measure: fn(&Score) -> f64) -> usize {
         let (before, after) = (measure(self.answer.before), measure(self.answer.after));
-        decimals(after - before, 3).max(decimals(after, 3)).max(decimals(before, 1))
+        // A share just short of 100% must not be rounded up to it.
+        let shortfall = decimals(100.0 - after, 1).min(4);
+        decimals(after - before, 3).max(decimals(after, 3)).max(decimals(before, 1)).max(shortfall)
     }
 }
 

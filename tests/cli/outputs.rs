@@ -62,6 +62,22 @@ fn an_answer_has_the_values_worked_out_by_hand() {
 }
 
 #[test]
+fn the_words_neither_round_up_to_certainty_nor_promise_a_gain_of_nothing() {
+    let workspace = Workspace::new();
+    workspace.write("loop.txt", "a a\n");
+    let summary = |command| workspace.json(command)["summary"].as_str().unwrap().to_string();
+    // 1 - 2^-12 of the walks arrive.
+    assert!(summary("optimize loop.txt -k 1 --steps 12").contains("from 0% to 99.98%"));
+    workspace.write("apart.txt", "a b\nc d\n");
+    workspace.write("starts.csv", "a,1\n");
+    workspace.write("far.txt", "c\n");
+    assert!(
+        summary("optimize apart.txt -k 1 --start-weights starts.csv --candidates far.txt")
+            .starts_with("No link")
+    );
+}
+
+#[test]
 fn a_store_and_its_edge_file_give_one_answer_in_every_format() {
     let workspace = Workspace::new();
     workspace.run(&format!("build {SHOP} -o store")).succeeded();

@@ -101,7 +101,7 @@ impl ProblemArgs {
 #[command(next_help_heading = "Budget (-k or --budget)")]
 pub(in crate::cli) struct BudgetArgs {
     /// The number of links to pick
-    #[arg(short, value_name = "N", value_parser = count)]
+    #[arg(short, alias = "k", value_name = "N", value_parser = count)]
     k: Option<u64>,
 
     /// The most that the links may cost in all

@@ -201,6 +201,7 @@ fn assumptions(answer: &Answer, words: &Words) -> Vec<String> {
         assumptions.push("The links already decided count in the figures before and after.".into());
     }
     if let Objective::Mix { alpha, beta } = problem.objective {
+        let (alpha, beta) = (significant(alpha, 9), significant(beta, 9));
         assumptions.push(format!(
             "The objective is {alpha} × the share that arrive − {beta} × the mean {}s.",
             words.step
