@@ -52,12 +52,7 @@ impl Optimize {
             &self.job.inputs(),
             &[("-o", self.output.path()), ("--report", self.report.as_deref())],
         )?;
-        if let Some(file) = self.checkpoint.as_ref().filter(|folder| folder.exists() && !folder.is_dir()) {
-            return Err(Error::invalid(
-                format!("--checkpoint {} is a file", file.display()),
-                "name a folder",
-            ));
-        }
+        self.checkpoint.iter().try_for_each(|folder| output::check_folder("--checkpoint", folder))?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
         let store = graph.open(&resources)?;

@@ -87,6 +87,19 @@ pub(super) fn check_files(inputs: &[&Path], outputs: &[(&str, Option<&Path>)]) -
     Ok(())
 }
 
+/// Refuses a folder for output that is a file or a store, or that could not be made.
+pub(super) fn check_folder(flag: &str, folder: &Path) -> Result<()> {
+    let refuse =
+        |cause: &str| Error::invalid(format!("{flag} {}: {cause}", folder.display()), "name another folder");
+    if folder.is_file() || Store::is_store(folder) {
+        return Err(refuse(if folder.is_file() { "this is a file" } else { "this is a store" }));
+    }
+    let nearest = folder.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
+    tempfile::tempfile_in(nearest)
+        .map(drop)
+        .map_err(|error| refuse(&format!("cannot write there ({})", error.kind())))
+}
+
 pub(super) fn check_inputs(inputs: &[&Path]) -> Result<()> {
     if inputs.iter().filter(|input| is_standard_input(input)).count() > 1 {
         return Err(Error::invalid(

@@ -57,6 +57,13 @@ fn every_faulty_job_is_named_before_any_starts() {
 }
 
 #[test]
+fn an_unreadable_graph_is_the_fault_of_its_own_jobs_only() {
+    let workspace = with_jobs("[[job]]\ngraph = 'gone.txt'\ntargets = ['a', 'b']\n[[job]]\n");
+    workspace.run("batch jobs.toml -o out --keep-going").failed(1, &["job a and 1 more: gone.txt"]);
+    assert_eq!(workspace.column("out/summary.csv", "status"), ["failed", "failed", "done"]);
+}
+
+#[test]
 fn a_mistake_in_the_file_is_named_with_its_line() {
     for (jobs, mentions) in [
         ("[[job]]\ntraget = '/tea'", &["line 4", "did you mean target"][..]),

@@ -113,7 +113,6 @@ impl JobsFile {
         };
         let (graph, request) =
             (arguments.graph.graph().map_err(at_entry)?, arguments.request().map_err(at_entry)?);
-        check_inputs(&arguments.graph.inputs().collect::<Vec<_>>())?;
         self.inputs.extend(arguments.inputs().into_iter().map(PathBuf::from));
         let job = Job { name: String::new(), graph, request, command: String::new() };
         Ok(Template { job, name, words, targets })

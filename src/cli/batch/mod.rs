@@ -2,27 +2,24 @@
 
 mod file;
 mod results;
+mod run;
 mod settings;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
 
 use self::file::JobsFile;
 use self::results::Results;
+use self::run::{Run, Tally};
 use super::console::Console;
 use super::options::ResourceArgs;
 use super::output;
 use crate::error::{Error, Result};
-use crate::job::batch::{Batch, OpenGraphs, Part, Records, Status};
+use crate::job::batch::{Batch, OpenGraphs, Part, Records};
 use crate::report::text::counted;
 use crate::report::{DryRun, Format};
-use crate::resources::Resources;
-
-/// The summary is brought up to date between jobs, but at most this often.
-const SUMMARY_INTERVAL: Duration = Duration::from_secs(10);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,116 +72,50 @@ pub(super) struct BatchCommand {
     report: bool,
 }
 
-/// How the jobs of this run ended.
-#[derive(Default)]
-struct Tally {
-    computed: u64,
-    skipped: u64,
-    failed: u64,
-}
-
 impl BatchCommand {
     pub(super) fn run(self, console: &Console) -> Result<ExitCode> {
-        let resources = self.resources.resources(console)?;
-        let results = Results::new(&self.output, self.format, self.report, &resources)?;
+        let resources = &self.resources.resources(console)?;
+        let results = Results::new(&self.output, self.format, self.report, resources)?;
         let mut graphs = OpenGraphs::default();
-        let JobsFile { jobs, inputs, leases: _leases } = JobsFile::read(&self.jobs, &mut graphs, &resources)?;
+        let JobsFile { jobs, inputs, leases: _leases } = JobsFile::read(&self.jobs, &mut graphs, resources)?;
         results.check(&jobs, &inputs)?;
-        let mut batch = Batch::check(jobs, graphs, &resources)?;
-        let faulty = self.tell_faults(&batch, console)?;
+        let batch = Batch::check(jobs, graphs, resources)?;
+        self.tell_faults(&batch, console)?;
         if self.dry_run {
             if let Some(plan) = batch.hungriest_plan() {
-                output::print_plan(
-                    &DryRun { plan, store_bytes: None, resources: &resources },
-                    Format::Table,
-                )?;
+                output::print_plan(&DryRun { plan, store_bytes: None, resources }, Format::Table)?;
             }
             console.note(&format!("checked {}", counted(batch.jobs().len() as u64, "job")));
             return Ok(ExitCode::SUCCESS);
         }
-        let records = Records::open(&self.output, self.part, &resources)?;
-        let outcome = self.run_jobs(&mut batch, &records, &results, &resources, console);
-        let summary = results.summarise(&batch, &records);
-        let Tally { computed, skipped, failed } = outcome?;
-        let failed = failed + faulty;
-        summary?;
+        let records = Records::open(&self.output, self.part, resources)?;
+        let summary = results.summary_path();
+        let Tally { computed, skipped, failed } =
+            Run { batch, records, results, resources, console }.part(self.part)?;
+        let computed = counted(computed, "job");
         console.note(&format!(
-            "{} done, {skipped} skipped as already done, {failed} failed; see {}",
-            counted(computed, "job"),
-            results.summary_path().display()
+            "{computed} done, {skipped} skipped as already done, {failed} failed; see {}",
+            summary.display()
         ));
         Ok(if failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
     }
 
-    /// Names every job that failed its check, and counts those of this part.
-    fn tell_faults(&self, batch: &Batch, console: &Console) -> Result<u64> {
-        let all = batch.jobs().len();
+    /// Names the jobs that failed their check, with neighbours that share a fault on one line.
+    fn tell_faults(&self, batch: &Batch, console: &Console) -> Result<()> {
+        let jobs = batch.jobs().iter().enumerate();
         let faults: Vec<_> =
-            (0..all).filter_map(|job| Some((&batch.jobs()[job].name, batch.fault(job)?))).collect();
-        faults.iter().for_each(|(name, fault)| console.error(&format!("job {name}: {fault}")));
-        if !faults.is_empty() && !self.keep_going {
-            let cause = format!(
-                "{} of {} failed the check, so none was started",
-                faults.len(),
-                counted(all as u64, "job")
-            );
-            return Err(Error::invalid(cause, "mend them, or add --keep-going to run the others"));
+            jobs.filter_map(|(position, job)| Some((&job.name, batch.fault(position)?))).collect();
+        for alike in faults.chunk_by(|a, b| a.1 == b.1) {
+            let (name, fault) = alike[0];
+            let others =
+                if alike.len() > 1 { format!(" and {} more", alike.len() - 1) } else { String::new() };
+            console.error(&format!("job {name}{others}: {fault}"));
         }
-        Ok(self.part.jobs(all).filter(|&job| batch.fault(job).is_some()).count() as u64)
-    }
-
-    /// Fails only if it is interrupted.
-    fn run_jobs(
-        &self,
-        batch: &mut Batch,
-        records: &Records,
-        results: &Results,
-        resources: &Resources,
-        console: &Console,
-    ) -> Result<Tally> {
-        for job in self.part.jobs(batch.jobs().len()) {
-            if !matches!(batch.status(job, records), Status::Done(_)) {
-                results.withdraw(&batch.jobs()[job]);
-            }
+        if faults.is_empty() || self.keep_going {
+            return Ok(());
         }
-        let groups = batch.groups(self.part);
-        let stage = resources.stage("running jobs", Some(groups.iter().map(Vec::len).sum::<usize>() as u64));
-        let (mut tally, mut summarised) = (Tally::default(), None::<Instant>);
-        for group in groups {
-            let failed_before = tally.failed;
-            for &job in &group {
-                resources.check_cancelled()?;
-                if summarised.is_none_or(|time| time.elapsed() >= SUMMARY_INTERVAL) {
-                    // If this fails, so will the last attempt, which is reported.
-                    let _ = results.summarise(batch, records);
-                    summarised = Some(Instant::now());
-                }
-                let outcome = batch.run(job, records, self.report);
-                let name = &batch.jobs()[job].name;
-                match outcome.and_then(|(record, is_new)| {
-                    results.publish(&batch.jobs()[job], &record).map(|()| is_new)
-                }) {
-                    Ok(true) => {
-                        tally.computed += 1;
-                        console.note(&format!("job {name}: done"));
-                    }
-                    Ok(false) => tally.skipped += 1,
-                    Err(Error::Cancelled) => return Err(Error::Cancelled),
-                    Err(error) => {
-                        tally.failed += 1;
-                        console.error(&format!("job {name}: {error}"));
-                        batch.fail(job, &error, records);
-                    }
-                }
-                stage.advance(1);
-            }
-            if tally.failed == failed_before {
-                batch.forget_steps(group[0], records);
-            }
-        }
-        if tally.failed == 0 {
-            records.remove_checkpoints();
-        }
-        Ok(tally)
+        let all = counted(batch.jobs().len() as u64, "job");
+        let cause = format!("{} of {all} failed the check, so none was started", faults.len());
+        Err(Error::invalid(cause, "mend them, or add --keep-going to run the others"))
     }
 }

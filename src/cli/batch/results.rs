@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::job::batch::{Batch, Job, Record, Records, Status};
 use crate::report::{self, Answer, Format, Sink, SummaryRow};
 use crate::resources::Resources;
-use crate::store::Store;
 
 const SUMMARY: &str = "summary.csv";
 const INDEX: &str = "index.html";
@@ -21,7 +20,7 @@ const PAGE: &str = "html";
 pub(super) struct Results<'a> {
     folder: &'a Path,
     format: Format,
-    has_pages: bool,
+    pub has_pages: bool,
     resources: &'a Resources,
 }
 
@@ -32,14 +31,7 @@ impl<'a> Results<'a> {
         has_pages: bool,
         resources: &'a Resources,
     ) -> Result<Self> {
-        let refuse =
-            |cause: &str| Error::invalid(format!("-o {}: {cause}", folder.display()), "name another folder");
-        if Store::is_store(folder) {
-            return Err(refuse("this is a store"));
-        }
-        let nearest = folder.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
-        tempfile::tempfile_in(nearest)
-            .map_err(|error| refuse(&format!("cannot write there ({})", error.kind())))?;
+        output::check_folder("-o", folder)?;
         Ok(Self { folder, format, has_pages, resources })
     }
 

@@ -8,6 +8,8 @@ mod names;
 mod part;
 mod records;
 
+use std::collections::HashMap;
+
 pub(crate) use self::graphs::OpenGraphs;
 pub(crate) use self::names::Names;
 pub(crate) use self::part::Part;
@@ -17,7 +19,8 @@ use super::checkpoint::Checkpoint;
 use super::{Graph, GraphSummary, Request};
 use crate::error::{Error, Result};
 use crate::resources::Resources;
-use crate::select::Plan;
+use crate::select::{Optimization, Plan};
+use crate::store::Store;
 
 /// One entry of a batch.
 #[derive(Debug, Clone)]
@@ -45,6 +48,12 @@ struct Keys {
     problem: u64,
 }
 
+impl Keys {
+    fn of(optimization: &Optimization) -> Self {
+        Self { job: JobKey::of(optimization), problem: optimization.problem_key() }
+    }
+}
+
 /// Jobs that have been checked. They are referred to by their position.
 pub(crate) struct Batch {
     jobs: Vec<Job>,
@@ -56,29 +65,40 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    /// Prepares each job in turn and runs none. A graph that cannot be read fails the whole check.
-    pub(crate) fn check(jobs: Vec<Job>, mut graphs: OpenGraphs, resources: &Resources) -> Result<Self> {
+    /// Prepares each job in turn, and runs none. Fails only if it is interrupted.
+    pub(crate) fn check(jobs: Vec<Job>, graphs: OpenGraphs, resources: &Resources) -> Result<Self> {
         let stage = resources.stage("checking jobs", Some(jobs.len() as u64));
-        let (mut checks, mut hungriest) = (Vec::new(), None::<Plan>);
-        for job in &jobs {
+        let mut batch =
+            Self { jobs, checks: Vec::new(), hungriest: None, graphs, resources: resources.clone() };
+        let mut unreadable: Vec<(Graph, String)> = Vec::new();
+        for job in 0..batch.jobs.len() {
+            let graph = &batch.jobs[job].graph;
+            let check = match unreadable.iter().find(|(other, _)| other == graph) {
+                Some((_, fault)) => Err(fault.clone()),
+                None => match batch.graphs.get(graph, resources) {
+                    Ok(store) => batch.check_job(job, &store).map_err(|error| error.to_string()),
+                    Err(error) => Err(unreadable.push_mut((graph.clone(), error.to_string())).1.clone()),
+                },
+            };
             resources.check_cancelled()?;
-            checks.push(match job.request.prepare(&graphs.get(&job.graph, resources)?, resources) {
-                Ok(optimization) => {
-                    let plan = optimization.plan();
-                    if let Err(error) = resources.require_disk(resources.temp_dir(), plan.scratch_bytes) {
-                        resources.note(&format!("job {} is likely to fail: {error}", job.name));
-                    }
-                    if hungriest.as_ref().is_none_or(|most| plan.scratch_bytes > most.scratch_bytes) {
-                        hungriest = Some(plan);
-                    }
-                    Ok(Keys { job: JobKey::of(&optimization), problem: optimization.problem_key() })
-                }
-                Err(error) if error.is_bad_input() => Err(error.to_string()),
-                Err(error) => return Err(error),
-            });
+            batch.checks.push(check);
             stage.advance(1);
         }
-        Ok(Self { jobs, checks, hungriest, graphs, resources: resources.clone() })
+        Ok(batch)
+    }
+
+    fn check_job(&mut self, job: usize, store: &Store) -> Result<Keys> {
+        let (job, resources) = (&self.jobs[job], &self.resources);
+        let optimization = job.request.prepare(store, resources)?;
+        let plan = optimization.plan();
+        // This is no fault, since the job may be done already.
+        if let Err(error) = resources.require_disk(resources.temp_dir(), plan.scratch_bytes) {
+            resources.note(&format!("job {} is likely to fail: {error}", job.name));
+        }
+        if self.hungriest.as_ref().is_none_or(|most| plan.scratch_bytes > most.scratch_bytes) {
+            self.hungriest = Some(plan);
+        }
+        Ok(Keys::of(&optimization))
     }
 
     pub(crate) fn jobs(&self) -> &[Job] {
@@ -105,7 +125,7 @@ impl Batch {
     /// The sound jobs of a part, in groups that share a problem and so a checkpoint.
     pub(crate) fn groups(&self, part: Part) -> Vec<Vec<usize>> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
-        let mut group_of = std::collections::HashMap::new();
+        let mut group_of = HashMap::new();
         for job in part.jobs(self.jobs.len()) {
             let Ok(keys) = &self.checks[job] else { continue };
             let group = *group_of.entry(keys.problem).or_insert(groups.len());
@@ -143,7 +163,7 @@ impl Batch {
         let store = self.graphs.get(&self.jobs[job].graph, &self.resources)?;
         let optimization = self.jobs[job].request.prepare(&store, &self.resources)?;
         // The job's files may have changed in the hours since the check.
-        let keys = Keys { job: JobKey::of(&optimization), problem: optimization.problem_key() };
+        let keys = Keys::of(&optimization);
         self.checks[job] = Ok(keys);
         let mut record = match records.status(keys.job) {
             Status::Done(record) => *record,

@@ -1,0 +1,98 @@
+//! Running the jobs of a batch one after another, and keeping its files up to date.
+
+use std::time::{Duration, Instant};
+
+use super::results::Results;
+use crate::cli::console::Console;
+use crate::error::{Error, Result};
+use crate::job::batch::{Batch, Part, Records, Status};
+use crate::resources::Resources;
+
+/// The summary is brought up to date between jobs, but at most this often.
+const SUMMARY_INTERVAL: Duration = Duration::from_secs(10);
+
+pub(super) struct Run<'a> {
+    pub batch: Batch,
+    pub records: Records,
+    pub results: Results<'a>,
+    pub resources: &'a Resources,
+    pub console: &'a Console,
+}
+
+/// How the jobs of a run ended.
+#[derive(Default)]
+pub(super) struct Tally {
+    pub computed: u64,
+    pub skipped: u64,
+    pub failed: u64,
+}
+
+impl Run<'_> {
+    /// Runs the jobs of one part, and writes the summary however that ends.
+    pub(super) fn part(mut self, part: Part) -> Result<Tally> {
+        let mut tally = Tally::default();
+        for job in part.jobs(self.batch.jobs().len()) {
+            self.renew_files(job);
+            tally.failed += u64::from(self.batch.fault(job).is_some());
+        }
+        let outcome = self.groups(&self.batch.groups(part), &mut tally);
+        if outcome.is_err() {
+            self.console.note("progress is saved; repeat the command to go on");
+        } else if tally.failed == 0 {
+            self.records.remove_checkpoints();
+        }
+        outcome.and(self.results.summarise(&self.batch, &self.records)).map(|()| tally)
+    }
+
+    /// Sees to it that nothing left by an earlier version of the job passes for its result.
+    fn renew_files(&self, position: usize) {
+        let job = &self.batch.jobs()[position];
+        match self.batch.status(position, &self.records) {
+            Status::Done(record) if self.results.publish(job, &record).is_ok() => {}
+            _ => self.results.withdraw(job),
+        }
+    }
+
+    /// Fails only if it is interrupted.
+    fn groups(&mut self, groups: &[Vec<usize>], tally: &mut Tally) -> Result<()> {
+        let stage =
+            self.resources.stage("running jobs", Some(groups.iter().map(|group| group.len() as u64).sum()));
+        let mut summarised = None::<Instant>;
+        for group in groups {
+            let failed_before = tally.failed;
+            for &job in group {
+                if summarised.is_none_or(|time| time.elapsed() >= SUMMARY_INTERVAL) {
+                    // If this fails, so will the last attempt, which is reported.
+                    let _ = self.results.summarise(&self.batch, &self.records);
+                    summarised = Some(Instant::now());
+                }
+                self.job(job, tally)?;
+                stage.advance(1);
+            }
+            if tally.failed == failed_before {
+                self.batch.forget_steps(group[0], &self.records);
+            }
+        }
+        Ok(())
+    }
+
+    fn job(&mut self, position: usize, tally: &mut Tally) -> Result<()> {
+        self.resources.check_cancelled()?;
+        let outcome = self.batch.run(position, &self.records, self.results.has_pages);
+        let job = &self.batch.jobs()[position];
+        match outcome.and_then(|(record, is_new)| self.results.publish(job, &record).map(|()| is_new)) {
+            Ok(true) => {
+                tally.computed += 1;
+                self.console.note(&format!("job {}: done", job.name));
+            }
+            Ok(false) => tally.skipped += 1,
+            Err(Error::Cancelled) => return Err(Error::Cancelled),
+            Err(error) => {
+                tally.failed += 1;
+                self.console.error(&format!("job {}: {error}", job.name));
+                self.batch.fail(position, &error, &self.records);
+            }
+        }
+        Ok(())
+    }
+}
