@@ -74,8 +74,7 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
     let header = match top.header.as_ref().map(|header| header.line) {
         Some(0) => "the header of the file before".into(),
         Some(line) => format!("a header on line {line}"),
-        None if body.0.first().is_some_and(|row| is_number(row.get(0))) => "no header".into(),
-        None => "no header (--header if the first row is one)".into(),
+        None => "no header".into(),
     };
     let comma = if lines.rows.numbers.uses_comma() { " and decimal commas" } else { "" };
     Ok(format!("rows split by {delimiter}, with {header}{comma}; {}", lines.rows.description))
@@ -126,13 +125,19 @@ fn pass_on_hints(comments: &Comments, lines: &Lines<'_>, edges: &mut Edges) {
             format!("a comment counts {hinted} edges but there are {count}; it may be cut off"),
         );
     }
-    if count > 10
-        && lines.table.header.is_none()
-        && parse_id(lines.table.body.0.first().map_or("", |row| row.get(1))) == Some(count - 1)
-    {
-        edges
-            .notes
-            .remark(path, "the first row was read as an edge; if it counts nodes and edges, pass --header");
+    let ([first, below @ ..], None, None) = (lines.table.body.0, lines.table.header, edges.options.header)
+    else {
+        return;
+    };
+    let is_size = count > 10 && parse_id(first.get(1)) == Some(count - 1);
+    let is_wordy = !first.cells().any(is_number) && !below.is_empty();
+    if is_size || (is_wordy && !Body(below).repeats(first, [0, 1])) {
+        let [source, target] = lines.rows.ends.map(|column| shown(first.get(column)));
+        let line = first.line;
+        edges.notes.remark(
+            path,
+            format!("line {line} was read as an edge from {source} to {target}; pass --header if it is none"),
+        );
     }
 }
 

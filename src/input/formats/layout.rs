@@ -184,6 +184,7 @@ impl Table<'_> {
         let others = (0..self.width).filter(|column| !ends.contains(column));
         let has_weights = |&column: &usize| {
             self.body.is_numeric(column)
+                || (self.name(column).weight_rank().is_some() && self.body.column(column).any(is_number))
                 || self.body.column(column).any(|cell| !networkx::weight_in(cell).is_empty())
         };
         if self.header.is_none() {
@@ -209,15 +210,19 @@ impl Table<'_> {
     }
 
     fn refuse_times(&self, column: Option<usize>, options: &ReadOptions) -> Result<Option<usize>> {
-        // The years 1979 to 2100, in seconds and in thousandths, millionths and billionths of them.
+        // The years 1979 to 2100, in seconds and in thousandths, millionths and billionths of them;
+        // or a date such as 20240131.
         let is_time = |cell: &str| {
             let value = cell.parse::<f64>().unwrap_or(0.0);
-            [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3e8..4.1e9).contains(&(value / unit)))
+            let is_date = (19e6..21e6).contains(&value)
+                && (101.0..1232.0).contains(&(value % 1e4))
+                && (1.0..32.0).contains(&(value % 100.0));
+            is_date || [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3e8..4.1e9).contains(&(value / unit)))
         };
         match column {
             Some(column) if options.weighted.is_none() && self.body.mostly(column, 8, is_time) => Err(self
                 .error(
-                    format!("{} looks like Unix time, not like weights", self.call(column)),
+                    format!("{} looks like Unix time or dates, not like weights", self.call(column)),
                     "pass --unweighted to ignore it, or --weighted to use it",
                 )),
             _ => Ok(column),

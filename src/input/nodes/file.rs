@@ -7,7 +7,7 @@ use super::IsNode;
 use super::formula::restore;
 use crate::error::Result;
 use crate::input::edges::check_label;
-use crate::input::place::{Place, counted};
+use crate::input::place::{Place, counted, shown};
 use crate::input::table::{
     Delimiter, Name, Row, Sample, is_comment, is_number, next_row, sniff, take_separator_line,
 };
@@ -15,7 +15,7 @@ use crate::input::text::{Bytes, Text, first_line};
 use crate::resources::Resources;
 
 /// The rows whose cells are looked up to choose a reading.
-const PROBED_ROWS: usize = 24;
+pub(super) const PROBED_ROWS: usize = 24;
 const PROBED_COLUMNS: usize = 24;
 
 pub(super) struct NodeFile<'a> {
@@ -37,6 +37,12 @@ pub(super) struct Probe {
 impl Probe {
     pub(super) fn most_hits(&self) -> usize {
         self.hits.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Whether the first row is the header of a data frame, whose index has no name.
+    pub(super) fn has_frame_header(&self) -> bool {
+        let is_indexed = |row: &Row| !row.get(0).is_empty();
+        matches!(&self.sample.rows[..], [first, rest @ ..] if !is_indexed(first) && !rest.is_empty() && rest.iter().all(is_indexed))
     }
 
     /// The row that names a column of nodes, above every row that has a node, and that column.
@@ -166,6 +172,15 @@ impl<'a> NodeFile<'a> {
                 check_label(place, label, "node")?;
                 visit(place, label, &row)?;
             }
+        }
+    }
+
+    /// Tells which column was taken for what, where there were others.
+    pub(super) fn tell_column(&self, header: Option<&Row>, column: usize, what: &str) {
+        let name = header.map(|header| header.get(column)).filter(|name| !name.is_empty());
+        if !name.is_some_and(|name| Name::new(name).is(what)) {
+            let name = name.map_or_else(|| format!("column {}", column + 1), shown);
+            self.resources.note(&format!("{}: took the {what} from {name}", self.text.path().display()));
         }
     }
 

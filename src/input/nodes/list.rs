@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::file::{NodeFile, Probe, is_node_column};
+use super::file::{NodeFile, PROBED_ROWS, Probe, is_node_column};
 use super::{IsNode, json};
 use crate::error::Result;
 use crate::input::edges::check_label;
+use crate::input::limits::MAX_LABEL_BYTES;
 use crate::input::place::Place;
 use crate::input::table::{Body, Delimiter, Name, Row, is_comment, is_number};
 use crate::input::text::first_line;
@@ -33,7 +34,12 @@ pub(crate) fn read_node_list(
         .ahead()?
         .split(['\n', '\r'])
         .filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
-    for line in filled.take(24).filter(|line| line.len() < 20_000).map(String::from).collect::<Vec<_>>() {
+    for line in filled
+        .take(PROBED_ROWS)
+        .filter(|line| line.len() <= MAX_LABEL_BYTES)
+        .map(String::from)
+        .collect::<Vec<_>>()
+    {
         whole_lines += usize::from(file.names_node(&line)?);
     }
     let named = probe.named_column().filter(|&(at, _)| rows[at].len() > 1);
@@ -49,6 +55,7 @@ pub(crate) fn read_node_list(
         return read_lines(&mut file, visit);
     }
     if let Some((at, column)) = named {
+        file.tell_column(Some(&rows[at]), column, "node");
         return file.each_row(&probe.sample, at + 1, column, |place, label, _| visit(label, place.line));
     }
     read_unnamed_table(&mut file, &probe, visit)
@@ -63,8 +70,16 @@ fn is_table_of_words(probe: &Probe) -> bool {
 
 fn read_unnamed_table(file: &mut NodeFile<'_>, probe: &Probe, visit: Visit<'_>) -> Result<()> {
     let (path, rows) = (file.text.path(), &probe.sample.rows);
-    let full: Vec<usize> =
-        (0..probe.hits.len()).filter(|&column| 2 * probe.hits[column] > probe.most_hits()).collect();
+    let (probed, is_frame) = (Body(&rows[..rows.len().min(PROBED_ROWS)]), probe.has_frame_header());
+    let holds_nodes = |&column: &usize| {
+        probe.hits[column] == probe.most_hits() || 2 * probe.hits[column] > probed.column(column).count()
+    };
+    let mut full: Vec<usize> = (0..probe.hits.len()).filter(holds_nodes).collect();
+    let counts_from =
+        |first: usize| probed.column(0).zip(first..).all(|(cell, number)| cell == number.to_string());
+    if is_frame && (counts_from(0) || counts_from(1)) && full.len() > 1 {
+        full.retain(|&column| column > 0);
+    }
     match (&full[..], &rows[..]) {
         ([_, _, ..], [row]) => {
             row.cells().filter(|cell| !cell.is_empty()).try_for_each(|cell| visit(cell, row.line))
@@ -75,10 +90,17 @@ fn read_unnamed_table(file: &mut NodeFile<'_>, probe: &Probe, visit: Visit<'_>) 
             let has_numbers = rows[above].cells().any(is_number);
             let skipped =
                 rows[..above].iter().take_while(|row| has_numbers && !row.cells().any(is_number)).count();
-            let width = probe.sample.usual_width().0;
-            file.each_row(&probe.sample, skipped, column, |place, label, row| match row.width() > width {
-                true => Err(place.error("the row has more cells than the others", "give one node a line")),
-                false => visit(label, place.line),
+            let (skipped, width) = (skipped.max(is_frame.into()), probe.sample.usual_width().0);
+            if width > 1 {
+                file.tell_column(rows[..skipped].last(), column, "node");
+            }
+            file.each_row(&probe.sample, skipped, column, |place, label, row| {
+                match row.width() > width.max(column + 1) {
+                    true => {
+                        Err(place.error("the row has more cells than the others", "give one node a line"))
+                    }
+                    false => visit(label, place.line),
+                }
             })
         }
         _ => Err(Place { path: &path, line: rows[0].line }.error(

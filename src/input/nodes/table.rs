@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::IsNode;
-use super::file::{NodeFile, Probe};
+use super::file::{NodeFile, PROBED_ROWS, Probe};
 use crate::error::Result;
 use crate::input::place::{Place, shown};
 use crate::input::table::{Body, Delimiter, Name, Numbers, Row, is_number};
@@ -28,7 +28,7 @@ pub(crate) fn read_node_table(
         sample.delimiter == Delimiter::Blanks && node == 0 && header.is_none_or(|header| header.len() == 2);
     let joined = |row: &Row| row.cells().take(row.len().saturating_sub(1)).collect::<Vec<_>>().join(" ");
     let mut has_spaced_labels = false;
-    for row in body.0.iter().filter(|row| is_loose && row.len() > 2).take(24) {
+    for row in body.0.iter().filter(|row| is_loose && row.len() > 2).take(PROBED_ROWS) {
         has_spaced_labels |= is_node(&joined(row))?;
     }
     let width = if has_spaced_labels { 2 } else { header.map_or(sample.usual_width().0.max(2), Row::len) };
@@ -37,6 +37,10 @@ pub(crate) fn read_node_table(
         let cause = format!("no single column of numbers stands out as the {what}");
         place.error(cause, format!("give the table a header with the columns node and {what}"))
     })?;
+    if width > 2 || node > 0 {
+        file.tell_column(header, node, "node");
+        file.tell_column(header, value, what);
+    }
     let mut numbers = Numbers::new(sample.delimiter, body.column(value));
     file.each_row(sample, skipped, node, |place, label, row| {
         let spaced = (is_loose && width == 2 && row.len() > 2).then(|| joined(row));
@@ -82,18 +86,16 @@ fn find_nodes(probe: &Probe, value_names: &[&str]) -> (usize, usize) {
     let first_value = rows.iter().position(has_value).unwrap_or(0);
     let skipped =
         probe.first_hit.map_or(first_value, |hit| first_value.min(hit + usize::from(is_header(&rows[hit]))));
-    let header = rows[..skipped].last();
+    let skipped = skipped.max(probe.has_frame_header().into());
+    let (header, width) = (rows[..skipped].last(), probe.sample.usual_width().0);
     // Where nodes are numbers, values and row numbers can look like nodes too.
     let merit = |&column: &usize| {
         let name = header.map_or("x", |header| header.get(column));
-        let is_other = names_value(name, value_names).is_some() || Name::new(name).is_index();
+        let is_other = names_value(name, value_names).is_some() || (width > 2 && Name::new(name).is_index());
         let is_text = probe.hits[column] > 0 && !Body(&rows[skipped..]).is_numeric(column);
         (!is_other || is_text, is_text, probe.hits[column] > 0)
     };
-    (
-        skipped,
-        (0..probe.sample.usual_width().0.clamp(1, probe.hits.len())).rev().max_by_key(merit).unwrap_or(0),
-    )
+    (skipped, (0..width.clamp(1, probe.hits.len())).rev().max_by_key(merit).unwrap_or(0))
 }
 
 fn find_values(

@@ -72,21 +72,24 @@ pub(in crate::input) fn looks_like_header(row: &Row, below: Body<'_>) -> bool {
                 || (below.0.len() > 2 && !has_digit(cell) && below.mostly(column, 10, has_digit)))
     };
     let (first, second) = (Name::new(row.get(0)), Name::new(row.get(1)));
+    // "Home page" is a label if there are other pages below.
+    let labels: Vec<Name> = below.column(0).chain(below.column(1)).map(Name::new).collect();
     let is_known = |name: &Name| {
-        let is_graph_word = ["head", "tail", "friend", "neighbor", "neighbour", "link", "subject", "object"];
+        let is_new = |word: &str| !labels.iter().any(|label| label.has(word));
         name.is_thing()
             || name.source_rank().or(name.target_rank()).is_some()
-            || is_graph_word.iter().any(|word| name.is(word))
+            || (name.graph_words().next().is_some() && name.graph_words().all(is_new))
     };
     let is_stem_used = || {
         let stem = first.stem().and_then(<[_]>::first).map_or("", String::as_str);
-        below.0.is_empty()
-            || stem.len() < 2 && stem != "v"
-            || below.column(0).any(|cell| Name::new(cell).has(stem))
+        below.0.is_empty() || stem.len() < 2 && stem != "v" || labels.iter().any(|label| label.has(stem))
     };
     (stands_out(0) && (stands_out(1) || is_known(&second)))
         || (stands_out(1) && (is_known(&first) || second.weight_rank().is_some()))
         || (2..row.width()).any(stands_out)
-        || (is_known(&first) && is_known(&second) && !below.0.is_empty())
+        || (is_known(&first)
+            && is_known(&second)
+            && !below.0.is_empty()
+            && !row.cells().take(2).any(is_address))
         || (is_alike(&first, &second) && !is_stem_used())
 }

@@ -11,7 +11,7 @@ const TARGETS: &str = "destination dest dst target tgt trg to receiver recipient
 const THINGS: &str = "id ids node nodes vertex url urls uri address page pages user users name label \
     key article paper item product account station screen username title subreddit airport person";
 const WEIGHTS: &str = "weight weights wt w wgt gewicht poids peso strength count counts frequency freq \
-    clicks value n";
+    clicks value score amount n";
 /// Numbers that say when, which or how far, and not how strongly.
 const NOT_WEIGHTS: &str = "time timestamp ts t date datetime epoch unix unixtime year month week day hour \
     created updated since at start end id key index idx no nr type kind class category label name code \
@@ -59,7 +59,7 @@ impl Name {
 
     /// The name without the words for things, such as "from" for `FromNodeId` or `FROMNODEID`.
     fn core(&self) -> String {
-        let things = || THINGS.split(' ').chain(["link"]);
+        let things = || THINGS.split(' ').chain(["link", "links"]);
         let mut core: String =
             self.0.iter().filter(|word| !things().any(|thing| thing == *word)).cloned().collect();
         while let Some(shorter) = things().find_map(|thing| core.strip_suffix(thing)) {
@@ -71,6 +71,14 @@ impl Name {
     /// Whether this is a name such as `node`, `Page URL` or `user_id`.
     pub(in crate::input) fn is_thing(&self) -> bool {
         !self.0.is_empty() && self.core().is_empty()
+    }
+
+    /// The words of the name that speak of graphs, such as "page" in `Related page`.
+    pub(in crate::input) fn graph_words(&self) -> impl Iterator<Item = &str> {
+        const OTHERS: &str = "head tail friend neighbor neighbour link links linked related subject object";
+        let is_listed =
+            |word: &&str| [THINGS, SOURCES, TARGETS, OTHERS].iter().any(|list| rank(list, word).is_some());
+        self.0.iter().map(String::as_str).filter(is_listed)
     }
 
     /// Lower is better.

@@ -9,7 +9,9 @@ use crate::error::Error;
 use crate::input::MAX_LABEL_BYTES;
 use crate::resources::{Cancel, Resources};
 
-pub(super) const PACKERS: [fn(&[u8]) -> Vec<u8>; 4] = [
+type Packer = fn(&[u8]) -> Vec<u8>;
+
+pub(super) const PACKERS: [Packer; 4] = [
     |bytes| drain(flate2::read::GzEncoder::new(bytes, flate2::Compression::fast())),
     |bytes| zstd::encode_all(bytes, 1).unwrap(),
     |bytes| drain(bzip2::read::BzEncoder::new(bytes, bzip2::Compression::fast())),

@@ -74,6 +74,10 @@ fn headers_and_columns_are_found() {
         ("u v\n1 2\n2 3\n", "1>2 / 2>3"),
         ("protein1 protein2\nTP53 MDM2\n", "TP53>MDM2"),
         ("node1,node2\nnode3,node4\n", "node1>node2 / node3>node4"),
+        ("Product,Related product\nTea,Cups\n", "Tea>Cups"),
+        ("Page,Links to\nHome,About\n", "Home>About"),
+        ("Home page,Shop page\nHelp page,Blog\n", "Help page>Blog / Home page>Shop page"),
+        ("/page,/user\n/a,/b\n", "/a>/b / /page>/user"),
         ("user,friend\nann,bob\n", "ann>bob"),
         ("ann,bob\nbob,cy\n", "ann>bob / bob>cy"),
         ("home,about\n/a,/b\n/b,/a\n", "/a>/b / /b>/a"),
@@ -128,6 +132,8 @@ fn weights_are_read_or_refused() {
         ("0,1,{'weight': 4, 'c': 1}\n1,2,{'weight': 2}\n", "0>1:4 / 1>2:2"),
         ("a b {}\nb c {'colour': 'red'}\n", "a>b / b>c"),
         ("a b {'weight': 2}\nb c {}\n", "!line 2...missing"),
+        ("1,2,20240131\n2,3,20240201\n", "!dates...--unweighted"),
+        ("from,to,count\na,b,NA\nb,c,NA\nc,a,3\n", "!line 2...not a number"),
         ("1 2 1\n2 3 -4\n", "!line 2...negative"),
         ("a,b,NaN\nb,c,1\n", "!line 1...finite"),
         ("a,b,1\nb,c,1e999\n", "!line 2...finite"),
@@ -207,4 +213,11 @@ fn labels_that_look_alike_stay_apart_and_bring_a_note() {
     assert!(is_noted("Cups", "CUPS.") && is_noted("a b", "a\u{a0}b") && is_noted("Thé", "The\u{301}"));
     assert!(is_noted("/tea", "/tea/") && is_noted("Tea", "Ｔｅａ"));
     assert!(!is_noted("Müller", "Möller") && !is_noted("cup", "cups"));
+}
+
+#[test]
+fn a_first_row_that_may_be_a_header_brings_a_note() {
+    assert!(read("hero,foe\na,b\nb,a\n").unwrap().notes.contains("from \"hero\" to \"foe\"; pass --header"));
+    assert!(!read("a,b\nb,c\n").unwrap().notes.contains("--header"));
+    assert!(read("3 12\n".to_string() + &"1 2\n".repeat(12)).unwrap().notes.contains("--header"));
 }
