@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, ValueEnum};
+use clap::{ArgGroup, Args};
 
 use super::console::Console;
-use super::options::{GraphArgs, OutputArgs, ProblemArgs, ResourceArgs, SamplingArgs, own_command};
+use super::options::{GraphArgs, OutputArgs, ProblemArgs, ResourceArgs, SamplingArgs, one_of, own_command};
 use super::output;
 use crate::error::Result;
 use crate::job::GraphSummary;
@@ -41,8 +41,8 @@ pub(super) struct Evaluate {
     problem: ProblemArgs,
 
     /// dp is exact; walk and refine are the paper's estimators
-    #[arg(long, default_value = "dp", help_heading = "Method")]
-    method: Oracle,
+    #[arg(long, default_value = "dp", value_parser = one_of(&["dp", "walk", "refine"]), help_heading = "Method")]
+    method: Method,
 
     #[command(flatten)]
     sampling: SamplingArgs,
@@ -69,22 +69,10 @@ pub(super) struct Evaluate {
     report: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Oracle {
-    Dp,
-    Walk,
-    Refine,
-}
-
 impl Evaluate {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let problem = self.problem.problem(self.costs.as_deref())?;
-        let method = match self.method {
-            Oracle::Dp => Method::Dp,
-            Oracle::Walk => Method::Walk,
-            Oracle::Refine => Method::Refine,
-        };
-        let (strategy, graph) = (self.sampling.strategy(method, problem.steps)?, self.graph.graph()?);
+        let (strategy, graph) = (self.sampling.strategy(self.method, problem.steps)?, self.graph.graph()?);
         self.check_files()?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();

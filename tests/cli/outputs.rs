@@ -148,6 +148,16 @@ fn a_long_list_is_cut_short_only_in_the_table() {
 }
 
 #[test]
+fn an_answer_records_the_method_that_was_named() {
+    let workspace = Workspace::new();
+    for method in ["guided", "dp", "walk", "refine", "degree", "in-degree", "pagerank", "random"] {
+        assert_eq!(workspace.json(&format!("optimize {SHOP} -k 2 --method {method}"))["method"], method);
+    }
+    let estimate = workspace.json(&format!("evaluate {SHOP} --all --method walk --walks 7"));
+    assert_eq!((&estimate["exact"], &estimate["sampling"]["walks"]), (&false.into(), &7.into()));
+}
+
+#[test]
 fn a_dry_run_prints_the_plan_and_writes_nothing() {
     let workspace = Workspace::new();
     workspace.write("jobs.toml", &format!("graph = '{SHOP}'\n[[job]]\nk = 1"));

@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::job::batch::{Batch, Part, Records, Status};
 use crate::resources::Resources;
 
-/// The summary is brought up to date between jobs, but at most this often.
+/// The summary is brought up to date between jobs, but at most this often, and more rarely if
+/// that would take over a twentieth of the time.
 const SUMMARY_INTERVAL: Duration = Duration::from_secs(10);
 
 pub(super) struct Run<'a> {
@@ -57,14 +58,15 @@ impl Run<'_> {
     fn groups(&mut self, groups: &[Vec<usize>], tally: &mut Tally) -> Result<()> {
         let stage =
             self.resources.stage("running jobs", Some(groups.iter().map(|group| group.len() as u64).sum()));
-        let mut summarised = None::<Instant>;
+        let mut summary_due = Instant::now();
         for group in groups {
             let failed_before = tally.failed;
             for &job in group {
-                if summarised.is_none_or(|time| time.elapsed() >= SUMMARY_INTERVAL) {
+                let now = Instant::now();
+                if now >= summary_due {
                     // If this fails, so will the last attempt, which is reported.
                     let _ = self.results.summarise(&self.batch, &self.records);
-                    summarised = Some(Instant::now());
+                    summary_due = now + SUMMARY_INTERVAL.max(20 * now.elapsed());
                 }
                 self.job(job, tally)?;
                 stage.advance(1);

@@ -1,49 +1,35 @@
 //! The method, and how much it samples.
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::count;
 use crate::error::Result;
 use crate::select::{Method, Strategy};
+
+const METHODS: [&str; 8] = ["guided", "dp", "walk", "refine", "degree", "in-degree", "pagerank", "random"];
 
 #[derive(Args)]
 #[command(next_help_heading = "Method")]
 pub(in crate::cli) struct MethodArgs {
     /// guided is fast and all but exact; dp is exact greedy; walk and refine are the paper's
     /// estimators; the rest are baselines
-    #[arg(long, default_value = "guided")]
-    method: MethodName,
+    #[arg(long, default_value = "guided", value_parser = one_of(&METHODS))]
+    method: Method,
 
     #[command(flatten)]
     sampling: SamplingArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MethodName {
-    Guided,
-    Dp,
-    Walk,
-    Refine,
-    Degree,
-    InDegree,
-    Pagerank,
-    Random,
-}
-
 impl MethodArgs {
     pub(in crate::cli) fn strategy(&self, steps: u32) -> Result<Strategy> {
-        let method = match self.method {
-            MethodName::Guided => Method::Guided,
-            MethodName::Dp => Method::Dp,
-            MethodName::Walk => Method::Walk,
-            MethodName::Refine => Method::Refine,
-            MethodName::Degree => Method::Degree,
-            MethodName::InDegree => Method::InDegree,
-            MethodName::Pagerank => Method::Pagerank,
-            MethodName::Random => Method::Random,
-        };
-        self.sampling.strategy(method, steps)
+        self.sampling.strategy(self.method, steps)
     }
+}
+
+/// Reads one of these methods, by the name that it has in JSON.
+pub(in crate::cli) fn one_of(names: &'static [&'static str]) -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(names).try_map(|name| serde_json::from_value(name.into()))
 }
 
 #[derive(Args)]

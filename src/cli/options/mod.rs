@@ -10,7 +10,7 @@ use std::path::Path;
 
 use clap::Args;
 
-pub(super) use self::method::{MethodArgs, SamplingArgs};
+pub(super) use self::method::{MethodArgs, SamplingArgs, one_of};
 pub(super) use self::output::{OutputArgs, own_command};
 pub(super) use self::problem::{BudgetArgs, ProblemArgs};
 pub(super) use self::reading::{GraphArgs, ReadingArgs};
