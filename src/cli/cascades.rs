@@ -15,8 +15,9 @@ use crate::report::{CascadeReport, SensorSet};
 
 const EXAMPLES: &str = "\
 Examples:
+  findable optimize follows.tsv --reverse -k 100 --link-weight 1e12 -o picks.json
   findable cascades follows.tsv --reverse --sources picks.json
-  findable cascades graph.store --sources picks.json most-followed.txt --model independent --count 200000";
+  findable cascades graph.store --sources picks.json popular.txt --model independent --count 200k";
 
 /// Measure how many simulated cascades a set of sensors detects, and how soon
 #[derive(Args)]

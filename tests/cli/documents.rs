@@ -47,3 +47,8 @@ fn the_walkthroughs_are_true() {
 fn the_page_on_batches_is_true() {
     follow(include_str!("../../docs/batches.md"));
 }
+
+#[test]
+fn the_page_on_cascades_is_true() {
+    follow(include_str!("../../docs/cascades.md"));
+}

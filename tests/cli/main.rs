@@ -1,6 +1,7 @@
 //! The `findable` command, run as a user would run it.
 
 mod batches;
+mod cascades;
 #[cfg(unix)]
 mod documents;
 #[cfg(unix)]

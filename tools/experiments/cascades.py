@@ -1,15 +1,19 @@
-"""Coverage against delay, for sensors picked in four ways and under both models of diffusion."""
+"""Coverage against delay, for sensors picked in several ways and under both models of diffusion."""
 
 from collections.abc import Iterator
 
 from .lab import Lab
 from .results import Experiment, Panel, Row
 
-PICKERS = {
-    "D-AP": ("refine", "ap"),
-    "D-HT": ("refine", "ht"),
-    "degree": ("degree", "ap"),
-    "random": ("random", "ap"),
+# A sensor sees every cascade that reaches it, as only a link far heavier than the node's edges does.
+HEAVY = 1e12
+PICKERS: dict[str, Row] = {
+    "D-AP": {"method": "guided", "objective": "ap"},
+    "D-HT": {"method": "guided", "objective": "ht"},
+    "degree": {"method": "degree"},
+    "random": {"method": "random"},
+    "D-AP, heavy links": {"method": "guided", "objective": "ap", "link_weight": HEAVY},
+    "D-HT, heavy links": {"method": "guided", "objective": "ht", "link_weight": HEAVY},
 }
 MODELS = {"walk": "random walk", "independent": "independent cascade"}
 FIGURES = ("sensors", "coverage", "coverage_error", "delay", "delay_error")
@@ -21,8 +25,8 @@ def measure(lab: Lab) -> Iterator[Row]:
         percent: min(max(round(lab.nodes * percent / 100), 1), lab.nodes) for percent in settings.percents
     }
     sets = {
-        (name, percent): lab.node_list(f"{name}-{k}", lab.picks(method, max(sizes.values()), objective)[:k])
-        for name, (method, objective) in PICKERS.items()
+        (name, percent): lab.node_list(f"{name}-{k}", lab.picks(k=max(sizes.values()), **picker)[:k])
+        for name, picker in PICKERS.items()
         for percent, k in sizes.items()
     }
     for model in MODELS:

@@ -76,7 +76,7 @@ def estimator_name(depth: int) -> str:
 class Lab:
     def __init__(self, graph: Path, flags: list[str], programs: Programs, settings: Settings, scratch: Path):
         self.programs, self.settings, self.scratch = programs, settings, scratch.resolve()
-        self.picked: dict[tuple[str, str, int, int], list[str]] = {}
+        self.picked: dict[tuple[object, ...], list[str]] = {}
         self.store = graph.resolve()
         if not (graph / "manifest.json").is_file():
             self.output("build", *flags, "-o", self.scratch / "store")
@@ -96,11 +96,13 @@ class Lab:
     def run(self, command: str, *flags: object, **options: object) -> Any:
         return json.loads(self.output(command, *flags, format="json", **options))
 
-    def picks(self, method: str, k: int, objective: str = "ap", seed: int = 1) -> list[str]:
+    def picks(
+        self, method: str, k: int, objective: str = "ap", seed: int = 1, **problem: object
+    ) -> list[str]:
         """The picks in order: a prefix answers for a smaller k. `refine` has the paper's D = 2."""
-        key = (method, objective, k, seed)
+        key = (method, objective, k, seed, *problem.items())
         if key not in self.picked:
-            options = self.problem() | {"method": method, "objective": objective, "seed": seed}
+            options = self.problem() | problem | {"method": method, "objective": objective, "seed": seed}
             if method == "refine":
                 options |= {"walks": max(self.settings.walks), "depth": 2}
             answer = self.run("optimize", "-k", k, **options)
