@@ -4,6 +4,9 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use tempfile::NamedTempFile;
+use xxhash_rust::xxh3::xxh3_64;
+
 use super::{KIB, Resources};
 use crate::error::{Error, Result};
 
@@ -24,11 +27,8 @@ pub(crate) fn write_whole<T>(
         return write_buffered(resources, &file, path, fill);
     }
     let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let folder = folder_of(&real);
     let draft = resources.change_disk("create", path, || {
-        let create = |name: &Path| File::create_new(name);
-        let draft =
-            tempfile::Builder::new().prefix(DRAFT_PREFIX).suffix(DRAFT_SUFFIX).make_in(folder, create)?;
+        let draft = create_draft(&real)?;
         if let Some(old) = old {
             // Some file systems have no permissions to set.
             let _ = draft.as_file().set_permissions(old.permissions());
@@ -38,8 +38,46 @@ pub(crate) fn write_whole<T>(
     let outcome = write_buffered(resources, draft.as_file(), path, fill)?;
     resources.change_disk("sync", path, || draft.as_file().sync_all())?;
     resources.change_disk("replace", path, || draft.persist(&real).map_err(|failure| failure.error))?;
-    sync_folder(resources, folder)?;
+    sync_folder(resources, folder_of(&real))?;
     Ok(outcome)
+}
+
+/// A draft is named after its destination, so that those of killed runs do not pile up. Its writer
+/// holds a lock on it, and a second writer falls back on a random name.
+fn create_draft(destination: &Path) -> io::Result<NamedTempFile> {
+    let hash = xxh3_64(destination.file_name().unwrap_or_default().as_encoded_bytes());
+    let prefix = format!("{DRAFT_PREFIX}{hash:016x}");
+    let create = |random_letters, open: fn(&Path) -> io::Result<File>| {
+        let mut builder = tempfile::Builder::new();
+        builder
+            .prefix(&prefix)
+            .rand_bytes(random_letters)
+            .suffix(DRAFT_SUFFIX)
+            .make_in(folder_of(destination), open)
+    };
+    create(0, take_over).or_else(|_| create(6, |path| File::create_new(path)))
+}
+
+/// Creates and locks a file, in place of one that no process has locked.
+#[cfg(unix)]
+fn take_over(path: &Path) -> io::Result<File> {
+    use std::os::unix::fs::MetadataExt;
+    let lock = |file: File| {
+        file.try_lock()?;
+        // Another writer may have renamed or removed the file since it was opened.
+        let is_still_there = file.metadata()?.ino() == fs::symlink_metadata(path)?.ino();
+        if is_still_there { Ok(file) } else { Err(io::Error::from(io::ErrorKind::AlreadyExists)) }
+    };
+    if fs::symlink_metadata(path).is_ok_and(|leftover| leftover.is_file()) {
+        let _held = lock(File::options().write(true).open(path)?)?;
+        fs::remove_file(path)?;
+    }
+    lock(File::create_new(path)?)
+}
+
+#[cfg(not(unix))]
+fn take_over(_: &Path) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
 }
 
 fn write_buffered<T>(
@@ -136,6 +174,25 @@ mod tests {
                 break;
             }
         }
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn the_draft_of_a_killed_writer_is_taken_over_and_that_of_a_live_one_is_not() {
+        let (folder, resources) = (tempfile::tempdir().unwrap(), Resources::builder().build().unwrap());
+        let path = folder.path().join("result");
+        let put = |out: &mut dyn Write, text: &str| {
+            out.write_all(text.as_bytes()).map_err(Error::io("write", &path))
+        };
+        create_draft(&path).unwrap().keep().unwrap().0.unlock().unwrap();
+        let interleaved = |out: &mut dyn Write| {
+            write_whole(&resources, &path, |out| put(out, "inner"))?;
+            assert_eq!(fs::read_to_string(&path).unwrap(), "inner");
+            put(out, "outer")
+        };
+        write_whole(&resources, &path, interleaved).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "outer");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 
     #[test]
