@@ -20,7 +20,6 @@ pub(crate) use build::BuildEstimate;
 pub use build::{BuildOptions, Edge};
 pub(crate) use generate::{GraphModel, GraphShape, generate};
 pub use handle::Store;
-pub(crate) use handle::Weights;
-pub(crate) use layout::{Layout, Node};
+pub(crate) use layout::Node;
 pub use manifest::StoreInfo;
 pub(crate) use section::{Section, Window};

@@ -11,6 +11,5 @@ mod sorter;
 mod tests;
 mod text;
 
-pub(crate) use radix::SortKey;
 pub(crate) use sorter::Sorter;
-pub(crate) use text::{SortedText, TextSorter};
+pub(crate) use text::TextSorter;

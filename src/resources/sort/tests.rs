@@ -3,7 +3,8 @@
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{SortKey, Sorter, TextSorter};
+use super::radix::SortKey;
+use super::{Sorter, TextSorter};
 use crate::error::Error;
 use crate::resources::{KIB, MIB, Resources};
 

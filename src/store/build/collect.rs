@@ -6,7 +6,7 @@ use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
 use super::entry::Label;
 use super::label_writer::NumberWriter;
-use super::numbering::{number_nodes, replay};
+use super::numbering::{Numbered, number_nodes, replay};
 use crate::error::{Error, Result};
 use crate::input::{EdgeSink, read_memory};
 use crate::resources::{KIB, MIB, Resources, Spool};
@@ -14,14 +14,6 @@ use crate::store::labels::LabelForm;
 
 /// How many edges are packed at a time.
 const BATCH: usize = 2048;
-
-/// A graph whose labels are written and whose edges are ready to be read in order.
-pub(super) struct Numbered {
-    pub nodes: usize,
-    pub labels: LabelForm,
-    pub edges: EdgeSorter,
-    pub ranks: Ranks,
-}
 
 pub(super) struct Collector {
     resources: Resources,
@@ -84,7 +76,7 @@ impl Collector {
     fn insert_dense(&mut self, ids: &[u64]) -> Result<bool> {
         if self.dense.is_none() && self.dictionary.is_none() {
             let budget = self.budget();
-            let for_ids = (budget / 2).min(8 * MIB).max(budget / 8);
+            let for_ids = (budget / 2).min(8 * MIB).max(budget / 4);
             let ids = DenseIds::new(&self.resources, for_ids)?;
             self.dense =
                 Some(Dense { ids, edges: None, bytes_for_edges: budget - for_ids, packed: Vec::new() });

@@ -22,10 +22,11 @@ mod transpose;
 
 use std::path::{Path, PathBuf};
 
-use self::collect::{Collector, Numbered};
+use self::collect::Collector;
 use self::draft::Draft;
 pub use self::edge::Edge;
 pub(crate) use self::estimate::BuildEstimate;
+use self::numbering::Numbered;
 use super::folder::Claim;
 use super::handle::Store;
 use super::layout::{Layout, MOST_INTERVAL_BITS};

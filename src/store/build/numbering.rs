@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 
-use super::collect::Numbered;
 use super::dense::Ranks;
 use super::dictionary::Provisional;
 use super::draft::Draft;
@@ -25,6 +24,14 @@ const MOST_ENTRIES: u64 = 1 << (u64::BITS - NODE_BITS);
 /// Even, so that a piece holds whole edges.
 const REPLAY_WORDS: u64 = 8192;
 const ENTRIES_A_REPORT: u64 = 1 << 16;
+
+/// A graph whose labels are written and whose edges are ready to be read in order.
+pub(super) struct Numbered {
+    pub nodes: usize,
+    pub labels: LabelForm,
+    pub edges: EdgeSorter,
+    pub ranks: Ranks,
+}
 
 pub(super) fn number_nodes(seen: Provisional, weighted: bool, draft: &mut Draft) -> Result<Numbered> {
     let resources = &draft.resources().clone();

@@ -1,9 +1,9 @@
 //! Writes the out-neighbour shards and the per-node sections, from the sorted edges.
 
-use super::collect::Numbered;
 use super::dense::{Ranks, rank};
 use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, words_per_edge};
+use super::numbering::Numbered;
 use super::streams::{Appender, Output, stream_len};
 use crate::error::Result;
 use crate::resources::Resources;

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 use crate::input::{EdgeSink, ReadSummary};
 use crate::resources::KIB;
 use crate::store::build::build;
-use crate::store::{BuildOptions, Layout, Node, Store};
+use crate::store::layout::Layout;
+use crate::store::{BuildOptions, Node, Store};
 
 #[derive(Clone)]
 enum Row {
