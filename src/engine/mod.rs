@@ -2,6 +2,7 @@
 
 mod neighbours;
 mod pipeline;
+mod prefetch;
 mod returns;
 mod rows;
 mod slabs;

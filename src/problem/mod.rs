@@ -5,6 +5,7 @@ mod certificate;
 mod exact_sum;
 mod history;
 mod instance;
+mod knapsack;
 mod leaders;
 mod links;
 mod lookup;

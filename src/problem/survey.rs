@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::bounds::Bounds;
 use super::instance::{Instance, Role};
+use super::knapsack::{Band, knapsack};
 use super::leaders::Leaders;
 use super::links::Links;
 use super::spec::Score;
@@ -34,15 +35,6 @@ impl Entry {
     pub(crate) fn ratio(&self) -> f64 {
         self.bound / self.cost
     }
-}
-
-/// The candidates whose bounds for their cost are nearly equal.
-#[derive(Debug, Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-struct Band {
-    bound: f64,
-    cost: f64,
-    best_ratio: f64,
 }
 
 /// What to survey.
@@ -137,9 +129,8 @@ impl Survey {
     pub(crate) fn best_within(&self, budget: f64) -> f64 {
         // An entry whose bound was lowered may have fallen behind the nodes outside.
         let ahead = self.entries.iter().take_while(|entry| entry.ratio() >= self.outside);
-        let listed =
-            ahead.map(|entry| Band { bound: entry.bound, cost: entry.cost, best_ratio: entry.ratio() });
-        let rest = Band { bound: f64::INFINITY, cost: f64::INFINITY, best_ratio: self.outside };
+        let listed = ahead.map(|entry| Band::of_one(entry.bound, entry.cost));
+        let rest = Band::endless(self.outside);
         knapsack(listed.chain([rest]), budget).min(knapsack(self.bands.iter().copied(), budget))
     }
 
@@ -210,18 +201,6 @@ impl Survey {
         }
         Ok(())
     }
-}
-
-fn knapsack(items: impl Iterator<Item = Band>, mut budget: f64) -> f64 {
-    let mut total = 0.0;
-    for item in items {
-        if item.cost > budget {
-            return total + item.bound.min(budget * item.best_ratio);
-        }
-        total += item.bound;
-        budget -= item.cost;
-    }
-    total
 }
 
 impl Record for Survey {

@@ -42,8 +42,8 @@ impl Optimization {
         let survey = Certificate::survey(instance, &[], Purse::new(self.budget).left(), &mut NoJournal)?;
         let base = instance.value(&survey.score);
         let certificate = Certificate::new(instance, whole, survey);
-        let bounds: Vec<f64> =
-            spent.iter().map(|&budget| certificate.bound_within(budget) * instance.scale).collect();
+        let bound = |&budget: &f64| Ok(certificate.bound_within(budget)? * instance.scale);
+        let bounds = spent.iter().map(bound).collect::<Result<Vec<f64>>>()?;
         drop(certificate);
         stage.advance(1);
 

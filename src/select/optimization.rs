@@ -122,7 +122,7 @@ impl Optimization {
             before,
             after,
             gain,
-            upper_bound: (certificate.bound_within(budget.amount()) * instance.scale).max(gain),
+            upper_bound: (certificate.bound_within(budget.amount())? * instance.scale).max(gain),
             candidates: instance.candidates,
             sampling: self.sampling,
             stats: stats(),

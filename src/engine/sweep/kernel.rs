@@ -4,7 +4,11 @@
 
 use multiversion::multiversion;
 
-use crate::engine::slabs::{Slab, split};
+use crate::engine::prefetch::prefetch;
+use crate::engine::slabs::{Run, Slab, split};
+
+/// Enough edges to cover the latency of main memory.
+const LOOKAHEAD: usize = 64;
 
 /// Adds each edge's source value to its target's sum. `values` starts at node `first`.
 #[multiversion(targets("x86_64+avx2+bmi2"))]
@@ -17,7 +21,8 @@ pub(super) fn gather<const L: usize>(
 ) {
     for run in slab.runs() {
         let values = &values[run.first_source - first..];
-        each_edge(run.entries, run.chances, bits, |source, target, chance| {
+        each_edge(&run, bits, |source, target, chance, later| {
+            prefetch(values, later);
             add(&mut sums[target], values[source], chance);
         });
     }
@@ -34,7 +39,8 @@ pub(super) fn scatter<const L: usize>(
 ) {
     for run in slab.runs() {
         let sums = &mut sums[run.first_source - first..];
-        each_edge(run.entries, run.chances, bits, |source, target, chance| {
+        each_edge(&run, bits, |source, target, chance, later| {
+            prefetch(sums, later);
             add(&mut sums[source], values[target], chance);
         });
     }
@@ -49,15 +55,25 @@ pub(super) fn divide<const L: usize>(values: &mut [[f64; L]], degrees: &[u32]) {
     }
 }
 
+/// Shows each edge's source, target and chance, with the source of an edge some way ahead. Sources
+/// ascend, but in strides too uneven for the processor to foresee.
 #[inline(always)]
-fn each_edge(entries: &[u32], chances: Option<&[f64]>, bits: u32, mut visit: impl FnMut(usize, usize, f64)) {
-    let mut visit = |entry, chance| {
+fn each_edge(run: &Run<'_>, bits: u32, mut visit: impl FnMut(usize, usize, f64, usize)) {
+    let mut visit = |entry, chance, later| {
         let (source, target) = split(entry, bits);
-        visit(source, target, chance);
+        visit(source, target, chance, split(later, bits).0);
     };
-    match chances {
-        Some(chances) => entries.iter().zip(chances).for_each(|(&entry, &chance)| visit(entry, chance)),
-        None => entries.iter().for_each(|&entry| visit(entry, 1.0)),
+    let (entries, lead) = (run.entries, run.entries.len().saturating_sub(LOOKAHEAD));
+    let later = &entries[entries.len() - lead..];
+    match run.chances {
+        Some(chances) => {
+            (0..lead).for_each(|edge| visit(entries[edge], chances[edge], later[edge]));
+            (lead..entries.len()).for_each(|edge| visit(entries[edge], chances[edge], 0));
+        }
+        None => {
+            entries.iter().zip(later).for_each(|(&entry, &later)| visit(entry, 1.0, later));
+            entries[lead..].iter().for_each(|&entry| visit(entry, 1.0, 0));
+        }
     }
 }
 

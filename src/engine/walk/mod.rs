@@ -94,10 +94,7 @@ impl<'a> Walker<'a> {
             walks: WalkLayout::new(plan.visits),
             events: EventLayout::new(plan.visits, self.store.nodes()),
             buckets: Buckets::new(resources, self.parts.len(), chunk_len, bucket_bytes)?,
-            sorter: Mutex::new(Sorter::new(
-                resources,
-                (spare - bucket_bytes).min(ample_for_events),
-            )?),
+            sorter: Mutex::new(Sorter::new(resources, (spare - bucket_bytes).min(ample_for_events))?),
         };
         self.walk(&wave, &serials, chunk_len, stage)?;
         let Wave { sorter, events, buckets, .. } = wave;

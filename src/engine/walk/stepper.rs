@@ -14,6 +14,7 @@ use super::packing::{EventLayout, Happening, WalkLayout};
 use super::plan::{Mark, WalkPlan};
 use super::router::Router;
 use crate::engine::pipeline::lock;
+use crate::engine::prefetch::prefetch;
 use crate::engine::rows::{Edges, Part, link_chance, wide};
 use crate::error::Result;
 use crate::resources::sort::Sorter;
@@ -71,12 +72,14 @@ impl<'a> Wave<'a> {
     }
 }
 
+/// Aligned, and with counters in pages of their own, so that threads share no cache line.
+#[repr(align(128))]
 pub(super) struct Stepper<'a> {
     wave: &'a Wave<'a>,
     chunk_len: usize,
     /// A chunk in the making for each part, and how full each is.
     outgoing: Buffer<u64>,
-    filled: Vec<usize>,
+    filled: Buffer<usize>,
     events: Vec<u64>,
     /// The draws and walks that wait for a hub's edges to stream by.
     at_hub: Vec<(u64, u64)>,
@@ -86,7 +89,7 @@ pub(super) struct Stepper<'a> {
 impl<'a> Stepper<'a> {
     pub(super) fn new(wave: &'a Wave<'a>, chunk_len: usize) -> Result<Self> {
         let outgoing = Buffer::zeroed(wave.resources, wave.parts.len() * chunk_len, "the walk buckets")?;
-        let filled = vec![0; wave.parts.len()];
+        let filled = Buffer::zeroed(wave.resources, wave.parts.len(), "the walk buckets")?;
         Ok(Self { wave, chunk_len, outgoing, filled, events: Vec::new(), at_hub: Vec::new(), moves: 0 })
     }
 
@@ -287,16 +290,4 @@ fn choose(edges: &Edges, row: &Range<u64>, draw: u64) -> u64 {
         };
     prefetch(&edges.targets, edge as usize);
     edge
-}
-
-#[inline(always)]
-fn prefetch<T>(values: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch never faults or reads, whatever its address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch(values.as_ptr().wrapping_add(index).cast(), _MM_HINT_T0);
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (values, index);
 }

@@ -1,0 +1,200 @@
+"""Time findable beside in-memory peers on generated graphs, and print Markdown tables.
+
+Run it through scripts/compare. It needs a Unix system, and for `billion` about 40 GB of disk.
+"""
+
+import argparse
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+ROOT = Path(__file__).resolve().parent.parent
+FINDABLE = os.environ.get("FINDABLE", str(ROOT / "target/release/findable"))
+PEER_SECONDS = 90
+# The model, nodes and edges of graphs the size of the paper's two largest.
+PATENTS = ("citation", 3_774_768, 18_204_370)
+DOUBAN = ("power-law", 1_760_297, 23_379_254)
+HEADER = "| Job | `--memory` | Peak MiB | Seconds | Ratio | With `--drop-cache` | Read GB | Written GB |"
+
+Shape = tuple[str, int, int]
+
+
+@dataclass
+class Run:
+    """A whole process."""
+
+    seconds: float
+    peak_mib: float
+    output: str
+    notes: str
+    finished: bool
+
+
+def run(command: Iterable[object], stdin: IO[bytes] | None = None, limit: float | None = None) -> Run:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as notes:
+        began = time.perf_counter()
+        process = subprocess.Popen([str(word) for word in command], stdin=stdin, stdout=output, stderr=notes)
+        timer = threading.Timer(limit or threading.TIMEOUT_MAX, process.kill)
+        timer.daemon = True
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        timer.cancel()
+        output.seek(0)
+        notes.seek(0)
+        if status != 0 and (limit is None or seconds < limit):
+            sys.exit(f"{process.args!r} failed: {notes.read()[-2000:]}")
+        peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        # Only the end is kept, where the statistics are: a child's peak counts this process's.
+        return Run(seconds, peak, output.read()[-2000:], notes.read()[-2000:], status == 0)
+
+
+def generate(shape: Shape) -> list[str]:
+    model, nodes, edges = shape
+    return [FINDABLE, "generate", "--quiet", f"--model={model}", f"--nodes={nodes}", f"--edges={edges}"]
+
+
+def traffic(done: Run) -> list[float]:
+    """The gigabytes read and written."""
+    return [int(re.findall(rf'"bytes_{way}": *(\d+)', done.output)[-1]) / 1e9 for way in ("read", "written")]
+
+
+class Table:
+    """Runs jobs on one store, and prints a row for each."""
+
+    def __init__(self, title: str, folder: Path, drop_cache: bool) -> None:
+        self.folder, self.store, self.drop_cache = folder, folder / "store", drop_cache
+        print(f"\n### {title}\n\n{HEADER}\n|---|" + "---:|" * 7, flush=True)
+
+    def job(
+        self,
+        name: str,
+        mib: int,
+        words: list[object],
+        ratio: Callable[[float], str] = lambda _: "",
+        feed: list[str] | None = None,
+    ) -> float:
+        def once(*more: str) -> Run:
+            command = [FINDABLE, *words, f"--memory={mib}MiB", f"--temp-dir={self.folder}", "--format=json"]
+            if feed is None:
+                return run([*command, *more])
+            with subprocess.Popen(feed, stdout=subprocess.PIPE) as feeder:
+                return run([*command, *more], feeder.stdout)
+
+        self.warm()
+        done, cold = once(), None
+        if self.drop_cache:
+            self.evict()
+            cold = once("--drop-cache")
+        peak = max(done.peak_mib, cold.peak_mib if cold else 0)
+        cells = [name, f"{mib} MiB", f"{peak:.0f}", f"{done.seconds:.1f}", ratio(done.seconds)]
+        cells += [f"{cold.seconds:.1f} s" if cold else "", *(f"{amount:.2f}" for amount in traffic(done))]
+        print("|", " | ".join(cells), "|", flush=True)
+        return done.seconds
+
+    def build(
+        self, mib: int, source: Path | list[str], ratio: Callable[[float], str] = lambda _: ""
+    ) -> float:
+        file, feed = (source, None) if isinstance(source, Path) else ("-", source)
+        return self.job("build", mib, ["build", file, "-o", self.store, "--force"], ratio, feed)
+
+    def optimize(self, mib: int, k: int, ratio: Callable[[float], str] = lambda _: "") -> float:
+        return self.job(
+            f"optimize, k = {k:,}", mib, ["optimize", self.store, "-k", k, "--link-weight=10"], ratio
+        )
+
+    def warm(self) -> None:
+        if self.store.exists():
+            run([FINDABLE, "verify", self.store])
+
+    def evict(self) -> None:
+        if self.store.exists():
+            run([FINDABLE, "verify", self.store, "--drop-cache"])
+
+
+def beside_peers(title: str, shape: Shape, folder: Path, drop_cache: bool) -> None:
+    file, sources = folder / "edges.tsv", folder / "sources.txt"
+    run([*generate(shape), "-o", file])
+    sources.write_text("0\n")
+    print(f"\n### Peers, {title}\n\n| Peer | Seconds | Peak MiB |\n|---|---:|---:|")
+    unit: dict[str, float] = {}
+    for name in ("pyarrow_read", "scipy_sweep", "graphblas_sweep", "plain_walks", "networkit_gedwalk"):
+        done = run([sys.executable, ROOT / "scripts/peers.py", name, file], limit=PEER_SECONDS)
+        unit[name] = json.loads(done.output) if done.finished else float("nan")
+        seconds = f"{unit[name]:.3f}" if done.finished else f"stopped at {PEER_SECONDS}"
+        print(f"| {name} | {seconds} | {done.peak_mib:.0f} |", flush=True)
+
+    table = Table(title, folder, drop_cache)
+    table.build(128, file, lambda seconds: f"{seconds / unit['pyarrow_read']:.1f} PyArrow reads")
+    for mib, k in ((256, 200), (48, 200), (256, shape[1] * 3 // 1000)):
+        table.optimize(mib, k, lambda seconds: f"{seconds / unit['scipy_sweep']:.1f} SciPy sweeps")
+    words = ["evaluate", table.store, "--sources", sources, "--method=walk", "--walks=10"]
+    for mib in (48, 512):
+        table.job(
+            "10 walks a node", mib, words, lambda s: f"{10 * unit['plain_walks'] / s:.1f} × the plain loop"
+        )
+
+
+def patents(folder: Path, drop_cache: bool) -> None:
+    beside_peers("Patents size", PATENTS, folder, drop_cache)
+
+
+def douban(folder: Path, drop_cache: bool) -> None:
+    beside_peers("Douban size", DOUBAN, folder, drop_cache)
+
+
+def tenfold(folder: Path, drop_cache: bool) -> None:
+    file, (model, nodes, edges) = folder / "edges.tsv", PATENTS
+    run([*generate(PATENTS), "-o", file])
+    table = Table("Patents size, then ten times that", folder, drop_cache)
+    built, optimized = table.build(256, file), table.optimize(256, 200)
+    run([*generate((model, 10 * nodes, 10 * edges)), "-o", file])
+    table.build(256, file, lambda seconds: f"{seconds / built:.1f} × the first")
+    table.optimize(256, 200, lambda seconds: f"{seconds / optimized:.1f} × the first")
+
+
+def billion(folder: Path, drop_cache: bool) -> None:
+    table = Table("A billion edges on 50 M nodes, piped from `generate`", folder, drop_cache)
+    table.build(1024, generate(("power-law", 50_000_000, 1_000_000_000)))
+    table.optimize(1024, 200)
+
+
+def urls(folder: Path, drop_cache: bool) -> None:
+    file, count = folder / "edges.tsv", 20_000_000
+    with file.open("w") as rows:
+        page = "https://shop.example/products/{:x}/details".format
+        rows.writelines(f"{page(at * 7919 % count)}\t{page(at * at % count)}\n" for at in range(count))
+    Table("20 M distinct URLs", folder, drop_cache).build(128, file)
+
+
+def star(folder: Path, drop_cache: bool) -> None:
+    file = folder / "edges.tsv"
+    with file.open("w") as rows:
+        rows.writelines(f"0\t{leaf}\n{leaf}\t0\n" for leaf in range(1, 20_000_001))
+    table = Table("A star whose hub has 20 M edges each way", folder, drop_cache)
+    table.build(48, file)
+    table.optimize(48, 200)
+
+
+SUITES = {suite.__name__: suite for suite in (patents, douban, tenfold, urls, star, billion)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all)")
+    parser.add_argument("--folder", type=Path, default=ROOT / "target", help="where graphs are written")
+    parser.add_argument("--cached-only", action="store_true", help="skip the runs with --drop-cache")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(sorted(unknown))}")
+    for suite in arguments.suites or SUITES:
+        with tempfile.TemporaryDirectory(dir=arguments.folder) as scratch:
+            SUITES[suite](Path(scratch), not arguments.cached_only)
