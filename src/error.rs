@@ -61,7 +61,7 @@ pub enum Error {
 
     /// The job would fill the disk.
     #[error(
-        "the job needs about {} in {}, where {} is free; free some space, or use another disk (--temp-dir)",
+        "the job needs about {} in {}, where {} is free; free some space, or use another disk (--temp-dir moves scratch files)",
         ByteSize(*needed), path.display(), ByteSize(*free)
     )]
     #[non_exhaustive]

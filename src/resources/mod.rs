@@ -14,7 +14,7 @@ mod spool;
 pub(crate) use column::{Column, ColumnWriter, pieces};
 pub(crate) use disk::DiskFile;
 pub use handle::{Resources, ResourcesBuilder, Stats};
-pub(crate) use journal::{Fields, Journal,  NoJournal, Record, StepKey, recall};
+pub(crate) use journal::{Fields, Journal, LONGEST_PIECE, NoJournal, Record, StepKey, recall};
 pub(crate) use memory::{Buffer, Lease};
 pub(crate) use progress::Stage;
 pub use progress::{Cancel, Event};

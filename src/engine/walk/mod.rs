@@ -11,6 +11,7 @@ mod packing;
 mod plan;
 mod router;
 mod stepper;
+mod wave;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -21,7 +22,8 @@ use dice::Dice;
 use packing::{EventLayout, Happening, OFFSET_BITS, WalkLayout};
 pub(crate) use plan::{Mark, Origins, Trail, WalkPlan};
 use router::Router;
-use stepper::{Stepper, Wave};
+use stepper::Stepper;
+use wave::Wave;
 
 use super::pipeline::{self, ITEMS_IN_FLIGHT};
 use super::rows::{Part, plan_parts, rows_bytes};

@@ -3,7 +3,7 @@
 use crate::engine::rows::Part;
 
 /// Cells for each part. The more there are, the rarer one that holds a border.
-const CELLS_PER_PART: usize = 64;
+const CELLS_PER_PART: usize = 128;
 
 pub(super) struct Router {
     cell_bits: u32,
@@ -24,13 +24,16 @@ impl Router {
         Self { cell_bits, first_parts: (0..nodes).step_by(1 << cell_bits).map(part_of).collect(), starts }
     }
 
-    /// The part of `node`, and its offset there.
+    /// A function from a node to its part and its offset there.
     #[inline(always)]
-    pub(super) fn locate(&self, node: u32) -> (usize, usize) {
-        let mut part = self.first_parts[(node >> self.cell_bits) as usize] as usize;
-        while node >= self.starts[part + 1] {
-            part += 1;
+    pub(super) fn locator(&self) -> impl Fn(u32) -> (usize, usize) {
+        let (cell_bits, first_parts, starts) = (self.cell_bits, &self.first_parts[..], &self.starts[..]);
+        move |node| {
+            let mut part = first_parts[(node >> cell_bits) as usize] as usize;
+            while node >= starts[part + 1] {
+                part += 1;
+            }
+            (part, (node - starts[part]) as usize)
         }
-        (part, (node - self.starts[part]) as usize)
     }
 }

@@ -3,74 +3,23 @@
 //! Walks advance in small batches, a phase at a time: each phase asks for the cache lines that the
 //! next will read, so that the misses of a whole batch overlap.
 
-use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::buckets::Buckets;
-use super::dice::{Dice, below, fraction};
-use super::packing::{EventLayout, Happening, WalkLayout};
-use super::plan::{Mark, WalkPlan};
-use super::router::Router;
+use super::dice::{below, fraction};
+use super::packing::{Happening, WalkLayout};
+use super::plan::Mark;
+use super::wave::{Loaded, Wave};
 use crate::engine::pipeline::lock;
 use crate::engine::prefetch::prefetch;
-use crate::engine::rows::{Edges, Part, link_chance, wide};
+use crate::engine::rows::{Edges, link_chance};
 use crate::error::Result;
-use crate::resources::sort::Sorter;
-use crate::resources::{Buffer, Resources};
-use crate::store::{Store, Window};
+use crate::resources::Buffer;
 
-const BATCH: usize = 128;
+const BATCH: usize = 256;
+/// How far ahead a row, and a place in an outgoing chunk, are fetched.
+const LOOKAHEAD: usize = 24;
 const EVENTS_PER_HANDOVER: usize = 4096;
-
-/// What the threads of one wave share.
-pub(super) struct Wave<'a> {
-    pub store: &'a Store,
-    pub resources: &'a Resources,
-    pub plan: WalkPlan<'a>,
-    pub parts: &'a [Part],
-    pub part_bytes: usize,
-    pub router: &'a Router,
-    pub first_serial: u64,
-    pub dice: Dice,
-    pub walks: WalkLayout,
-    pub events: EventLayout,
-    pub buckets: Buckets<'a>,
-    pub sorter: Mutex<Sorter<u64>>,
-}
-
-/// A part in memory.
-pub(super) struct Loaded<'a> {
-    index: usize,
-    offsets: Window<u64>,
-    marks: Cow<'a, [u8]>,
-    totals: Option<Window<f64>>,
-    /// Absent for a hub.
-    edges: Option<Edges>,
-}
-
-impl<'a> Wave<'a> {
-    pub(super) fn load(&self, index: usize) -> Result<Loaded<'a>> {
-        let (store, resources, Part { nodes, edges, is_hub }) =
-            (self.store, self.resources, &self.parts[index]);
-        let marks = match self.plan.marks.resident() {
-            Some(all) => Cow::Borrowed(&all[nodes.clone()]),
-            None => {
-                let mut marks = vec![0; nodes.len()];
-                self.plan.marks.read(nodes.start, &mut marks)?;
-                Cow::Owned(marks)
-            }
-        };
-        Ok(Loaded {
-            index,
-            offsets: store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?,
-            marks,
-            totals: store.weights().map(|weights| weights.totals.map(resources, wide(nodes))).transpose()?,
-            edges: (!is_hub).then(|| Edges::load(store, resources, edges.clone())).transpose()?,
-        })
-    }
-}
 
 /// Aligned, and with counters in pages of their own, so that threads share no cache line.
 #[repr(align(128))]
@@ -118,10 +67,10 @@ impl<'a> Stepper<'a> {
 
     /// Hands over all that this thread still holds.
     pub(super) fn flush(&mut self) -> Result<()> {
-        for part in 0..self.filled.len() {
-            if self.filled[part] > 0 {
-                self.hand_over(part)?;
-            }
+        for (part, filled) in self.filled.iter_mut().enumerate().filter(|(_, filled)| **filled > 0) {
+            self.wave
+                .buckets
+                .push(part, &self.outgoing[part * self.chunk_len..][..std::mem::take(filled)])?;
         }
         self.hand_over_events()
     }
@@ -147,35 +96,29 @@ impl<'a> Stepper<'a> {
 
     /// Moves each walk one hop, or ends it.
     fn advance(&mut self, part: &Loaded<'_>, walks: &[u64]) -> Result<()> {
-        let Wave { plan, dice, walks: layout, .. } = *self.wave;
-        let (offsets, marks) = (&*part.offsets, &*part.marks);
-        // Only a move onto an existing target can matter after the last visit.
-        let moving_hops = plan.visits - u32::from(plan.target.is_none());
         let mut moves = [(0, 0); BATCH];
-        for (index, batch) in walks.chunks(BATCH).enumerate() {
-            let (mut ahead, mut count) = (walks.iter().skip(index * BATCH + BATCH / 4), 0);
-            for &(mut walk) in batch {
-                if let Some(&later) = ahead.next() {
-                    prefetch(offsets, WalkLayout::offset(later));
-                    prefetch(marks, WalkLayout::offset(later));
-                }
-                let (at, hop) = (WalkLayout::offset(walk), layout.hop(walk));
-                let row = offsets[at]..offsets[at + 1];
-                if marks[at] & (Mark::LINKED | Mark::WATCHED) != 0 && !self.visit(part, &mut walk, &row) {
-                    continue;
-                }
-                let draw = dice.for_move(layout.serial(walk), hop);
-                let choice = match &part.edges {
-                    Some(edges) => choose(edges, &row, draw),
-                    None => draw,
-                };
-                moves[count] = (choice, walk);
-                count += usize::from((hop < moving_hops) & !row.is_empty());
-            }
-            match &part.edges {
-                Some(edges) => self.follow(&edges.targets, &moves[..count])?,
-                None => self.at_hub.extend(&moves[..count]),
-            }
+        for first in (0..walks.len()).step_by(BATCH) {
+            let (walks, moves) = (&walks[first..], &mut moves);
+            let Some(Edges { first: first_edge, targets, cumulative }) = &part.edges else {
+                let count = self.choose(part, walks, moves, |_, draw| draw);
+                self.at_hub.extend(&moves[..count]);
+                continue;
+            };
+            let (targets, first_edge): (&[u32], _) = (targets, *first_edge);
+            let fetched = |edge: u64| {
+                prefetch(targets, edge as usize);
+                edge
+            };
+            let count = match cumulative.as_deref() {
+                None => self.choose(part, walks, moves, |row, draw| {
+                    fetched(row.start - first_edge + below(draw, row.end - row.start))
+                }),
+                Some(sums) => self.choose(part, walks, moves, |row, draw| {
+                    let row = row.start - first_edge..row.end - first_edge;
+                    fetched(row.start + weighted_choice(&sums[row.start as usize..row.end as usize], draw))
+                }),
+            };
+            self.follow(targets, &moves[..count])?;
         }
         if self.events.len() >= EVENTS_PER_HANDOVER {
             self.hand_over_events()?;
@@ -186,11 +129,40 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
-    /// Reports a visit to a marked node and flips its coin. Returns whether the walk goes on.
+    /// Visits the nodes of the first batch of `walks`, and lists those that move on, each with what
+    /// `edge` makes of its row and its draw. Returns their number.
     #[inline(never)]
-    fn visit(&mut self, part: &Loaded<'_>, walk: &mut u64, row: &Range<u64>) -> bool {
+    fn choose(
+        &mut self,
+        part: &Loaded<'_>,
+        walks: &[u64],
+        moves: &mut [(u64, u64); BATCH],
+        edge: impl Fn(&Range<u64>, u64) -> u64,
+    ) -> usize {
+        let Wave { plan, dice, walks: layout, .. } = *self.wave;
+        let (offsets, marks, mut count) = (&*part.offsets, &*part.marks, 0);
+        // Only a move onto an existing target can matter after the last visit.
+        let moving_hops = plan.visits - u32::from(plan.target.is_none());
+        for (index, &walk) in walks.iter().take(BATCH).enumerate() {
+            let later = WalkLayout::offset(walks.get(index + LOOKAHEAD).copied().unwrap_or(0));
+            prefetch(offsets, later);
+            prefetch(marks, later);
+            let (at, hop) = (WalkLayout::offset(walk), layout.hop(walk));
+            let row = offsets[at]..offsets[at + 1];
+            let is_marked = marks[at] & (Mark::LINKED | Mark::WATCHED) != 0;
+            let Some(walk) = (if is_marked { self.visit(part, walk) } else { Some(walk) }) else { continue };
+            moves[count % BATCH] = (edge(&row, dice.for_move(layout.serial(walk), hop)), walk);
+            count += usize::from((hop < moving_hops) & !row.is_empty());
+        }
+        count
+    }
+
+    /// Reports a visit to a marked node and flips its coin. Returns the walk if it goes on.
+    #[cold]
+    fn visit(&mut self, part: &Loaded<'_>, mut walk: u64) -> Option<u64> {
         let Wave { plan, dice, walks: layout, events, parts, .. } = self.wave;
-        let (at, hop, serial) = (WalkLayout::offset(*walk), layout.hop(*walk), layout.serial(*walk));
+        let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
+        let row = part.offsets[at]..part.offsets[at + 1];
         // A walk at a dead end makes all its remaining visits there.
         let hops = hop..if row.is_empty() { plan.visits } else { hop + 1 };
         let absorbed_from = (part.marks[at] & Mark::LINKED != 0).then(|| {
@@ -208,9 +180,9 @@ impl<'a> Stepper<'a> {
                 seen_at,
                 Happening::Sighted { node, is_dead_end: row.is_empty() },
             ));
-            *walk |= layout.flag();
+            walk |= layout.flag();
         }
-        absorbed_from.flatten().map(|hop| self.absorb(*walk, hop)).is_none()
+        absorbed_from.flatten().map(|hop| self.absorb(walk, hop)).is_none().then_some(walk)
     }
 
     fn absorb(&mut self, walk: u64, hop: u32) {
@@ -221,25 +193,30 @@ impl<'a> Stepper<'a> {
     }
 
     /// Takes each walk along the edge chosen for it, into the chunk for the part where it lands.
-    #[inline(always)]
+    #[inline(never)]
     fn follow(&mut self, targets: &[u32], moves: &[(u64, u64)]) -> Result<()> {
-        let Wave { plan, walks: layout, router, .. } = *self.wave;
-        let target = plan.target.map_or(u32::MAX, |node| node.0);
-        self.moves += moves.len() as u64;
+        let Wave { plan, walks: layout, router, buckets, .. } = self.wave;
+        let (layout, visits, target) = (*layout, plan.visits, plan.target.map_or(u32::MAX, |node| node.0));
+        let (outgoing, filled, chunk_len) = (&mut *self.outgoing, &mut *self.filled, self.chunk_len);
+        let (locate, mut arrived) = (router.locator(), Vec::new());
         for &(edge, walk) in moves {
             let node = targets[edge as usize];
             if node == target {
-                self.absorb(walk, layout.hop(walk));
-            } else if layout.hop(walk) + 1 < plan.visits {
-                let (part, offset) = router.locate(node);
-                let filled = self.filled[part];
-                self.outgoing[part * self.chunk_len + filled] = WalkLayout::moved(walk, offset);
-                self.filled[part] = filled + 1;
-                if filled + 1 == self.chunk_len {
-                    self.hand_over(part)?;
+                arrived.push(walk);
+            } else if layout.hop(walk) + 1 < visits {
+                let (part, offset) = locate(node);
+                let (chunk, filled) = (part * chunk_len, &mut filled[part]);
+                prefetch(outgoing, chunk + *filled + LOOKAHEAD);
+                outgoing[chunk + *filled] = WalkLayout::moved(walk, offset);
+                *filled += 1;
+                if *filled == chunk_len {
+                    *filled = 0;
+                    buckets.push(part, &outgoing[chunk..chunk + chunk_len])?;
                 }
             }
         }
+        self.moves += moves.len() as u64;
+        arrived.into_iter().for_each(|walk| self.absorb(walk, layout.hop(walk)));
         Ok(())
     }
 
@@ -253,7 +230,7 @@ impl<'a> Stepper<'a> {
             && let Some(edges) = stretches.next().transpose()?
         {
             let local = |draw| match &edges.cumulative {
-                Some(sums) => sums.partition_point(|&sum| sum <= fraction(draw)) as u64,
+                Some(sums) => weighted_choice(sums, draw),
                 None => row.start + below(draw, row.end - row.start) - edges.first,
             };
             let (now, later) = rest
@@ -265,11 +242,6 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
-    fn hand_over(&mut self, part: usize) -> Result<()> {
-        let len = std::mem::take(&mut self.filled[part]);
-        self.wave.buckets.push(part, &self.outgoing[part * self.chunk_len..][..len])
-    }
-
     fn hand_over_events(&mut self) -> Result<()> {
         lock(&self.wave.sorter).extend(&self.events)?;
         self.events.clear();
@@ -277,17 +249,8 @@ impl<'a> Stepper<'a> {
     }
 }
 
-/// The index among `edges` that `draw` selects in `row`. Meaningless if the row is empty.
+/// The edge that `draw` selects, given the running sums of the edges' chances.
 #[inline(always)]
-fn choose(edges: &Edges, row: &Range<u64>, draw: u64) -> u64 {
-    let (start, len) = (row.start - edges.first, row.end - row.start);
-    let edge = start
-        + match &edges.cumulative {
-            Some(sums) => {
-                sums[start as usize..][..len as usize].partition_point(|&sum| sum <= fraction(draw)) as u64
-            }
-            None => below(draw, len),
-        };
-    prefetch(&edges.targets, edge as usize);
-    edge
+fn weighted_choice(sums: &[f64], draw: u64) -> u64 {
+    sums.partition_point(|&sum| sum <= fraction(draw)) as u64
 }
