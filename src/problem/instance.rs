@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::lookup::{Found, Lookup};
-use super::spec::{NodeList, NodeValues, Problem, Score};
+use super::lookup::Lookup;
+use super::spec::{NodeList, Problem, Score};
+use super::tables;
 use crate::engine::{in_neighbours, two_step_returns};
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
@@ -24,8 +25,11 @@ impl Role {
     pub(crate) const GIVEN: u8 = 4;
     const LISTED: u8 = 8;
     const EXCLUDED: u8 = 16;
-    /// The node is the target, links to it already, or is a page that cannot be edited.
+    /// The node is the target, or links to it already.
     const BARRED: u8 = 32;
+    /// The problem allows a link from the node. It is a candidate too, unless the store knows it
+    /// for a file or page that cannot be edited.
+    pub(crate) const ALLOWED: u8 = 64;
 }
 
 pub(crate) struct Instance {
@@ -82,10 +86,13 @@ impl Instance {
         }
         instance.assign_roles(problem)?;
         if let Some(table) = &problem.start_weights {
-            instance.read_start_weights(&lookup("--start-weights"), table)?;
+            let (start, effective_nodes) = tables::start_chances(&lookup("--start-weights"), table, target)?;
+            (instance.start, instance.effective_nodes) = (Some(start), effective_nodes);
         }
         if let Some(table) = &problem.costs {
-            instance.read_costs(&lookup("--costs"), table)?;
+            let (costs, cheapest) =
+                tables::costs(&lookup("--costs"), table, &instance.roles, Role::CANDIDATE)?;
+            (instance.costs, instance.cheapest) = (Some(costs), cheapest);
         }
         Ok(instance)
     }
@@ -200,102 +207,29 @@ impl Instance {
             in_neighbours(&self.store, &self.resources, target, bar)?;
         }
         let wanted = if problem.candidates.is_some() { Role::LISTED } else { 0 };
-        let mut listed_but_barred = 0;
+        let mut left_out = 0;
         self.roles.edit(|first, roles| {
-            if let Some(editable) = self.store.candidates() {
-                let editable = editable.map(&self.resources, first as u64..(first + roles.len()) as u64)?;
-                let barred = roles.iter_mut().zip(editable.iter()).filter(|&(_, &editable)| editable == 0);
-                barred.for_each(|(role, _)| *role |= Role::BARRED);
-            }
+            let nodes = first as u64..(first + roles.len()) as u64;
+            let editable =
+                self.store.candidates().map(|flags| flags.map(&self.resources, nodes)).transpose()?;
             for role in roles.iter_mut() {
-                *role |= if *role == wanted { Role::CANDIDATE } else { 0 };
+                *role |= if *role == wanted { Role::ALLOWED | Role::CANDIDATE } else { 0 };
+            }
+            if let Some(editable) = editable {
+                let fixed = roles.iter_mut().zip(editable.iter()).filter(|&(_, &editable)| editable == 0);
+                fixed.for_each(|(role, _)| *role &= !Role::CANDIDATE);
             }
             let count = |bits: u8| roles.iter().filter(|&&role| role & bits == bits).count() as u64;
             self.candidates += count(Role::CANDIDATE);
             self.kept += count(Role::KEPT);
-            listed_but_barred += count(Role::LISTED | Role::BARRED);
+            left_out += count(Role::LISTED) - count(Role::LISTED | Role::CANDIDATE);
             Ok(())
         })?;
-        if listed_but_barred > 0 {
+        if left_out > 0 {
             self.resources.note(&format!(
-                "--candidates: left out {listed_but_barred}, being the target, linking to it already, or not crawled"
+                "--candidates: left out {left_out} that are the target, link to it already, are kept or excluded, or were not crawled"
             ));
         }
-        Ok(())
-    }
-
-    fn read_start_weights(&mut self, lookup: &Lookup<'_>, table: &NodeValues) -> Result<()> {
-        let mut start = Column::<f64>::new(&self.resources, self.store.nodes())?;
-        let refuse = |weight: f64| {
-            (!(0.0..=1e100).contains(&weight))
-                .then(|| (format!("has the start weight {weight}"), "give 0 to 1e100"))
-        };
-        let (names, mut repeats) =
-            (["weight", "visits", "views", "pageviews", "sessions", "traffic", "clicks"], 0);
-        lookup.table(table, &names, refuse, |rows| {
-            start.edit_sorted(
-                rows,
-                |row| row.node.index(),
-                |row, weight| {
-                    repeats += u64::from(*weight > 0.0);
-                    *weight += row.value;
-                    Ok(())
-                },
-            )
-        })?;
-        if repeats > 0 {
-            self.resources.note(&format!("--start-weights: added up {repeats} repeated rows"));
-        }
-        self.target.iter().try_for_each(|target| start.write(target.index(), &[0.0]))?;
-        let (mut total, mut squares) = (0.0, 0.0);
-        start.scan(|_, weights| {
-            total += weights.iter().sum::<f64>();
-            Ok(())
-        })?;
-        if total == 0.0 {
-            let cause = "no node but the target has a start weight above 0".into();
-            return Err(lookup.bad_row(table, None, cause, "give some other node a positive weight"));
-        }
-        start.edit(|_, weights| {
-            weights.iter_mut().for_each(|weight| *weight /= total);
-            squares += weights.iter().map(|chance| chance * chance).sum::<f64>();
-            Ok(())
-        })?;
-        (self.start, self.effective_nodes) = (Some(start), 1.0 / squares);
-        Ok(())
-    }
-
-    fn read_costs(&mut self, lookup: &Lookup<'_>, table: &NodeValues) -> Result<()> {
-        let mut costs = Column::<f64>::new(&self.resources, self.store.nodes())?;
-        let refuse = |cost: f64| {
-            let remedy = "a cost must be positive, from 1e-100 to 1e100; put links that are free in --keep";
-            (!(1e-100..=1e100).contains(&cost)).then(|| (format!("costs {cost}"), remedy))
-        };
-        lookup.table(table, &["cost", "costs", "price"], refuse, |rows| {
-            costs.edit_sorted(
-                rows,
-                |row| row.node.index(),
-                |&Found { node, value, line }, cost| {
-                    let earlier = std::mem::replace(cost, value);
-                    if earlier == 0.0 || earlier == value {
-                        return Ok(());
-                    }
-                    let label = self.store.label(&self.resources, node)?;
-                    let cause = format!("{label:?} costs {value} here and {earlier} in an earlier row");
-                    Err(lookup.bad_row(table, line, cause, "keep one row for each node"))
-                },
-            )
-        })?;
-        let (mut cheapest, mut spare) = (f64::INFINITY, Vec::new());
-        costs.edit(|first, costs| {
-            let roles = self.roles.view(first..first + costs.len(), &mut spare)?;
-            for (cost, role) in costs.iter_mut().zip(roles) {
-                *cost = if *cost == 0.0 { 1.0 } else { *cost };
-                cheapest = if role & Role::CANDIDATE == 0 { cheapest } else { cheapest.min(*cost) };
-            }
-            Ok(())
-        })?;
-        (self.costs, self.cheapest) = (Some(costs), cheapest);
         Ok(())
     }
 }

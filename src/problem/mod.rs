@@ -14,6 +14,7 @@ mod per_node;
 mod score;
 mod spec;
 mod survey;
+mod tables;
 
 pub(crate) use certificate::Certificate;
 pub(crate) use history::History;

@@ -48,8 +48,15 @@ impl Picker for Dp<'_> {
         journal: &mut dyn Journal,
     ) -> Result<Option<Vec<Pick>>> {
         let (entries, value) = (&survey.entries[..], self.instance.value(&survey.score));
-        let mut oracle =
-            Exact { dp: self, entries, picks: picks.nodes.clone(), value, evaluated: 0, journal };
+        let mut oracle = Exact {
+            dp: self,
+            entries,
+            earlier: picks,
+            picks: picks.nodes.clone(),
+            value,
+            evaluated: 0,
+            journal,
+        };
         let limits = Limits { floor: survey.outside * TOLERANCE, at_least: 0, patience: PATIENCE };
         let starts = entries.iter().map(|entry| entry.bound * TOLERANCE);
         let more = lazy_greedy(&mut oracle, entries, starts, picks.purse, limits)?;
@@ -61,6 +68,8 @@ impl Picker for Dp<'_> {
 struct Exact<'a, 'b> {
     dp: &'a mut Dp<'b>,
     entries: &'a [Entry],
+    earlier: &'a Picks<'a>,
+    /// Those and this stage's, ascending.
     picks: Vec<Node>,
     value: f64,
     evaluated: usize,
@@ -84,6 +93,7 @@ impl Oracle for Exact<'_, '_> {
     fn choose(&mut self, member: usize, gain: f64) -> Result<()> {
         let node = self.entries[member].node;
         self.picks.insert(self.picks.partition_point(|&pick| pick < node), node);
+        self.earlier.show_progress(self.picks.len());
         self.value += gain;
         Ok(())
     }

@@ -55,7 +55,7 @@ pub struct NodeScore<'a> {
     pub hitting_time: f64,
 }
 
-/// Scores the links from `sources`, or from every candidate if that is `None`.
+/// Scores the links from `sources`, or, if that is `None`, from every node that the problem allows.
 ///
 /// The methods `Dp` and `Guided` give exact values; `Walk` and `Refine` estimate them.
 pub fn evaluate(
@@ -68,7 +68,7 @@ pub fn evaluate(
     let stats = resources.meter();
     strategy.check_scores(problem.steps)?;
     let mut instance = Instance::new(store, problem, resources)?;
-    let role = if sources.is_some() { Role::GIVEN } else { Role::CANDIDATE };
+    let role = if sources.is_some() { Role::GIVEN } else { Role::ALLOWED };
     sources.iter().try_for_each(|list| instance.link_from(list, "--sources", role))?;
     let (links, sampling) = (Links::with_roles(role), strategy.sampling(&instance, Guarantee::Totals)?);
     resources.require_disk(resources.temp_dir(), Plan::of_evaluation(&instance, sampling).scratch_bytes)?;

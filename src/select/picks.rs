@@ -1,5 +1,7 @@
 //! The picks so far, and what is left of the budget.
 
+use std::cell::Cell;
+
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Result;
@@ -60,6 +62,7 @@ pub(super) struct Picks<'a> {
     pub nodes: Vec<Node>,
     leases: Vec<Lease>,
     stage: Option<Stage>,
+    shown: Cell<usize>,
 }
 
 impl<'a> Picks<'a> {
@@ -72,6 +75,7 @@ impl<'a> Picks<'a> {
             in_order: Vec::new(),
             nodes: Vec::new(),
             leases: Vec::new(),
+            shown: Cell::new(0),
             stage,
         }
     }
@@ -86,8 +90,13 @@ impl<'a> Picks<'a> {
         self.in_order.extend(picks);
         self.nodes.extend(picks.iter().map(|pick| pick.node));
         self.nodes.sort();
-        self.stage.iter().for_each(|stage| stage.advance(picks.len() as u64));
+        self.show_progress(self.nodes.len());
         Ok(())
+    }
+
+    /// Tells the listener that `count` picks are made, which may be more than are held here yet.
+    pub(super) fn show_progress(&self, count: usize) {
+        self.stage.iter().for_each(|stage| stage.advance((count - self.shown.replace(count)) as u64));
     }
 
     /// Ends the progress stage.

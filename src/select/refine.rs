@@ -69,7 +69,7 @@ fn walk_everywhere(
     let Instance { store, resources, target, link_weight, .. } = instance;
     // At first each node's arrivals, and the steps that they saved.
     let mut reach = Column::<Reach>::new(resources, store.nodes())?;
-    let marks = walk_marks(instance, links, &[], None)?;
+    let marks = walk_marks(instance, links, &[])?;
     let plan = WalkPlan {
         origins: Origins::Everywhere,
         walks_per_source: walks,

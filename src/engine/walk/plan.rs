@@ -86,7 +86,8 @@ impl WalkPlan<'_> {
         source as u64 * self.walks_per_source
     }
 
-    pub(super) fn origin(&self, source: u64) -> usize {
+    /// The node at which a source starts its walks.
+    pub(crate) fn origin(&self, source: u64) -> usize {
         match self.origins {
             Origins::Everywhere => source as usize,
             Origins::Listed(nodes) => nodes[source as usize].index(),
