@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::slabs::edge_bytes;
 use crate::error::Result;
 use crate::resources::Resources;
-use crate::store::{Store, Window};
+use crate::store::{Node, Store, Window};
 
 /// The chance that a link of weight `link` takes a walk away from a node of weight `out`.
 pub(crate) fn link_chance(link: f64, out: f64) -> f64 {
@@ -101,6 +101,26 @@ impl Edges {
             .step_by(step)
             .map(move |first| Self::load(store, resources, first..end.min(first + step as u64)))
     }
+}
+
+/// The out-neighbours of one node and their chances; nothing if there are more than `longest`.
+pub(crate) fn short_row(
+    store: &Store,
+    resources: &Resources,
+    node: Node,
+    longest: usize,
+) -> Result<Vec<(Node, f64)>> {
+    let offsets = store.out_offsets().map(resources, wide(&(node.index()..node.index() + 2)))?;
+    let degree = (offsets[1] - offsets[0]) as usize;
+    if degree == 0 || degree > longest {
+        return Ok(if degree == 0 { vec![(node, 1.0)] } else { Vec::new() });
+    }
+    let Edges { targets, cumulative, .. } = Edges::load(store, resources, offsets[0]..offsets[1])?;
+    let chance = |edge: usize| match &cumulative {
+        Some(sums) => sums[edge] - edge.checked_sub(1).map_or(0.0, |earlier| sums[earlier]),
+        None => 1.0 / degree as f64,
+    };
+    Ok((0..degree).map(|edge| (Node(targets[edge]), chance(edge))).collect())
 }
 
 /// The memory of a loaded node: its offset, its mark and, if weighted, its total.

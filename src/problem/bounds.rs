@@ -24,7 +24,7 @@ use crate::error::Result;
 use crate::resources::{Column, MIB, pieces};
 
 /// Covers the rounding of `u` and `y` to single precision, as a share of the bound without returns.
-const ROUNDING: f64 = 2.5e-7;
+pub(super) const ROUNDING: f64 = 2.5e-7;
 const MAPPED_NODES: usize = 1 << 16;
 const PIECE_NODES: usize = 1 << 12;
 

@@ -9,7 +9,8 @@ use super::instance::Instance;
 use super::knapsack::{Band, knapsack};
 use super::links::Links;
 use super::score::LANES;
-use super::survey::{Question, Survey};
+use super::spec::Score;
+use super::survey::{Question, Returns, Survey};
 use crate::error::Result;
 use crate::resources::Journal;
 use crate::store::Node;
@@ -18,8 +19,9 @@ use crate::store::Node;
 const GOOD_WHEN_QUICK: f64 = 0.98;
 const GOOD: f64 = 0.9;
 const QUICK_PASS_EDGES: u64 = 50_000_000;
-/// Below this share, top bounds are replaced by exact gains.
-const POOR: f64 = 0.85;
+/// Below this share, the top bounds allow for longer returns; and below this, they are made exact.
+const FAIR: f64 = 0.88;
+const POOR: f64 = 0.81;
 /// The edges that those exact evaluations may scan in all, and the most there may be.
 const TIGHTENING_EDGES: u64 = 20_000_000_000;
 const MOST_EVALUATIONS: u64 = 2048;
@@ -55,17 +57,22 @@ impl<'a> Certificate<'a> {
         Self { instance, budget, base, witnesses: vec![Witness { given: Vec::new(), survey }] }
     }
 
-    /// The survey that a certificate needs of the ascending set `given`.
-    pub(crate) fn survey(
-        instance: &Instance,
-        given: &[Node],
+    /// Starts from a survey of its own.
+    pub(crate) fn from_scratch(
+        instance: &'a Instance,
         budget: f64,
         journal: &mut dyn Journal,
-    ) -> Result<Survey> {
-        let (links, size) = (Links::picked(given), Survey::longest(instance.steps));
-        let question =
-            Question { links, affordable: budget, two_step: true, size, profiles: false, known: None };
-        Survey::take(instance, question, journal)
+    ) -> Result<Self> {
+        Ok(Self::new(
+            instance,
+            budget,
+            Witness::new(instance, &[], budget, Returns::TwoSteps, journal)?.survey,
+        ))
+    }
+
+    /// The exact score without any pick.
+    pub(crate) fn before(&self) -> &Score {
+        &self.witnesses[0].survey.score
     }
 
     /// The bound on the gain within `budget`, which may be lower than the certificate's own.
@@ -81,18 +88,15 @@ impl<'a> Certificate<'a> {
         let good = if self.pass_edges() <= QUICK_PASS_EDGES { GOOD_WHEN_QUICK } else { GOOD };
         let mut counts = vec![0, picks.len() / 2, picks.len()];
         counts.dedup();
-        for count in counts {
-            if gain >= good * self.bound_within(self.budget)? {
-                return Ok(());
+        for (returns, enough) in [(Returns::TwoSteps, good), (Returns::Nearby, FAIR)] {
+            for (set, &count) in counts.iter().enumerate() {
+                if gain >= enough * self.bound_within(self.budget)? {
+                    return Ok(());
+                }
+                // Its bounds are no higher than those of the witness that it replaces.
+                let witness = Witness::new(self.instance, &picks[..count], self.budget, returns, journal)?;
+                self.witnesses.splice(set..self.witnesses.len().min(set + 1), [witness]);
             }
-            if count == 0 {
-                // The first survey may lack two-step returns, so this one replaces it.
-                self.witnesses.clear();
-            }
-            let mut given = picks[..count].to_vec();
-            given.sort_unstable();
-            let survey = Self::survey(self.instance, &given, self.budget, journal)?;
-            self.witnesses.push(Witness { given, survey });
         }
         self.tighten(gain, journal)
     }
@@ -180,6 +184,20 @@ impl<'a> Certificate<'a> {
 }
 
 impl Witness {
+    fn new(
+        instance: &Instance,
+        given: &[Node],
+        budget: f64,
+        returns: Returns,
+        journal: &mut dyn Journal,
+    ) -> Result<Self> {
+        let mut given = given.to_vec();
+        given.sort_unstable();
+        let (links, size) = (Links::picked(&given), Survey::longest(instance.steps));
+        let question = Question { links, affordable: budget, returns, size, profiles: false, known: None };
+        Ok(Self { survey: Survey::take(instance, question, journal)?, given })
+    }
+
     /// Makes exact the best bounds that are not yet. Returns false if the knapsack takes none such.
     fn evaluate_next(
         &mut self,
@@ -199,7 +217,7 @@ impl Witness {
         for (at, value) in open.into_iter().zip(instance.recall_values_with(&self.given, &nodes, journal)?) {
             entries[at].bound = (value - instance.value(score)).clamp(0.0, entries[at].bound);
         }
-        entries.sort_by(|a, b| b.ratio().total_cmp(&a.ratio()));
+        self.survey.sort();
         exact.extend(nodes);
         Ok(true)
     }

@@ -7,6 +7,7 @@ use super::instance::{Instance, Role};
 use super::knapsack::{Band, knapsack};
 use super::leaders::Leaders;
 use super::links::Links;
+use super::local::local_bound;
 use super::spec::Score;
 use crate::engine::{OutWeights, link_chance};
 use crate::error::Result;
@@ -17,6 +18,7 @@ use crate::store::Node;
 const HEAVIEST: usize = 64;
 /// A band holds the ratios that agree in their exponent and first six binary digits.
 const BAND_SHIFT: u32 = 46;
+const RECOUNT_EVERY: usize = 64;
 
 /// A candidate. Gains are in the units of [`Instance::value`].
 #[derive(Debug, Clone, Copy, Pod, Zeroable)]
@@ -37,13 +39,22 @@ impl Entry {
     }
 }
 
+/// Which returns of a walk to a node its bound allows for. Each costs more than the one before.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Returns {
+    OneStep,
+    TwoSteps,
+    /// Also longer ones within a neighbourhood, for the nodes that the budget would buy.
+    Nearby,
+}
+
 /// What to survey.
 #[derive(Clone, Copy)]
 pub(crate) struct Question<'a> {
     pub links: Links<'a>,
     /// Dearer nodes are left out.
     pub affordable: f64,
-    pub two_step: bool,
+    pub returns: Returns,
     /// The length of the shortlist.
     pub size: usize,
     /// Whether to gather [`Survey::visits`] and [`Survey::onward`].
@@ -80,10 +91,14 @@ impl Survey {
         question: Question<'_>,
         journal: &mut dyn Journal,
     ) -> Result<Self> {
-        let affordable = if instance.costs.is_some() { question.affordable } else { 1.0 };
+        let affordable = if instance.costs.is_some() || question.returns == Returns::Nearby {
+            question.affordable
+        } else {
+            1.0
+        };
         let key = StepKey::new("survey").with(question.links.picks).with(&[affordable]).with(&[
             question.size as u64,
-            u64::from(question.two_step),
+            question.returns as u64,
             u64::from(question.profiles),
             u64::from(question.known.is_some()),
         ]);
@@ -144,9 +159,10 @@ impl Survey {
     }
 
     fn compute(instance: &Instance, question: Question<'_>) -> Result<Self> {
-        let bounds = Bounds::new(instance, question.links, question.two_step)?;
+        let bounds = Bounds::new(instance, question.links, question.returns >= Returns::TwoSteps)?;
+        let profiles = question.profiles || question.returns == Returns::Nearby;
         let size = question.size.min(instance.candidates as usize);
-        let profile_bytes = if question.profiles { 8 * size * instance.steps } else { 0 };
+        let profile_bytes = if profiles { 8 * size * instance.steps } else { 0 };
         let _lease =
             instance.resources.lease(Leaders::<Entry>::bytes(size) + profile_bytes + MIB, "the shortlist")?;
         let (mut best, mut heaviest) = (Leaders::new(size), Leaders::new(HEAVIEST));
@@ -180,10 +196,39 @@ impl Survey {
         survey.heaviest = heaviest.finish().0;
         let filled = (0..bands.len()).rev().map(|band| bands[band]).filter(|band| band[1] > 0.0);
         survey.bands = filled.map(bytemuck::cast).collect();
-        if question.profiles {
+        if profiles {
             survey.gather_profiles(instance, &bounds)?;
         }
+        if question.returns == Returns::Nearby {
+            survey.subtract_nearby_returns(instance, question)?;
+        }
         Ok(survey)
+    }
+
+    /// Lowers bounds, best first, until the budget buys only lowered ones. It uses up the profiles.
+    fn subtract_nearby_returns(&mut self, instance: &Instance, question: Question<'_>) -> Result<()> {
+        let stage = instance.resources.stage("following returns", None);
+        let (visits, onward) = (std::mem::take(&mut self.visits), std::mem::take(&mut self.onward));
+        let profiles = visits.chunks(instance.steps).zip(onward.chunks(instance.steps));
+        for (done, profile) in profiles.enumerate() {
+            let (lowered, [entry, ..]) = self.entries.split_at_mut(done) else { break };
+            let ahead = || {
+                lowered.iter().filter(|lowered| lowered.ratio() >= entry.ratio()).map(|lowered| lowered.cost)
+            };
+            if done.is_multiple_of(RECOUNT_EVERY) && ahead().sum::<f64>() >= question.affordable {
+                break;
+            }
+            entry.bound = local_bound(instance, question.links, entry.node, entry.chance, profile)?
+                .clamp(0.0, entry.bound);
+            stage.advance(1);
+        }
+        self.sort();
+        Ok(())
+    }
+
+    /// Restores the order of the entries after some bounds were lowered.
+    pub(super) fn sort(&mut self) {
+        self.entries.sort_by(|a, b| b.ratio().total_cmp(&a.ratio()));
     }
 
     fn gather_profiles(&mut self, instance: &Instance, bounds: &Bounds<'_>) -> Result<()> {

@@ -39,9 +39,9 @@ impl Optimization {
         let mut spent: Vec<f64> = (1..=POINTS).map(point).collect();
         spent.dedup();
 
-        let survey = Certificate::survey(instance, &[], Purse::new(self.budget).left(), &mut NoJournal)?;
-        let base = instance.value(&survey.score);
-        let certificate = Certificate::new(instance, whole, survey);
+        let certificate =
+            Certificate::from_scratch(instance, Purse::new(self.budget).left(), &mut NoJournal)?;
+        let base = instance.value(certificate.before());
         let bound = |&budget: &f64| Ok(certificate.bound_within(budget)? * instance.scale);
         let bounds = spent.iter().map(bound).collect::<Result<Vec<f64>>>()?;
         drop(certificate);

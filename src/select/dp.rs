@@ -7,7 +7,7 @@ use super::greedy::{Limits, Oracle, lazy_greedy};
 use super::picks::{Pick, Picks};
 use super::stages::Picker;
 use crate::error::Result;
-use crate::problem::{Entry, Instance, LANES, Links, Question, Survey};
+use crate::problem::{Entry, Instance, LANES, Links, Question, Returns, Survey};
 use crate::resources::{Column, Journal};
 use crate::store::Node;
 
@@ -34,7 +34,7 @@ impl Picker for Dp<'_> {
         Question {
             links,
             affordable,
-            two_step: true,
+            returns: Returns::TwoSteps,
             size: SHORTLIST,
             profiles: false,
             known: Some(&self.known),

@@ -95,19 +95,20 @@ impl Optimization {
             _ => None,
         };
         let is_greedy = greedy.is_some();
-        let (picks, after, survey) = match greedy {
+        let affordable = Purse::new(budget).left();
+        let (picks, after, mut certificate) = match greedy {
             Some((picks, survey)) => {
                 let (picks, after) = self.score_against_best_single(picks, &survey, journal)?;
-                (picks, after, survey)
+                (picks, after, Certificate::new(instance, affordable, survey))
             }
             None => {
                 let (picks, after) = self.baseline(journal)?;
-                (picks, after, Certificate::survey(instance, &[], Purse::new(budget).left(), journal)?)
+                (picks, after, Certificate::from_scratch(instance, affordable, journal)?)
             }
         };
-        let before = survey.score.clone();
+        let before = certificate.before().clone();
         let gain = instance.gain(&before, &after);
-        let mut certificate = Certificate::new(instance, Purse::new(budget).left(), survey);
+
         if is_greedy {
             let order: Vec<Node> = picks.in_order.iter().map(|pick| pick.node).collect();
             certificate.improve(&order, gain / instance.scale, journal)?;

@@ -73,7 +73,10 @@ impl<'a> Pool<'a> {
 
     /// The walks from a light member that keep the total within its bounds.
     pub(in crate::select) fn usual_walks(&self) -> f64 {
-        let steps_each = self.loads().iter().sum::<f64>().max(1.0) * self.instance.steps as f64;
+        // Longer walks get more steps in all, though not in proportion.
+        let steps = self.instance.steps as f64;
+        let steps_each =
+            self.loads().iter().sum::<f64>().max(1.0) * steps / (steps / 10.0).sqrt().clamp(1.0, 2.5);
         ((WISHED_WALKS * steps_each).clamp(LEAST_STEPS, MOST_STEPS) / steps_each).min(ENOUGH_WALKS)
     }
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::plain::Case;
 use super::{assert_close, labels, picked, roomy, sampled, seeded, solve};
-use crate::problem::{Budget, Instance, Links, NodeList, Question, Survey};
+use crate::problem::{Budget, Instance, Links, NodeList, Question, Returns, Survey};
 use crate::resources::{NoJournal, Resources};
 use crate::select::{Method, Optimization, evaluate, marginal_gains};
 use crate::store::Node;
@@ -63,10 +63,10 @@ proptest! {
     }
 
     #[test]
-    fn no_bound_is_under_the_true_gain(seed: u64, nodes in 6..24usize, count in 0..3usize, two_step: bool) {
+    fn no_bound_is_under_the_true_gain(seed: u64, nodes in 6..24usize, count in 0..3usize, returns in 0..3usize) {
         let (case, resources) = (Case::random(seed, nodes), roomy());
         let over: Vec<usize> = case.candidates().into_iter().take(count).collect();
-        let bounds = bounds(&case, &over, two_step, &resources);
+        let bounds = bounds(&case, &over, [Returns::OneStep, Returns::TwoSteps, Returns::Nearby][returns], &resources);
         assert_eq!(bounds.len(), case.candidates().len() - over.len());
         for (node, bound) in bounds {
             assert!(bound >= case.marginal(node, &over) - 1e-13);
@@ -106,11 +106,11 @@ proptest! {
     }
 }
 
-fn bounds(case: &Case, over: &[usize], two_step: bool, resources: &Resources) -> Vec<(usize, f64)> {
+fn bounds(case: &Case, over: &[usize], returns: Returns, resources: &Resources) -> Vec<(usize, f64)> {
     let instance = Instance::new(&case.store(Some(4), resources), &case.problem, resources).unwrap();
     let picks: Vec<Node> = over.iter().map(|&node| Node(node as u32)).collect();
     let links = Links::picked(&picks);
-    let question = Question { links, affordable: 1.0, two_step, size: 100, profiles: false, known: None };
+    let question = Question { links, affordable: 1.0, returns, size: 100, profiles: false, known: None };
     let survey = Survey::take(&instance, question, &mut NoJournal).unwrap();
     survey.entries.iter().map(|entry| (entry.node.index(), entry.bound * instance.scale)).collect()
 }
@@ -120,7 +120,18 @@ fn bounds_are_tight_where_every_return_takes_one_step_or_two() {
     // A dead end with its feeder, and a star of mutual edges, whose centre is node 2.
     let case = Case::of_edges([(0, 1), (2, 3), (3, 2), (2, 4), (4, 2), (2, 5), (5, 2)]);
     for resources in [roomy(), Resources::builder().cramped(0).build().unwrap()] {
-        for (node, bound) in bounds(&case, &[], true, &resources).into_iter().filter(|&(node, _)| node <= 2) {
+        for (node, bound) in
+            bounds(&case, &[], Returns::TwoSteps, &resources).into_iter().filter(|&(node, _)| node <= 2)
+        {
+            assert_close(bound, case.gain(&[node]), 1e-5);
+        }
+    }
+}
+
+#[test]
+fn nearby_returns_make_the_bounds_of_a_small_component_exact() {
+    for case in (0..8).map(|seed| Case::random(seed, 20)).filter(|case| case.keep.is_empty()) {
+        for (node, bound) in bounds(&case, &[], Returns::Nearby, &roomy()) {
             assert_close(bound, case.gain(&[node]), 1e-5);
         }
     }
@@ -128,18 +139,18 @@ fn bounds_are_tight_where_every_return_takes_one_step_or_two() {
 
 #[test]
 fn exact_gains_tighten_a_certificate_that_long_cycles_leave_loose() {
-    let mut case = Case::of_edges((0..60).map(|node| (node, node / 3 * 3 + (node + 1) % 3)));
-    (case.problem.steps, case.problem.link_weight) = (40, 10.0);
+    let mut case = Case::of_edges((0..400).map(|node| (node, node / 100 * 100 + (node + 1) % 100)));
+    (case.problem.steps, case.problem.link_weight) = (300, 10.0);
     let resources = roomy();
     let solution = solve(
         &case.store(None, &resources),
         &case.problem,
-        Budget::Count(4),
-        &sampled(Method::Guided, 64),
+        Budget::Count(1),
+        &sampled(Method::Guided, 1),
         &resources,
     );
     let solution = solution.unwrap();
-    assert_eq!(picked(&solution), [0, 3, 6, 9]);
+    assert_eq!(picked(&solution), [0]);
     assert!(solution.certified_share() > 0.99);
 }
 
