@@ -39,7 +39,6 @@
 //! | Score sources that you chose | [`evaluate`], which gives an [`Evaluation`] |
 //! | Ask what one more link would add | [`marginal_gains`] |
 //! | Test sensors on simulated diffusion | [`cascades`], which gives a [`Detection`] for each set |
-//! | Test sensors on simulated cascades | [`cascades`] |
 //! | Choose a method, or a seed | [`Strategy`] |
 //! | Limit memory and threads | [`Resources`] |
 //! | Resume after a crash | [`OptimizeOptions::checkpoint`] |

@@ -30,7 +30,7 @@ impl<'a> Dp<'a> {
 }
 
 impl Picker for Dp<'_> {
-    fn question<'q>(&'q self, links: Links<'q>, affordable: f64) -> Question<'q> {
+    fn question<'q>(&'q self, _: usize, links: Links<'q>, affordable: f64) -> Question<'q> {
         Question {
             links,
             affordable,

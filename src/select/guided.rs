@@ -8,7 +8,7 @@ use super::picks::{Pick, Picks};
 use super::pilot::{self, Admission, Margins};
 use super::stages::Picker;
 use crate::error::Result;
-use crate::problem::{Instance, Links, Question, Survey};
+use crate::problem::{Instance, Links, Survey};
 use crate::resources::{Journal, StepKey, recall};
 
 const MARGINS: Margins = Margins { bound: 0.98, estimate: 0.8 };
@@ -21,10 +21,6 @@ pub(super) struct Guided<'a> {
 }
 
 impl Picker for Guided<'_> {
-    fn question<'q>(&'q self, links: Links<'q>, affordable: f64) -> Question<'q> {
-        pilot::question(self.instance, links, affordable)
-    }
-
     fn pick(
         &mut self,
         survey: &Survey,

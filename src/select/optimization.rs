@@ -3,7 +3,7 @@
 use super::baselines;
 use super::dp::Dp;
 use super::guided::Guided;
-use super::picks::{PICK_BYTES, Pick, Picks, Purse};
+use super::picks::{ANSWER_BYTES, PICK_BYTES, Pick, Picks, Purse};
 use super::plan::Plan;
 use super::refine::Refine;
 use super::solution::{GainKind, Solution, Source};
@@ -206,7 +206,7 @@ impl Optimization {
         let Instance { store, resources, scale, .. } = &self.instance;
         let (mut labels, mut leases, mut bytes) = (Vec::with_capacity(picks.nodes.len()), Vec::new(), 0);
         store.labels_of(resources, &picks.nodes, &mut |_, label| {
-            bytes += label.len();
+            bytes += label.len() + ANSWER_BYTES;
             while bytes > leases.len() * MIB {
                 leases.push(resources.lease(MIB, "the labels of the picks")?);
             }
@@ -232,9 +232,10 @@ fn check_budget_buys(instance: &Instance, budget: Budget) -> Result<()> {
             format!("-k is {count}, but the number of candidates is {candidates}"),
             format!("give -k {candidates} or less, or allow more candidates"),
         )),
-        Budget::Count(count) => {
-            instance.resources.lease(count as usize * PICK_BYTES + 12 * MIB, "the list of picks").map(drop)
-        }
+        Budget::Count(count) => instance
+            .resources
+            .lease(count as usize * (PICK_BYTES + ANSWER_BYTES) + 12 * MIB, "the list of picks")
+            .map(drop),
         Budget::Cost(cost) if Purse::new(budget).left() < cheapest => Err(Error::invalid(
             format!("--budget {cost} buys nothing: the cheapest candidate costs {cheapest}"),
             format!("raise the budget to {cheapest} or more"),

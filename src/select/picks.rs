@@ -9,8 +9,9 @@ use crate::problem::{Budget, Instance};
 use crate::resources::{Lease, Stage};
 use crate::store::Node;
 
-/// What one pick holds on its way into the answer, without its label.
-pub(super) const PICK_BYTES: usize = 144;
+/// What one pick holds in lists that grow, and what it adds in the answer, without its label.
+pub(super) const PICK_BYTES: usize = 48;
+pub(super) const ANSWER_BYTES: usize = 96;
 
 #[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C, packed(4))]

@@ -4,7 +4,7 @@ use super::estimator::{Estimator, Pool, Walks};
 use super::greedy::Limits;
 use super::picks::{Pick, Picks};
 use crate::error::Result;
-use crate::problem::{Instance, Links, Question, Returns, Survey};
+use crate::problem::{Instance, Links, Survey};
 use crate::resources::{Journal, StepKey, recall};
 
 /// A pilot takes this share of the walks of the real estimate.
@@ -14,14 +14,6 @@ const GROWTH: usize = 8;
 const TYPICAL_SPEND: f64 = 0.97;
 /// A full shortlist makes one pick for this many entries even if none is sure, so ties end too.
 const ENTRIES_PER_PICK: usize = 32;
-
-/// The survey that the estimating methods need.
-pub(super) fn question<'q>(instance: &Instance, links: Links<'q>, affordable: f64) -> Question<'q> {
-    // The first pilot finds out about returns more cheaply than the bounds can.
-    let returns = if links.picks.is_empty() { Returns::OneStep } else { Returns::TwoSteps };
-    let size = Survey::longest(instance.steps);
-    Question { links, affordable, returns, size, profiles: true, known: None }
-}
 
 /// How cautious to be, as shares of the gain for the cost at which the pilot stopped picking.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use super::stages::Picker;
 use super::strategy::Sampling;
 use crate::engine::{Origins, WalkPlan, Walker};
 use crate::error::Result;
-use crate::problem::{Instance, Links, Question, Reach, Survey};
+use crate::problem::{Instance, Links, Reach, Survey};
 use crate::resources::{Column, Journal, StepKey};
 
 /// These estimates are noisier than the pilot's, so the index covers more than it would admit.
@@ -24,10 +24,6 @@ pub(super) struct Refine<'a> {
 }
 
 impl Picker for Refine<'_> {
-    fn question<'q>(&'q self, links: Links<'q>, affordable: f64) -> Question<'q> {
-        pilot::question(self.instance, links, affordable)
-    }
-
     fn pick(
         &mut self,
         survey: &Survey,

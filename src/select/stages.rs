@@ -5,12 +5,17 @@
 
 use super::picks::{Pick, Picks};
 use crate::error::Result;
-use crate::problem::{Budget, Instance, Links, Question, Survey};
+use crate::problem::{Budget, Instance, Links, Question, Returns, Survey};
 use crate::resources::Journal;
 
 /// A method's part in a stage.
 pub(super) trait Picker {
-    fn question<'q>(&'q self, links: Links<'q>, affordable: f64) -> Question<'q>;
+    /// The survey that it needs. The default suits the methods that estimate.
+    fn question<'q>(&'q self, steps: usize, links: Links<'q>, affordable: f64) -> Question<'q> {
+        // The first pilot finds out about returns more cheaply than the bounds can.
+        let returns = if links.picks.is_empty() { Returns::OneStep } else { Returns::TwoSteps };
+        Question { links, affordable, returns, size: Survey::longest(steps), profiles: true, known: None }
+    }
 
     /// Picks from the shortlist. `None` means that nothing is left to gain.
     fn pick(
@@ -30,7 +35,7 @@ pub(super) fn pick_in_stages<'a>(
 ) -> Result<(Picks<'a>, Survey)> {
     let mut picks = Picks::new(instance, budget);
     let mut stage = |picks: &mut Picks<'_>| -> Result<(Survey, bool)> {
-        let question = picker.question(Links::picked(&picks.nodes), picks.purse.left());
+        let question = picker.question(instance.steps, Links::picked(&picks.nodes), picks.purse.left());
         let mut survey = Survey::take(instance, question, journal)?;
         let more = if survey.entries.is_empty() { None } else { picker.pick(&survey, picks, journal)? };
         survey.drop_profiles(instance)?;

@@ -38,6 +38,7 @@ const CACHED_PART_BYTES: usize = 4 * MIB;
 const USUAL_PARTS: u64 = 256;
 /// One thread's chunk in hand and its events.
 const STEPPER_BYTES: usize = 256 * KIB;
+const LEAST_CHUNKS: usize = 128;
 
 /// Runs the waves of one plan.
 pub(crate) struct Walker<'a> {
@@ -67,17 +68,32 @@ impl<'a> Walker<'a> {
     /// one for each walk.
     pub(crate) fn run(
         &self,
+        mut wave: Range<u64>,
+        stage: &Stage,
+        mut visit: impl FnMut(&Trail) -> Result<()>,
+    ) -> Result<()> {
+        while !wave.is_empty() {
+            wave.start = self.run_some(wave.clone(), stage, &mut visit)?;
+        }
+        Ok(())
+    }
+
+    /// Walks as many of `serials` as there is memory to keep track of, and returns the next.
+    fn run_some(
+        &self,
         serials: Range<u64>,
         stage: &Stage,
         visit: impl FnMut(&Trail) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<u64> {
         let (resources, plan, threads) = (self.resources, self.plan, self.resources.threads());
-        let count = (serials.end - serials.start) as usize;
-        let loaded = threads
-            * (ITEMS_IN_FLIGHT * self.part_bytes.min(rows_bytes(self.store) as usize) + STEPPER_BYTES);
+        let part_bytes = self.part_bytes.min(rows_bytes(self.store) as usize);
+        let loaded = threads * (ITEMS_IN_FLIGHT * part_bytes + STEPPER_BYTES);
         let lease = resources.lease(loaded + self.parts.len() * 128, "a shard")?;
         let open_chunks = threads * self.parts.len();
         let chunk_len = (resources.spare() / 3 / 8 / open_chunks).clamp(4, Buckets::MAX_CHUNK_LEN);
+        let most_chunks = (resources.spare() / 4 / Buckets::CHUNK_OVERHEAD).max(LEAST_CHUNKS);
+        let count = ((serials.end - serials.start) as usize).min(most_chunks.saturating_mul(chunk_len));
+        let serials = serials.start..serials.start + count as u64;
         let chunks = count / chunk_len + 2 * open_chunks;
         let lists = resources.lease(chunks * Buckets::CHUNK_OVERHEAD, "the list of walk buckets")?;
         let spare = (resources.spare() / 16 * 15).saturating_sub(open_chunks * chunk_len * 8);
@@ -101,7 +117,8 @@ impl<'a> Walker<'a> {
         self.walk(&wave, &serials, chunk_len, stage)?;
         let Wave { sorter, events, buckets, .. } = wave;
         drop((lease, lists, buckets));
-        trails(sorter.into_inner().unwrap_or_else(PoisonError::into_inner), events, serials.start, visit)
+        trails(sorter.into_inner().unwrap_or_else(PoisonError::into_inner), events, serials.start, visit)?;
+        Ok(serials.end)
     }
 
     fn walk(&self, wave: &Wave<'_>, serials: &Range<u64>, chunk_len: usize, stage: &Stage) -> Result<()> {
