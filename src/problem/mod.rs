@@ -26,4 +26,4 @@ pub(crate) use lookup::Lookup;
 pub(crate) use per_node::Reach;
 pub(crate) use score::LANES;
 pub use spec::{Budget, NodeList, NodeValues, Objective, Problem, Score};
-pub(crate) use survey::{Entry, Question, Returns, Survey};
+pub(crate) use survey::{Entry, KnownGains, Question, Returns, Survey};

@@ -59,8 +59,34 @@ pub(crate) struct Question<'a> {
     pub size: usize,
     /// Whether to gather [`Survey::visits`] and [`Survey::onward`].
     pub profiles: bool,
-    /// Negated gains under fewer links, where known, which are bounds too. Others are +0.
-    pub known: Option<&'a Column<f64>>,
+    pub known: Option<&'a KnownGains>,
+}
+
+/// Exact gains under fewer links, which are bounds too.
+pub(crate) struct KnownGains {
+    /// Negated, so that +0 can stand for unknown.
+    negated: Column<f64>,
+    /// Stands for all that was learnt, since a survey's result depends on it.
+    key: StepKey,
+}
+
+impl KnownGains {
+    pub(crate) fn new(instance: &Instance) -> Result<Self> {
+        Ok(Self {
+            negated: Column::new(&instance.resources, instance.store.nodes())?,
+            key: StepKey::new("known"),
+        })
+    }
+
+    /// Whether the bound of `entry` is a known gain, which carries no allowance for rounding.
+    pub(crate) fn bounds(&self, entry: &Entry) -> Result<bool> {
+        Ok(self.negated.get(entry.node.index())? == -entry.bound)
+    }
+
+    pub(crate) fn learn(&mut self, node: Node, gain: f64) -> Result<()> {
+        self.key = self.key.with(&[node]).with(&[gain]);
+        self.negated.write(node.index(), &[-gain.abs()])
+    }
 }
 
 pub(crate) struct Survey {
@@ -100,7 +126,7 @@ impl Survey {
             question.size as u64,
             question.returns as u64,
             u64::from(question.profiles),
-            u64::from(question.known.is_some()),
+            question.known.map_or(0, |known| known.key.0),
         ]);
         let mut survey: Self = recall(journal, key, || Self::compute(instance, question))?;
         survey.lease = Some(instance.resources.lease(survey.bytes(), "the shortlist")?);
@@ -172,8 +198,10 @@ impl Survey {
         bounds.scan(|piece| {
             question.links.open_roles(instance, &piece.nodes, &mut roles)?;
             let costs = instance.costs_of(piece.nodes.clone(), &mut costs)?;
-            let known =
-                question.known.map(|column| column.view(piece.nodes.clone(), &mut known)).transpose()?;
+            let known = question
+                .known
+                .map(|gains| gains.negated.view(piece.nodes.clone(), &mut known))
+                .transpose()?;
             for (at, (&role, &cost)) in roles.iter().zip(costs).enumerate() {
                 if role & Role::CANDIDATE == 0 || cost > question.affordable {
                     continue;

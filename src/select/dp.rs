@@ -7,8 +7,8 @@ use super::greedy::{Limits, Oracle, lazy_greedy};
 use super::picks::{Pick, Picks};
 use super::stages::Picker;
 use crate::error::Result;
-use crate::problem::{Entry, Instance, LANES, Links, Question, Returns, Survey};
-use crate::resources::{Column, Journal};
+use crate::problem::{Entry, Instance, KnownGains, LANES, Links, Question, Returns, Survey};
+use crate::resources::Journal;
 use crate::store::Node;
 
 const SHORTLIST: usize = 2048;
@@ -19,13 +19,12 @@ const TOLERANCE: f64 = 1.0 - 5e-6;
 
 pub(super) struct Dp<'a> {
     instance: &'a Instance,
-    /// See [`Question::known`].
-    known: Column<f64>,
+    known: KnownGains,
 }
 
 impl<'a> Dp<'a> {
     pub(super) fn new(instance: &'a Instance) -> Result<Self> {
-        Ok(Self { instance, known: Column::new(&instance.resources, instance.store.nodes())? })
+        Ok(Self { instance, known: KnownGains::new(instance)? })
     }
 }
 
@@ -48,6 +47,8 @@ impl Picker for Dp<'_> {
         journal: &mut dyn Journal,
     ) -> Result<Option<Vec<Pick>>> {
         let (entries, value) = (&survey.entries[..], self.instance.value(&survey.score));
+        let start = |entry: &Entry| Ok(entry.bound * if self.known.bounds(entry)? { 1.0 } else { TOLERANCE });
+        let starts = entries.iter().map(start).collect::<Result<Vec<f64>>>()?;
         let mut oracle = Exact {
             dp: self,
             entries,
@@ -58,8 +59,8 @@ impl Picker for Dp<'_> {
             journal,
         };
         let limits = Limits { floor: survey.outside * TOLERANCE, at_least: 0, patience: PATIENCE };
-        let starts = entries.iter().map(|entry| entry.bound * TOLERANCE);
-        let more = lazy_greedy(&mut oracle, entries, starts, picks.purse, limits)?;
+
+        let more = lazy_greedy(&mut oracle, entries, &starts, picks.purse, limits)?;
         // With no pick, the gains just learnt still let the next shortlist reach further.
         Ok((!more.is_empty() || (survey.outside > 0.0 && oracle.evaluated > 0)).then_some(more))
     }
@@ -83,9 +84,7 @@ impl Oracle for Exact<'_, '_> {
         let nodes: Vec<Node> = members.iter().map(|&member| self.entries[member].node).collect();
         let values = self.dp.instance.recall_values_with(&self.picks, &nodes, self.journal)?;
         let gains: Vec<f64> = values.iter().map(|value| (value - self.value).max(0.0)).collect();
-        for (node, gain) in nodes.iter().zip(&gains) {
-            self.dp.known.write(node.index(), &[-gain.abs()])?;
-        }
+        nodes.iter().zip(&gains).try_for_each(|(&node, &gain)| self.dp.known.learn(node, gain))?;
         self.evaluated += nodes.len();
         Ok(gains)
     }

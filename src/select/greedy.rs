@@ -54,7 +54,7 @@ struct Queued {
 pub(super) fn lazy_greedy<O: Oracle>(
     oracle: &mut O,
     entries: &[Entry],
-    starts: impl Iterator<Item = f64>,
+    starts: &[f64],
     mut purse: Purse,
     limits: Limits,
 ) -> Result<Vec<Pick>> {
@@ -70,7 +70,7 @@ pub(super) fn lazy_greedy<O: Oracle>(
         }
     };
     let mut queue: BinaryHeap<Queued> =
-        starts.enumerate().map(|(member, bound)| queued(member, bound, None)).collect();
+        starts.iter().enumerate().map(|(member, &bound)| queued(member, bound, None)).collect();
     let (mut picks, mut stale, mut batches) = (Vec::new(), Vec::new(), 0);
     loop {
         while stale.len() < O::BATCH

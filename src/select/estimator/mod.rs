@@ -72,7 +72,7 @@ impl<'a> Estimator<'a> {
 
     pub(super) fn greedy(&mut self, alone: &[f64], purse: Purse, limits: Limits) -> Result<Vec<Pick>> {
         let pool = self.pool;
-        lazy_greedy(self, &pool.entries, alone.iter().copied(), purse, limits)
+        lazy_greedy(self, &pool.entries, alone, purse, limits)
     }
 
     /// A member's own term, less what it takes from the chosen members' walks that pass through it.

@@ -5,6 +5,7 @@ mod exact;
 mod invariance;
 mod plain;
 mod refusals;
+mod steps;
 
 use proptest::test_runner::{Config, RngSeed};
 
