@@ -12,6 +12,9 @@ use crate::problem::{Instance, Links, Survey};
 use crate::resources::{Journal, StepKey, recall};
 
 const MARGINS: Margins = Margins { bound: 0.98, estimate: 0.8 };
+/// Only the overlap is noisy, so where it is slight, these few walks put a gain within about 1%.
+const SLIGHT_OVERLAP: f64 = 0.03;
+const WALKS_FOR_SLIGHT_OVERLAP: f64 = 256.0;
 
 pub(super) struct Guided<'a> {
     pub instance: &'a Instance,
@@ -28,10 +31,12 @@ impl Picker for Guided<'_> {
         journal: &mut dyn Journal,
     ) -> Result<Option<Vec<Pick>>> {
         let (instance, key) = (self.instance, self.key.with(&picks.nodes));
-        let Admission { ranks, limits } = pilot::admit(instance, survey, picks, MARGINS, key, journal)?;
+        let Admission { ranks, limits, overlap } =
+            pilot::admit(instance, survey, picks, MARGINS, key, journal)?;
         let more: Vec<Pick> = recall(journal, key, || {
             let pool = Pool::new(instance, survey, &ranks, instance.steps)?;
-            let from_candidates = self.walks.map_or(pool.usual_walks(), |walks| walks as f64);
+            let enough = if overlap < SLIGHT_OVERLAP { WALKS_FOR_SLIGHT_OVERLAP } else { f64::INFINITY };
+            let from_candidates = self.walks.map_or(pool.usual_walks().min(enough), |walks| walks as f64);
             let walks = Walks { links: Links::picked(&picks.nodes), from_candidates, seed: key.0 };
             let mut estimator = Estimator::from_candidates(&pool, walks)?;
             let alone = estimator.gains_alone()?;

@@ -28,6 +28,8 @@ pub(super) struct Admission {
     /// The places in the survey of the candidates admitted.
     pub ranks: Vec<u32>,
     pub limits: Limits,
+    /// The share of their own terms that the pilot's picks lost to returns and to each other.
+    pub overlap: f64,
 }
 
 /// Grows a pool until the pilot's last pick beats the bound of every node outside it.
@@ -46,7 +48,7 @@ pub(super) fn admit(
         (3 * costs.take_while(|&spent| spent <= picks.purse.left()).count() + 128).min(entries.len());
     loop {
         let key = key.with(b"pilot").with(&[size as u64]);
-        // Each entry's gain on its own, and then the threshold.
+        // Each entry's gain on its own, then the threshold, then the overlap.
         let found: Vec<f64> = recall(journal, key, || fly(instance, survey, picks, size, key.0))?;
         let threshold = found[size];
         let wanted = entries.partition_point(|entry| entry.ratio() > threshold * margins.bound);
@@ -64,6 +66,7 @@ pub(super) fn admit(
         return Ok(Admission {
             ranks,
             limits: Limits { floor: outside * margins.bound.powi(3), at_least, ..Limits::NONE },
+            overlap: found[size + 1],
         });
     }
 }
@@ -75,9 +78,12 @@ fn fly(instance: &Instance, survey: &Survey, picks: &Picks<'_>, size: usize, see
     let mut estimator = Estimator::from_candidates(&pool, walks)?;
     let alone = estimator.gains_alone()?;
     let flown = estimator.greedy(&alone, picks.purse, Limits::NONE)?;
-    let mut found = vec![0.0; size + 1];
+    let mut found = vec![0.0; size + 2];
     pool.ranks.iter().zip(alone).for_each(|(&rank, gain)| found[rank as usize] = gain);
     found[size] = threshold(&flown, picks, instance.costs.is_some(), instance.cheapest);
+    let own: f64 = flown.iter().map(|pick| pool.own_term(pick.node)).sum();
+    found[size + 1] =
+        if own > 0.0 { 1.0 - flown.iter().map(|pick| pick.gain).sum::<f64>() / own } else { 0.0 };
     Ok(found)
 }
 

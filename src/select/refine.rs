@@ -31,7 +31,7 @@ impl Picker for Refine<'_> {
         journal: &mut dyn Journal,
     ) -> Result<Option<Vec<Pick>>> {
         let (instance, key) = (self.instance, self.key.with(&picks.nodes));
-        let Admission { ranks, limits } = pilot::admit(instance, survey, picks, MARGINS, key, journal)?;
+        let Admission { ranks, limits, .. } = pilot::admit(instance, survey, picks, MARGINS, key, journal)?;
         let pool = Pool::new(instance, survey, &ranks, self.sampling.depth as usize)?;
         let walks = Walks::beside(self.sampling, &pool, Links::picked(&picks.nodes), key.0);
         let mut estimator = Estimator::from_everywhere(&pool, walks, self.sampling.walks, journal)?;

@@ -92,6 +92,11 @@ impl<'a> Pool<'a> {
         self.entries.iter().zip(&self.own).map(load).collect()
     }
 
+    /// The exact part of the gain of the member at `node`.
+    pub(in crate::select) fn own_term(&self, node: Node) -> f64 {
+        self.own[self.member(node)]
+    }
+
     pub(super) fn worth(&self, member: usize) -> &[f32] {
         let len = self.instance.steps + 1;
         &self.worth[member * len..][..len]
