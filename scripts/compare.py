@@ -1,6 +1,6 @@
 """Time findable beside in-memory peers on generated graphs, and print Markdown tables.
 
-Run it through scripts/compare. It needs a Unix system, and for `billion` about 40 GB of disk.
+Run it through scripts/compare. It needs a Unix system, and for `billion` about 20 GB of disk.
 """
 
 import argparse
