@@ -11,6 +11,6 @@ mod walk;
 
 pub(crate) use neighbours::{in_degrees, in_neighbours};
 pub(crate) use returns::two_step_returns;
-pub(crate) use rows::{OutWeights, link_chance, pass_chance, short_row};
+pub(crate) use rows::{OutWeights, link_chance, pass_chance, short_row, wide};
 pub(crate) use sweep::{Direction, Piece, Sweeper, piece_len};
 pub(crate) use walk::{Mark, Origins, Trail, WalkPlan, Walker};

@@ -17,7 +17,8 @@ pub(crate) fn pass_chance(link: f64, out: f64) -> f64 {
     link_chance(out, link)
 }
 
-pub(super) fn wide(range: &Range<usize>) -> Range<u64> {
+/// A range of nodes, as the items of a per-node section.
+pub(crate) fn wide(range: &Range<usize>) -> Range<u64> {
     range.start as u64..range.end as u64
 }
 

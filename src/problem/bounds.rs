@@ -19,7 +19,7 @@ use super::instance::Instance;
 use super::links::Links;
 use super::onward::Onward;
 use super::spec::Score;
-use crate::engine::{Direction, OutWeights, Piece, Sweeper, link_chance};
+use crate::engine::{Direction, OutWeights, Piece, Sweeper, link_chance, wide};
 use crate::error::Result;
 use crate::resources::{Column, MIB, pieces};
 
@@ -78,11 +78,11 @@ impl<'a> Bounds<'a> {
         let Instance { store, resources, link_weight, steps, .. } = self.instance;
         let _lease = resources.lease(3 * MIB / 2, "the bounds")?;
         let stage = resources.stage("bounding gains", Some(store.nodes() as u64));
-        let (mut terms, mut mass, mut worth, mut wide) =
+        let (mut terms, mut mass, mut worth, mut spare) =
             (Terms::default(), Vec::new(), Vec::new(), Vec::new());
         for mapped in pieces(0..store.nodes(), MAPPED_NODES) {
             let out_weights = OutWeights::load(store, resources, &mapped)?;
-            let loops = store.loop_chances().map(resources, mapped.start as u64..mapped.end as u64)?;
+            let loops = store.loop_chances().map(resources, wide(&mapped))?;
             for nodes in pieces(mapped.clone(), PIECE_NODES) {
                 terms.reset(nodes.len());
                 out_weights.fill(&nodes, &mut terms.chances);
@@ -92,7 +92,7 @@ impl<'a> Bounds<'a> {
                     widen(returns.view(nodes.clone(), &mut mass)?, &mut terms.returns[1]);
                 }
                 if let Some(spoiled) = &self.spoiled {
-                    let pairs = terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut wide)?);
+                    let pairs = terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut spare)?);
                     pairs.for_each(|(chance, [spoiled])| *chance = (*chance - spoiled).max(0.0));
                 }
                 for step in 0..*steps {
@@ -119,8 +119,8 @@ impl Terms {
     }
 }
 
-fn widen(narrow: &[f32], wide: &mut [f64]) {
-    wide.iter_mut().zip(narrow).for_each(|(wide, &narrow)| *wide = f64::from(narrow));
+fn widen(singles: &[f32], doubles: &mut [f64]) {
+    doubles.iter_mut().zip(singles).for_each(|(double, &single)| *double = f64::from(single));
 }
 
 #[multiversion(targets("x86_64+avx2+bmi2"))]

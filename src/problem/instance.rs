@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::lookup::Lookup;
 use super::spec::{NodeList, Problem, Score};
 use super::tables;
-use crate::engine::{in_neighbours, two_step_returns};
+use crate::engine::{in_neighbours, two_step_returns, wide};
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
 use crate::store::{Node, Store};
@@ -209,7 +209,7 @@ impl Instance {
         let wanted = if problem.candidates.is_some() { Role::LISTED } else { 0 };
         let mut left_out = 0;
         self.roles.edit(|first, roles| {
-            let nodes = first as u64..(first + roles.len()) as u64;
+            let nodes = wide(&(first..first + roles.len()));
             let editable =
                 self.store.candidates().map(|flags| flags.map(&self.resources, nodes)).transpose()?;
             for role in roles.iter_mut() {

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::picks::{Pick, Picks};
 use super::strategy::Method;
-use crate::engine::{Direction, Piece, Sweeper, in_degrees, piece_len};
+use crate::engine::{Direction, Piece, Sweeper, in_degrees, piece_len, wide};
 use crate::error::Result;
 use crate::problem::{Budget, Instance, Leaders, Links, Role};
 use crate::resources::Column;
@@ -59,7 +59,7 @@ fn out_degrees(instance: &Instance) -> Result<Column<f64>> {
     let mut scores = Column::new(&instance.resources, instance.store.nodes())?;
     scores.edit(|first, scores| {
         let degrees =
-            instance.store.degrees().map(&instance.resources, first as u64..(first + scores.len()) as u64)?;
+            instance.store.degrees().map(&instance.resources, wide(&(first..first + scores.len())))?;
         scores.iter_mut().zip(degrees.iter()).for_each(|(score, &degree)| *score = f64::from(degree));
         Ok(())
     })?;

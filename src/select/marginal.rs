@@ -41,7 +41,7 @@ pub fn marginal_gains(
     let (links, sampling) =
         (Links::with_roles(Role::GIVEN), strategy.sampling(&instance, Guarantee::EveryGain)?);
     let is_exact =
-        strategy.method == Method::Dp || sampling.is_some_and(|sampling| sampling.depth == problem.steps);
+        strategy.method == Method::Dp || sampling.is_some_and(|sampling| sampling.is_exact(&instance));
     let mut gains = Vec::with_capacity(open.len());
     if is_exact {
         let given = instance.value(&instance.score(links)?);

@@ -130,9 +130,9 @@ impl Optimization {
         })
     }
 
-    /// Refining all the way leaves nothing to estimate.
+    /// The method that does the work, which for a refinement of full depth is `Dp`.
     fn method(&self) -> Method {
-        let is_exact = self.sampling.is_some_and(|sampling| sampling.depth as usize == self.instance.steps);
+        let is_exact = self.sampling.is_some_and(|sampling| sampling.is_exact(&self.instance));
         if is_exact { Method::Dp } else { self.strategy.method }
     }
 

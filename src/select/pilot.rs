@@ -2,7 +2,7 @@
 
 use super::estimator::{Estimator, Pool, Walks};
 use super::greedy::Limits;
-use super::picks::{Pick, Picks};
+use super::picks::{Pick, Picks, Purse};
 use crate::error::Result;
 use crate::problem::{Instance, Links, Survey};
 use crate::resources::{Journal, StepKey, recall};
@@ -80,7 +80,7 @@ fn fly(instance: &Instance, survey: &Survey, picks: &Picks<'_>, size: usize, see
     let flown = estimator.greedy(&alone, picks.purse, Limits::NONE)?;
     let mut found = vec![0.0; size + 2];
     pool.ranks.iter().zip(alone).for_each(|(&rank, gain)| found[rank as usize] = gain);
-    found[size] = threshold(&flown, picks, instance.costs.is_some(), instance.cheapest);
+    found[size] = threshold(instance, &flown, picks.purse);
     let own: f64 = flown.iter().map(|pick| pool.own_term(pick.node)).sum();
     found[size + 1] =
         if own > 0.0 { 1.0 - flown.iter().map(|pick| pick.gain).sum::<f64>() / own } else { 0.0 };
@@ -88,9 +88,10 @@ fn fly(instance: &Instance, survey: &Survey, picks: &Picks<'_>, size: usize, see
 }
 
 /// The lowest gain for the cost that the budget buys; 0 if the pool ran out first.
-fn threshold(flown: &[Pick], picks: &Picks<'_>, costs_differ: bool, cheapest: f64) -> f64 {
-    let (mut purse, mut lowest) = (picks.purse, f64::INFINITY);
-    let leftover = if costs_differ { cheapest.max(purse.left() * (1.0 - TYPICAL_SPEND)) } else { cheapest };
+fn threshold(instance: &Instance, flown: &[Pick], mut purse: Purse) -> f64 {
+    let (cheapest, mut lowest) = (instance.cheapest, f64::INFINITY);
+    let leftover =
+        if instance.costs.is_some() { cheapest.max(purse.left() * (1.0 - TYPICAL_SPEND)) } else { cheapest };
     for pick in flown {
         purse.spend(pick.cost);
         lowest = lowest.min(pick.gain / pick.cost);

@@ -48,7 +48,7 @@ pub(super) fn estimate_reach(
     seed: u64,
 ) -> Result<Column<Reach>> {
     let (depth, visits) = (sampling.depth as usize, instance.steps as u32 - sampling.depth);
-    if visits == 0 {
+    if sampling.is_exact(instance) {
         return instance.reach(links, None, depth);
     }
     let raw = walk_everywhere(instance, links, sampling.walks, visits, seed)?;

@@ -93,6 +93,13 @@ pub struct Sampling {
     pub depth: u32,
 }
 
+impl Sampling {
+    /// Refining all the way leaves nothing to estimate.
+    pub(super) fn is_exact(self, instance: &Instance) -> bool {
+        self.depth as usize == instance.steps
+    }
+}
+
 impl Strategy {
     /// Refuses settings that are out of range, or that the method would ignore.
     pub(crate) fn check(&self, steps: u32) -> Result<()> {
