@@ -15,6 +15,13 @@ pub(crate) trait EdgeSink {
 
     /// A node that can take a new link. Once any node is named so, the others cannot.
     fn candidate(&mut self, label: &str) -> Result<()>;
+
+    /// The address `from` is no node, and after all its redirects leads to `to`. If `to` turns
+    /// out to be no node either, the sink drops the pair.
+    #[allow(dead_code)]
+    fn redirect(&mut self, _from: &str, _to: &str) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// What reading found, besides the graph.
