@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args};
 
 use super::console::Console;
-use super::options::{GraphArgs, OutputArgs, ProblemArgs, ResourceArgs, SamplingArgs, one_of, own_command};
+use super::options::{
+    GraphArgs, OutputArgs, ProblemArgs, ResourceArgs, SamplingArgs, node_values, one_of, own_command,
+};
 use super::output;
 use crate::error::Result;
 use crate::job::GraphSummary;
@@ -36,6 +38,10 @@ pub(super) struct Evaluate {
     /// A table of the cost of a link from each node; unlisted nodes cost 1
     #[arg(long, value_name = "FILE", help_heading = "Sources")]
     costs: Option<PathBuf>,
+
+    /// The column of numbers in --costs, by name or by number from 1
+    #[arg(long, value_name = "COLUMN", requires = "costs", help_heading = "Sources")]
+    cost_column: Option<String>,
 
     #[command(flatten)]
     problem: ProblemArgs,
@@ -71,7 +77,8 @@ pub(super) struct Evaluate {
 
 impl Evaluate {
     pub(super) fn run(self, console: &Console) -> Result<()> {
-        let problem = self.problem.problem(self.costs.as_deref())?;
+        let problem =
+            self.problem.problem(node_values(self.costs.as_deref(), self.cost_column.as_deref()))?;
         let (strategy, graph) = (self.sampling.strategy(self.method, problem.steps)?, self.graph.graph()?);
         self.check_files()?;
         let resources = self.resources.resources(console)?;

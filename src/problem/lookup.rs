@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::spec::{NodeList, NodeValues};
 use crate::error::{Error, Result};
-use crate::input::{read_node_list, read_node_table};
+use crate::input::{Quantity, read_node_list, read_node_table};
 use crate::resources::{KIB, MIB, Resources};
 use crate::store::{Node, Store};
 
@@ -65,7 +65,7 @@ impl Lookup<'_> {
     pub(crate) fn table(
         &self,
         table: &NodeValues,
-        value_names: &[&str],
+        quantity: &Quantity,
         refuse: impl Fn(f64) -> Option<(String, &'static str)>,
         mut visit: impl FnMut(&[Found]) -> Result<()>,
     ) -> Result<()> {
@@ -74,16 +74,16 @@ impl Lookup<'_> {
                 Some((cause, remedy)) => Err(self.bad_row(table, line, format!("{label:?} {cause}"), remedy)),
                 None => add(label, value, line),
             };
-            match table {
+            let (path, column) = match table {
                 NodeValues::Pairs(pairs) => {
-                    pairs.iter().try_for_each(|(label, value)| add(label, *value, None))
+                    return pairs.iter().try_for_each(|(label, value)| add(label, *value, None));
                 }
-                NodeValues::File(path) => {
-                    let is_node = |label: &str| self.is_node(label);
-                    let mut add = |label: &str, value, line| add(label, value, Some(line));
-                    read_node_table(path, self.resources, value_names, &is_node, &mut add)
-                }
-            }
+                NodeValues::File(path) => (path, None),
+                NodeValues::Column { path, column } => (path, Some(column.as_str())),
+            };
+            let is_node = |label: &str| self.is_node(label);
+            let mut add = |label: &str, value, line| add(label, value, Some(line));
+            read_node_table(path, self.resources, quantity, column, &is_node, &mut add)
         };
         let (mut known, mut unknown, mut first_unknown) = (0, 0u64, None);
         let count = |found: &[Found]| {
@@ -115,7 +115,7 @@ impl Lookup<'_> {
         remedy: &str,
     ) -> Error {
         let place = match table {
-            NodeValues::File(path) => path.as_path(),
+            NodeValues::File(path) | NodeValues::Column { path, .. } => path.as_path(),
             NodeValues::Pairs(_) => Path::new(self.option),
         };
         Error::bad_input(place, line, cause, remedy)

@@ -120,6 +120,13 @@ pub enum NodeList {
 pub enum NodeValues {
     /// A table with a label and a number in each row.
     File(PathBuf),
+    /// One column of a table that has several columns of numbers.
+    Column {
+        /// The table.
+        path: PathBuf,
+        /// The column's name, or its number from 1.
+        column: String,
+    },
     /// The labels and numbers themselves.
     Pairs(Vec<(String, f64)>),
 }

@@ -3,8 +3,15 @@
 use super::lookup::{Found, Lookup};
 use super::spec::NodeValues;
 use crate::error::Result;
+use crate::input::Quantity;
 use crate::resources::Column;
 use crate::store::Node;
+
+const START_WEIGHT: Quantity = Quantity::new(
+    &["weight", "visits", "views", "pageviews", "sessions", "traffic", "clicks"],
+    "--start-column",
+);
+const COST: Quantity = Quantity::new(&["cost", "costs", "price"], "--cost-column");
 
 /// The chance of starting at each node, and the number of equal chances with the same variance.
 pub(super) fn start_chances(
@@ -17,9 +24,8 @@ pub(super) fn start_chances(
         (!(0.0..=1e100).contains(&weight))
             .then(|| (format!("has the start weight {weight}"), "give 0 to 1e100"))
     };
-    let (names, mut repeats) =
-        (["weight", "visits", "views", "pageviews", "sessions", "traffic", "clicks"], 0);
-    lookup.table(table, &names, refuse, |rows| {
+    let mut repeats = 0;
+    lookup.table(table, &START_WEIGHT, refuse, |rows| {
         start.edit_sorted(
             rows,
             |row| row.node.index(),
@@ -63,7 +69,7 @@ pub(super) fn costs(
         let remedy = "a cost must be positive, from 1e-100 to 1e100; put links that are free in --keep";
         (!(1e-100..=1e100).contains(&cost)).then(|| (format!("costs {cost}"), remedy))
     };
-    lookup.table(table, &["cost", "costs", "price"], refuse, |rows| {
+    lookup.table(table, &COST, refuse, |rows| {
         costs.edit_sorted(
             rows,
             |row| row.node.index(),

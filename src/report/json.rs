@@ -76,7 +76,7 @@ fn problem(answer: &Answer) -> Value {
         None => Value::Null,
     };
     let values = |values: &Option<NodeValues>| match values {
-        Some(NodeValues::File(path)) => json!(path.to_string_lossy()),
+        Some(NodeValues::File(path) | NodeValues::Column { path, .. }) => json!(path.to_string_lossy()),
         Some(NodeValues::Pairs(pairs)) => json!(pairs),
         None => Value::Null,
     };

@@ -8,4 +8,5 @@ mod documents;
 mod interruptions;
 mod outputs;
 mod refusals;
+mod tables;
 mod workspace;

@@ -12,9 +12,10 @@ use crate::error::{Error, Result};
 use crate::report::text::shell_command;
 
 /// A job that sets the first key of a pair does not inherit the second.
-const DISPLACES: [(&str, &str); 13] = [
+const DISPLACES: [(&str, &str); 14] = [
     ("k", "budget"),
     ("k", "costs"),
+    ("k", "cost-column"),
     ("budget", "k"),
     ("walks", "error"),
     ("walks", "failure-probability"),

@@ -12,7 +12,7 @@ use clap::Args;
 
 pub(super) use self::method::{MethodArgs, SamplingArgs, one_of};
 pub(super) use self::output::{OutputArgs, own_command};
-pub(super) use self::problem::{BudgetArgs, ProblemArgs};
+pub(super) use self::problem::{BudgetArgs, ProblemArgs, node_values};
 pub(super) use self::reading::{GraphArgs, ReadingArgs};
 pub(super) use self::resources::ResourceArgs;
 use crate::error::Result;
@@ -34,7 +34,7 @@ pub(super) struct JobArgs {
 impl JobArgs {
     /// The request, checked as far as it can be without the graph.
     pub(super) fn request(&self) -> Result<Request> {
-        let problem = self.problem.problem(self.budget.costs.as_deref())?;
+        let problem = self.problem.problem(self.budget.cost_table())?;
         let strategy = self.method.strategy(problem.steps)?;
         Ok(Request { problem, budget: self.budget.budget()?, strategy })
     }

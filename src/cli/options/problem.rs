@@ -39,6 +39,10 @@ pub(in crate::cli) struct ProblemArgs {
     #[arg(long, value_name = "FILE")]
     start_weights: Option<PathBuf>,
 
+    /// The column of numbers in --start-weights, by name or by number from 1
+    #[arg(long, value_name = "COLUMN", requires = "start_weights")]
+    start_column: Option<String>,
+
     /// A list of the only nodes that may link
     #[arg(long, value_name = "FILE")]
     candidates: Option<PathBuf>,
@@ -61,7 +65,7 @@ enum ObjectiveName {
 
 impl ProblemArgs {
     /// The problem, checked as far as it can be without the graph.
-    pub(in crate::cli) fn problem(&self, costs: Option<&Path>) -> Result<Problem> {
+    pub(in crate::cli) fn problem(&self, costs: Option<NodeValues>) -> Result<Problem> {
         let objective = match (self.objective, self.alpha, self.beta) {
             (ObjectiveName::Ap, None, None) => Objective::Probability,
             (ObjectiveName::Ht, None, None) => Objective::HittingTime,
@@ -80,11 +84,11 @@ impl ProblemArgs {
             objective,
             steps: self.steps,
             link_weight: self.link_weight,
-            start_weights: self.start_weights.clone().map(NodeValues::File),
+            start_weights: node_values(self.start_weights.as_deref(), self.start_column.as_deref()),
             candidates: self.candidates.clone().map(NodeList::File),
             exclude: self.exclude.clone().map(NodeList::File),
             keep: self.keep.clone().map(NodeList::File),
-            costs: costs.map(|path| NodeValues::File(path.into())),
+            costs,
         };
         problem.check()?;
         Ok(problem)
@@ -95,6 +99,15 @@ impl ProblemArgs {
             .into_iter()
             .filter_map(Option::as_deref)
     }
+}
+
+/// The table that a flag gives, with the column that another may name.
+pub(in crate::cli) fn node_values(path: Option<&Path>, column: Option<&str>) -> Option<NodeValues> {
+    let path = path?.to_owned();
+    Some(match column {
+        Some(column) => NodeValues::Column { path, column: column.into() },
+        None => NodeValues::File(path),
+    })
 }
 
 #[derive(Args)]
@@ -111,9 +124,17 @@ pub(in crate::cli) struct BudgetArgs {
     /// A table of the cost of a link from each node; unlisted nodes cost 1
     #[arg(long, value_name = "FILE")]
     pub costs: Option<PathBuf>,
+
+    /// The column of numbers in --costs, by name or by number from 1
+    #[arg(long, value_name = "COLUMN", requires = "costs")]
+    cost_column: Option<String>,
 }
 
 impl BudgetArgs {
+    pub(super) fn cost_table(&self) -> Option<NodeValues> {
+        node_values(self.costs.as_deref(), self.cost_column.as_deref())
+    }
+
     pub(in crate::cli) fn budget(&self) -> Result<Budget> {
         let remedy = "give -k N for a number of links, or --budget B with --costs FILE";
         match (self.k, self.budget) {

@@ -7,10 +7,12 @@ mod file;
 mod formula;
 mod json;
 mod list;
+mod quantity;
 mod table;
 
 pub(crate) use formula::neutralise;
 pub(crate) use list::read_node_list;
+pub(crate) use quantity::Quantity;
 pub(crate) use table::read_node_table;
 
 /// Tells whether a label names a node. It may read the disk, so it is for doubtful rows only.

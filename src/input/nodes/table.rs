@@ -4,24 +4,26 @@ use std::path::Path;
 
 use super::IsNode;
 use super::file::{NodeFile, PROBED_ROWS, Probe};
+use super::quantity::{Columns, Quantity};
 use crate::error::Result;
 use crate::input::place::{Place, shown};
 use crate::input::table::{Body, Delimiter, Name, Numbers, Row, is_number};
 use crate::resources::Resources;
 
 /// Shows each label, whether or not it names a node, with its finite value and its line.
-/// The values are in the column called by the earliest of `value_names`, or else the only numeric one.
+/// The values are in `column`, which is a name or a number, or else in the one that stands out.
 pub(crate) fn read_node_table(
     path: &Path,
     resources: &Resources,
-    value_names: &[&str],
+    quantity: &Quantity,
+    column: Option<&str>,
     is_node: IsNode<'_>,
     visit: &mut dyn FnMut(&str, f64, u64) -> Result<()>,
 ) -> Result<()> {
     let mut file = NodeFile::open(path, resources, is_node)?;
     let (path, probe) = (file.text.path(), file.probe()?);
-    let (sample, what) = (&probe.sample, value_names.first().copied().unwrap_or("value"));
-    let (skipped, node) = find_nodes(&probe, value_names);
+    let (sample, what) = (&probe.sample, quantity.name());
+    let (skipped, node) = find_nodes(&probe, quantity);
     let (header, body) = (sample.rows[..skipped].last(), Body(&sample.rows[skipped..]));
     // Without quotes, a label with spaces takes up all cells but the last.
     let is_loose =
@@ -32,11 +34,8 @@ pub(crate) fn read_node_table(
         has_spaced_labels |= is_node(&joined(row))?;
     }
     let width = if has_spaced_labels { 2 } else { header.map_or(sample.usual_width().0.max(2), Row::len) };
-    let value = find_values(header, body, width, node, value_names).ok_or_else(|| {
-        let place = Place { path: &path, line: header.or(body.0.first()).map_or(0, |row| row.line) };
-        let cause = format!("no single column of numbers stands out as the {what}");
-        place.error(cause, format!("give the table a header with the columns node and {what}"))
-    })?;
+    let place = Place { path: &path, line: header.or(body.0.first()).map_or(0, |row| row.line) };
+    let value = quantity.column(Columns { place, header, body, width, node }, column)?;
     if width > 2 || node > 0 {
         file.tell_column(header, node, "node");
         file.tell_column(header, value, what);
@@ -65,14 +64,8 @@ pub(crate) fn read_node_table(
     })
 }
 
-fn names_value(cell: &str, value_names: &[&str]) -> Option<usize> {
-    let name = Name::new(cell);
-    let exact = value_names.iter().position(|wanted| name.is(wanted));
-    exact.or_else(|| Some(value_names.len() + value_names.iter().position(|wanted| name.has(wanted))?))
-}
-
 /// The count of sampled rows above the data, and the column of nodes.
-fn find_nodes(probe: &Probe, value_names: &[&str]) -> (usize, usize) {
+fn find_nodes(probe: &Probe, quantity: &Quantity) -> (usize, usize) {
     let rows = &probe.sample.rows;
     if let Some((at, column)) = probe.named_column() {
         return (at + 1, column);
@@ -81,8 +74,7 @@ fn find_nodes(probe: &Probe, value_names: &[&str]) -> (usize, usize) {
     let has_value = |row: &Row| {
         row.width() > 1 && row.cells().any(is_number) && row.width() == probe.sample.usual_width().0
     };
-    let is_header =
-        |row: &Row| row.cells().any(|cell| names_value(cell, value_names).is_some()) && !has_value(row);
+    let is_header = |row: &Row| row.cells().any(|cell| quantity.rank(cell).is_some()) && !has_value(row);
     let first_value = rows.iter().position(has_value).unwrap_or(0);
     let skipped =
         probe.first_hit.map_or(first_value, |hit| first_value.min(hit + usize::from(is_header(&rows[hit]))));
@@ -91,28 +83,9 @@ fn find_nodes(probe: &Probe, value_names: &[&str]) -> (usize, usize) {
     // Where nodes are numbers, values and row numbers can look like nodes too.
     let merit = |&column: &usize| {
         let name = header.map_or("x", |header| header.get(column));
-        let is_other = names_value(name, value_names).is_some() || (width > 2 && Name::new(name).is_index());
+        let is_other = quantity.rank(name).is_some() || (width > 2 && Name::new(name).is_index());
         let is_text = probe.hits[column] > 0 && !Body(&rows[skipped..]).is_numeric(column);
         (!is_other || is_text, is_text, probe.hits[column] > 0)
     };
     (skipped, (0..width.clamp(1, probe.hits.len())).rev().max_by_key(merit).unwrap_or(0))
-}
-
-fn find_values(
-    header: Option<&Row>,
-    body: Body<'_>,
-    width: usize,
-    node: usize,
-    value_names: &[&str],
-) -> Option<usize> {
-    let others: Vec<usize> = (0..width).filter(|&column| column != node).collect();
-    let name = |column: usize| header.map_or("x", |header| header.get(column));
-    let named =
-        others.iter().filter_map(|&column| Some((names_value(name(column), value_names)?, column))).min();
-    let is_measure = |&column: &usize| body.is_numeric(column) && !Name::new(name(column)).is_index();
-    let numeric: Vec<usize> = others.iter().copied().filter(is_measure).collect();
-    match (named, &others[..], &numeric[..]) {
-        (Some((_, column)), ..) | (_, &[column], _) | (_, _, &[column]) => Some(column),
-        _ => None,
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::{check_by, least_resources};
 use crate::error::Result;
-use crate::input::{neutralise, read_node_list, read_node_table};
+use crate::input::{Quantity, neutralise, read_node_list, read_node_table};
 
 const NODES: [&str; 18] = [
     "a",
@@ -51,7 +51,14 @@ pub(super) fn table(text: &str) -> Result<String> {
     };
     let is_node = |label: &str| Ok(NODES.contains(&label));
     with_file(text, |path| {
-        read_node_table(path, &least_resources(), &["cost", "price"], &is_node, &mut visit)
+        read_node_table(
+            path,
+            &least_resources(),
+            &Quantity::new(&["cost", "price"], "--cost-column"),
+            None,
+            &is_node,
+            &mut visit,
+        )
     })?;
     Ok(found.join(" / "))
 }
@@ -126,7 +133,7 @@ fn tables_are_read_with_the_graph_at_hand() {
         ("a,n/a\nb,1\n", "!line 1...not a number"),
         ("node,cost\na,inf\n", "!line 2...finite"),
         ("node,cost\na,1,5\n", "!line 2...3 cells"),
-        ("node,x,y\na,1,5\n", "!header"),
+        ("node,x,y\na,1,5\n", r#"!--cost-column: "x", "y""#),
         ("a\nb\n", "!line 1...missing"),
     ];
     check_by(&cases, table);
