@@ -1,20 +1,19 @@
 //! An open store.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
-use bytemuck::Pod;
-
+use super::files::{Files, Sections};
 use super::folder;
 use super::kind::Kind;
-use super::labels::{LabelForm, LabelTable};
+use super::labels::LabelTable;
 use super::layout::{Layout, Node};
 use super::manifest::{self, MANIFEST, Manifest, StoreInfo};
 use super::nearest::nearest_labels;
+use super::redirects;
 use super::section::{PagedFile, Section};
 use crate::error::{Error, Result};
 use crate::resources::{DiskFile, Resources};
@@ -29,7 +28,9 @@ pub struct Store(Arc<Contents>);
 struct Contents {
     info: StoreInfo,
     layout: Layout,
+    files: Files,
     labels: LabelTable,
+    redirects: Option<Section<u8>>,
     candidates: Option<Section<u8>>,
     degrees: Section<u32>,
     loop_chances: Section<f32>,
@@ -88,58 +89,47 @@ impl Store {
         let path = folder.join(MANIFEST);
         let text = text.ok_or_else(|| Error::damaged(&path, "it is missing, or the build did not finish"))?;
         let manifest = Manifest::decode(text, &path)?;
-        let mut files = BTreeMap::new();
+        let mut files = Files::new();
         for (&kind, record) in &manifest.sections {
             let path = folder.join(kind.file_name(&record.digest));
             let file = File::open(&path).map_err(|error| match error.kind() {
                 ErrorKind::NotFound => Error::damaged(&path, "it is missing"),
                 _ => Error::io("open", &path)(error),
             })?;
-            files.insert(kind, PagedFile::open(DiskFile::new(file, path), record.bytes, &record.digest)?);
+            let file = PagedFile::open(DiskFile::new(file, path), record.bytes, &record.digest)?;
+            files.insert(kind, Arc::new(file));
         }
         Self::assemble(manifest, files, &path)
     }
 
-    pub(super) fn assemble(
-        manifest: Manifest,
-        files: BTreeMap<Kind, PagedFile>,
-        path: &Path,
-    ) -> Result<Self> {
+    pub(super) fn assemble(manifest: Manifest, files: Files, path: &Path) -> Result<Self> {
         let (layout, Manifest { info, labels, .. }) = (manifest.layout(), manifest);
         let (nodes, edges, in_edges) = (info.nodes, info.edges, info.edges.saturating_add(info.dead_ends));
-        let length_of = |kind| files.get(&kind).map(PagedFile::bytes);
-        let (text_bytes, has_candidates) =
-            (length_of(Kind::LabelText), length_of(Kind::Candidates).is_some());
-        let mut files = Unclaimed { files, manifest: path };
-        let labels = match labels {
-            LabelForm::Range { first } => LabelTable::Range { first, nodes },
-            LabelForm::Numbers => LabelTable::Numbers(files.take(Kind::LabelNumbers, nodes)?),
-            LabelForm::Text { order } => LabelTable::Text {
-                order,
-                offsets: files.take(Kind::LabelOffsets, nodes + 1)?,
-                text: files.take(Kind::LabelText, text_bytes.unwrap_or(0))?,
-            },
-        };
-        let take_weights = || {
+        let sections = Sections { files: &files, manifest: path };
+        let weights = || {
             Ok::<_, Error>(Weights {
-                totals: files.take(Kind::OutTotals, nodes)?,
-                out_cumulative: files.take(Kind::OutCumulative, edges)?,
-                in_chances: files.take(Kind::InChances, in_edges)?,
+                totals: sections.array(Kind::OutTotals, nodes)?,
+                out_cumulative: sections.array(Kind::OutCumulative, edges)?,
+                in_chances: sections.array(Kind::InChances, in_edges)?,
             })
         };
+        let candidates = sections.has(Kind::Candidates).then(|| sections.array(Kind::Candidates, nodes));
+        let redirects = sections.has(Kind::Redirects).then(|| sections.bytes(Kind::Redirects));
+        let tiles = layout.intervals() as u64 * layout.groups() as u64;
         Ok(Self(Arc::new(Contents {
-            weights: info.weighted.then(take_weights).transpose()?,
-            candidates: has_candidates.then(|| files.take(Kind::Candidates, nodes)).transpose()?,
-            degrees: files.take(Kind::Degrees, nodes)?,
-            loop_chances: files.take(Kind::LoopChances, nodes)?,
-            out_offsets: files.take(Kind::OutOffsets, nodes + 1)?,
-            out_targets: files.take(Kind::OutTargets, edges)?,
-            in_directory: files
-                .take(Kind::InDirectory, layout.intervals() as u64 * layout.groups() as u64 + 1)?,
-            in_edges: files.take(Kind::InEdges, in_edges)?,
+            labels: LabelTable::open(labels, nodes, sections)?,
+            weights: info.weighted.then(weights).transpose()?,
+            candidates: candidates.transpose()?,
+            redirects: redirects.transpose()?,
+            degrees: sections.array(Kind::Degrees, nodes)?,
+            loop_chances: sections.array(Kind::LoopChances, nodes)?,
+            out_offsets: sections.array(Kind::OutOffsets, nodes + 1)?,
+            out_targets: sections.array(Kind::OutTargets, edges)?,
+            in_directory: sections.array(Kind::InDirectory, tiles + 1)?,
+            in_edges: sections.array(Kind::InEdges, in_edges)?,
             info,
             layout,
-            labels,
+            files,
         })))
     }
 
@@ -150,16 +140,9 @@ impl Store {
 
     /// Reads every byte of the store and checks it. The error names the first damaged file.
     pub fn verify(&self, resources: &Resources) -> Result<()> {
-        let store = &*self.0;
-        let mut files = store.labels.files();
-        files.extend(store.candidates.as_ref().map(Section::data));
-        files.extend([store.degrees.data(), store.loop_chances.data(), store.out_offsets.data()]);
-        files.extend([store.out_targets.data(), store.in_directory.data(), store.in_edges.data()]);
-        if let Some(Weights { totals, out_cumulative, in_chances }) = &store.weights {
-            files.extend([totals, out_cumulative, in_chances].map(Section::data));
-        }
-        let stage = resources.stage("verifying", Some(files.iter().map(|file| file.bytes()).sum()));
-        files.iter().try_for_each(|file| file.verify(resources, |bytes| stage.advance(bytes)))
+        let files = || self.0.files.values();
+        let stage = resources.stage("verifying", Some(files().map(|file| file.bytes()).sum()));
+        files().try_for_each(|file| file.verify(resources, |bytes| stage.advance(bytes)))
     }
 
     /// The counts of nodes and edges, and how the input was read.
@@ -229,6 +212,28 @@ impl Store {
         self.0.labels.labels_of(resources, nodes, visit)
     }
 
+    /// Shows every label, in the order of the nodes.
+    #[allow(dead_code)]
+    pub(crate) fn scan_labels(
+        &self,
+        resources: &Resources,
+        visit: &mut dyn FnMut(Node, &str) -> Result<()>,
+    ) -> Result<()> {
+        let labels = &self.0.labels;
+        labels.scan(resources, 0..labels.len(), |node, label| visit(node, label).map(|()| true))
+    }
+
+    /// Shows each address of a crawl that redirects, with the node where it ends. An address on which
+    /// the files disagree comes once for each end. A store of format 1 has none.
+    #[allow(dead_code)]
+    pub(crate) fn scan_redirects(
+        &self,
+        resources: &Resources,
+        visit: &mut dyn FnMut(&str, Node) -> Result<()>,
+    ) -> Result<()> {
+        self.0.redirects.as_ref().map_or(Ok(()), |records| redirects::scan(records, resources, visit))
+    }
+
     pub(crate) fn find(&self, resources: &Resources, label: &str) -> Result<Option<Node>> {
         Ok(self.find_all(resources, &[label])?[0])
     }
@@ -253,22 +258,5 @@ impl Store {
 impl fmt::Debug for Store {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_tuple("Store").field(self.info()).finish()
-    }
-}
-
-/// The files of a store that are not yet typed sections.
-struct Unclaimed<'a> {
-    files: BTreeMap<Kind, PagedFile>,
-    manifest: &'a Path,
-}
-
-impl Unclaimed<'_> {
-    fn take<T: Pod>(&mut self, kind: Kind, len: u64) -> Result<Section<T>> {
-        match self.files.remove(&kind) {
-            Some(file) if Some(file.bytes()) == len.checked_mul(size_of::<T>() as u64) => {
-                Ok(Section::new(file))
-            }
-            _ => Err(Error::damaged(self.manifest, format!("it lists no {} of {len} items", kind.name()))),
-        }
     }
 }

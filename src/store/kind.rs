@@ -22,10 +22,11 @@ pub(super) enum Kind {
     InDirectory,
     InEdges,
     InChances,
+    Redirects,
 }
 
 /// In the order of [`Kind`].
-const NAMES: [&str; 13] = [
+const NAMES: [&str; 14] = [
     "label-numbers",
     "label-offsets",
     "label-text",
@@ -39,6 +40,7 @@ const NAMES: [&str; 13] = [
     "in-directory",
     "in-edges",
     "in-chances",
+    "redirects",
 ];
 
 impl Kind {
@@ -55,9 +57,9 @@ impl Kind {
         draft_name(self.name())
     }
 
-    /// Whether the bytes depend on the length of the intervals, and not on the graph alone.
-    pub(super) fn depends_on_layout(self) -> bool {
-        matches!(self, Self::InDirectory | Self::InEdges | Self::InChances)
+    /// Whether the section goes into the fingerprint: it depends on the graph and on nothing else.
+    pub(super) fn identifies_graph(self) -> bool {
+        !matches!(self, Self::InDirectory | Self::InEdges | Self::InChances | Self::Redirects)
     }
 }
 

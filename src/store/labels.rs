@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::files::Sections;
+use super::kind::Kind;
 use super::layout::Node;
 use super::section::{PagedFile, Section, Window};
 use crate::error::{Error, Result};
@@ -65,19 +67,23 @@ pub(super) enum LabelTable {
 type Place = Result<Node, Node>;
 
 impl LabelTable {
+    pub(super) fn open(form: LabelForm, nodes: u64, sections: Sections<'_>) -> Result<Self> {
+        Ok(match form {
+            LabelForm::Range { first } => Self::Range { first, nodes },
+            LabelForm::Numbers => Self::Numbers(sections.array(Kind::LabelNumbers, nodes)?),
+            LabelForm::Text { order } => Self::Text {
+                order,
+                offsets: sections.array(Kind::LabelOffsets, nodes + 1)?,
+                text: sections.bytes(Kind::LabelText)?,
+            },
+        })
+    }
+
     pub(super) fn len(&self) -> u64 {
         match self {
             Self::Range { nodes, .. } => *nodes,
             Self::Numbers(numbers) => numbers.len(),
             Self::Text { offsets, .. } => offsets.len() - 1,
-        }
-    }
-
-    pub(super) fn files(&self) -> Vec<&PagedFile> {
-        match self {
-            Self::Range { .. } => Vec::new(),
-            Self::Numbers(numbers) => vec![numbers.data()],
-            Self::Text { offsets, text, .. } => vec![offsets.data(), text.data()],
         }
     }
 
@@ -115,12 +121,12 @@ impl LabelTable {
         &self,
         resources: &Resources,
         mut nodes: Range<u64>,
-        mut visit: impl FnMut(&str) -> bool,
+        mut visit: impl FnMut(Node, &str) -> Result<bool>,
     ) -> Result<()> {
         while !nodes.is_empty() {
             let mut block = self.block(resources, nodes.clone())?;
             for node in block.nodes.clone() {
-                if !visit(block.label(node)?) {
+                if !visit(Node(node as u32), block.label(node)?)? {
                     return Ok(());
                 }
             }

@@ -15,7 +15,7 @@ use crate::input::{MAX_NODES, ReadOptions};
 use crate::resources::MIB;
 
 pub(super) const MANIFEST: &str = "manifest.json";
-pub(super) const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 2;
 /// How the manifest of every version begins.
 const OPENING: &str = "{\n  \"format\": \"findable-store\",";
 const LONGEST: u64 = 2 * MIB as u64;

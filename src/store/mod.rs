@@ -4,6 +4,7 @@
 //! `docs/store-format.md` gives the bytes.
 
 mod build;
+mod files;
 mod folder;
 mod generate;
 mod handle;
@@ -12,6 +13,7 @@ mod labels;
 mod layout;
 mod manifest;
 mod nearest;
+mod redirects;
 mod section;
 #[cfg(test)]
 mod tests;

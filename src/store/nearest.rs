@@ -34,7 +34,7 @@ pub(super) fn nearest_labels(
     let mut shortlist = BTreeSet::<(u32, String)>::new();
     for start in starts {
         let mut read = 0;
-        table.scan(resources, start..table.len(), |label| {
+        table.scan(resources, start..table.len(), |_, label| {
             let distance = pairs.distance(label);
             if shortlist.len() < SHORTLIST.max(count) {
                 shortlist.insert((distance, label.to_owned()));
@@ -44,7 +44,7 @@ pub(super) fn nearest_labels(
                 shortlist.pop_last();
             }
             read += label.len() + size_of::<u64>();
-            read < SCAN_BYTES
+            Ok(read < SCAN_BYTES)
         })?;
     }
 

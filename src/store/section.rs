@@ -4,6 +4,7 @@
 
 use std::marker::PhantomData;
 use std::ops::{Deref, Range};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytemuck::Pod;
@@ -155,12 +156,12 @@ fn in_hex(digest: &Xxh3) -> String {
 
 /// An array of the store.
 pub(crate) struct Section<T> {
-    data: PagedFile,
+    data: Arc<PagedFile>,
     item: PhantomData<T>,
 }
 
 impl<T: Pod> Section<T> {
-    pub(super) fn new(data: PagedFile) -> Self {
+    pub(super) fn new(data: Arc<PagedFile>) -> Self {
         Self { data, item: PhantomData }
     }
 

@@ -7,6 +7,7 @@ use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
 use super::entry::Label;
 use super::label_writer::NumberWriter;
 use super::numbering::{Numbered, number_nodes, replay};
+use super::redirects::Redirects;
 use crate::error::{Error, Result};
 use crate::input::{EdgeSink, read_memory};
 use crate::resources::{KIB, MIB, Resources, Spool};
@@ -24,6 +25,7 @@ pub(super) struct Collector {
     dense: Option<Dense>,
     /// Takes over from `dense` for good.
     dictionary: Option<Dictionary>,
+    pub redirects: Redirects,
 }
 
 struct Dense {
@@ -36,7 +38,14 @@ struct Dense {
 impl Collector {
     pub(super) fn new(resources: &Resources) -> Self {
         let share = resources.spare().saturating_sub(read_memory(resources));
-        Self { resources: resources.clone(), share, weighted: None, dense: None, dictionary: None }
+        Self {
+            resources: resources.clone(),
+            share,
+            weighted: None,
+            dense: None,
+            dictionary: None,
+            redirects: Redirects::default(),
+        }
     }
 
     pub(super) fn finish(self, draft: &mut Draft) -> Result<Numbered> {
@@ -180,5 +189,9 @@ impl EdgeSink for Collector {
 
     fn candidate(&mut self, label: &str) -> Result<()> {
         self.dictionary()?.add_node(Label::of(label), true)
+    }
+
+    fn redirect(&mut self, from: &str, to: &str) -> Result<()> {
+        self.redirects.add(&self.resources, from, to)
     }
 }

@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::streams::{Appender, Output, stream_len};
 use crate::error::{Error, Result};
 use crate::resources::{DiskFile, Resources};
+use crate::store::files::Files;
 use crate::store::folder::Claim;
 use crate::store::handle::Store;
 use crate::store::kind::Kind;
@@ -29,7 +30,7 @@ pub(super) struct Draft {
 #[derive(Default)]
 pub(super) struct Sealed {
     pub records: BTreeMap<Kind, SectionRecord>,
-    pub files: BTreeMap<Kind, PagedFile>,
+    pub files: Files,
 }
 
 impl Draft {
@@ -76,7 +77,11 @@ impl Draft {
         &self.written[&kind]
     }
 
-    pub(super) fn seal(&mut self) -> Result<Sealed> {
+    /// Moves all that has been written to `sealed`.
+    pub(super) fn seal(&mut self, sealed: &mut Sealed) -> Result<()> {
+        if self.written.is_empty() {
+            return Ok(());
+        }
         let resources = &self.resources;
         let stage = resources.stage("checksumming", Some(self.written.len() as u64));
         let queue = crossbeam::queue::SegQueue::new();
@@ -94,15 +99,14 @@ impl Draft {
         let shares = on_threads(0..resources.threads().min(4), |_| {
             std::iter::from_fn(|| queue.pop()).map(seal_next).collect::<Result<Vec<_>>>()
         })?;
-        let mut sealed = Sealed::default();
         for (kind, record, file) in shares.into_iter().flatten() {
             sealed.records.insert(kind, record);
-            sealed.files.insert(kind, file);
+            sealed.files.insert(kind, Arc::new(file));
         }
-        Ok(sealed)
+        Ok(())
     }
 
-    pub(super) fn commit(mut self, manifest: Manifest, files: BTreeMap<Kind, PagedFile>) -> Result<Store> {
+    pub(super) fn commit(mut self, manifest: Manifest, files: Files) -> Result<Store> {
         let Some(claim) = &mut self.claim else { return Store::assemble(manifest, files, self.place()) };
         drop(files);
         claim.commit(&self.resources, &manifest)?;
@@ -120,7 +124,7 @@ impl Sealed {
         if let LabelForm::Range { first } = labels {
             hash.update(&first.to_le_bytes());
         }
-        for (kind, record) in self.records.iter().filter(|(kind, _)| !kind.depends_on_layout()) {
+        for (kind, record) in self.records.iter().filter(|(kind, _)| kind.identifies_graph()) {
             hash.update(kind.file_name(&record.digest).as_bytes());
         }
         format!("{:016x}", hash.digest())

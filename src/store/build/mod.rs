@@ -16,6 +16,7 @@ mod entry;
 mod estimate;
 mod label_writer;
 mod numbering;
+mod redirects;
 mod rows;
 mod streams;
 mod transpose;
@@ -23,12 +24,14 @@ mod transpose;
 use std::path::{Path, PathBuf};
 
 use self::collect::Collector;
-use self::draft::Draft;
+use self::draft::{Draft, Sealed};
 pub use self::edge::Edge;
 pub(crate) use self::estimate::BuildEstimate;
 use self::numbering::Numbered;
+use super::files::Sections;
 use super::folder::Claim;
 use super::handle::Store;
+use super::labels::LabelTable;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
 use super::manifest::{FORMAT_VERSION, Manifest, StoreInfo};
 use crate::error::{Error, Result};
@@ -156,6 +159,7 @@ pub(super) fn build(
     let mut draft = Draft::new(resources, claim);
     let mut collector = Collector::new(resources);
     let ReadSummary { mut notes, mirrored } = feed(&mut collector)?;
+    let redirects = std::mem::take(&mut collector.redirects);
     let graph = collector.finish(&mut draft)?;
 
     let Numbered { nodes, labels, .. } = graph;
@@ -177,7 +181,18 @@ pub(super) fn build(
         notes.push(format!("merged {} repeated edge{plural}{how}", rows.merged));
         resources.note(&notes[notes.len() - 1]);
     }
-    let sealed = draft.seal()?;
+    let mut sealed = Sealed::default();
+    draft.seal(&mut sealed)?;
+    let sections = Sections { files: &sealed.files, manifest: draft.place() };
+    let label_table = LabelTable::open(labels, nodes as u64, sections)?;
+    if let Some(node) = rows.overflowed {
+        let label = label_table.label(resources, node.0.into())?;
+        let cause = format!("the weights of the edges from {label:?} add up to more than {:e}", f64::MAX);
+        return Err(Error::invalid(cause, "scale the weights down"));
+    }
+    redirects.write(&label_table, &mut draft)?;
+    drop(label_table);
+    draft.seal(&mut sealed)?;
     let info = StoreInfo {
         format_version: FORMAT_VERSION,
         nodes: nodes as u64,
@@ -193,10 +208,5 @@ pub(super) fn build(
         notes,
     };
     let manifest = Manifest { info, interval_bits: layout.interval_bits, labels, sections: sealed.records };
-    if let Some(node) = rows.overflowed {
-        let label = Store::assemble(manifest, sealed.files, draft.place())?.label(resources, node)?;
-        let cause = format!("the weights of the edges from {label:?} add up to more than {:e}", f64::MAX);
-        return Err(Error::invalid(cause, "scale the weights down"));
-    }
     draft.commit(manifest, sealed.files)
 }

@@ -93,7 +93,7 @@ fn a_newer_version_is_refused_by_name() {
     let folder = tempfile::tempdir().unwrap();
     let manifest = "{\n  \"format\": \"findable-store\",\n  \"format_version\": 7,\n  \"new\": []\n}\n";
     fs::write(folder.path().join("manifest.json"), manifest).unwrap();
-    assert!(matches!(Store::open(&folder), Err(Error::NewerFormat { found: 7, supported: 1, .. })));
+    assert!(matches!(Store::open(&folder), Err(Error::NewerFormat { found: 7, supported: 2, .. })));
 }
 
 /// Every later release must pass this, so the files never change.
@@ -104,6 +104,7 @@ fn the_committed_store_of_version_1_opens() {
     let expected = Dump {
         labels: ["blog", "home", "shop", "tea"].map(String::from).into(),
         candidates: None,
+        redirects: Vec::new(),
         degrees: vec![2, 2, 1, 0],
         loop_chances: vec![0.5, 0.0, 0.0, 1.0],
         out_offsets: vec![0, 2, 4, 5, 5],
@@ -118,5 +119,5 @@ fn the_committed_store_of_version_1_opens() {
     };
     assert_eq!(dump(&store).unwrap(), expected);
     let rebuilt = Store::temporary_from_edges(FIXTURE_EDGES, &with_intervals(2), &roomy()).unwrap();
-    assert_eq!(rebuilt.info(), store.info());
+    assert_eq!(rebuilt.info().fingerprint, store.info().fingerprint);
 }

@@ -33,6 +33,8 @@ fn with_intervals(nodes: u32) -> BuildOptions {
 struct Dump {
     labels: Vec<String>,
     candidates: Option<Vec<u8>>,
+    /// In ascending order.
+    redirects: Vec<(String, Node)>,
     degrees: Vec<u32>,
     loop_chances: Vec<f32>,
     out_offsets: Vec<u64>,
@@ -48,13 +50,20 @@ fn dump(store: &Store) -> Result<Dump> {
         Ok(section.map(resources, 0..section.len())?.to_vec())
     }
     let (resources, mut labels) = (&roomy(), Vec::new());
-    let nodes: Vec<Node> = (0..store.nodes() as u32).map(Node).collect();
-    store.labels_of(resources, &nodes, &mut |_, label| {
+    store.scan_labels(resources, &mut |node, label| {
+        assert_eq!(node.index(), labels.len());
         labels.push(label.to_owned());
         Ok(())
     })?;
+    let mut redirects = Vec::new();
+    store.scan_redirects(resources, &mut |address, node| {
+        redirects.push((address.to_owned(), node));
+        Ok(())
+    })?;
+    redirects.sort();
     Ok(Dump {
         labels,
+        redirects,
         candidates: store.candidates().map(|section| all(resources, section)).transpose()?,
         degrees: all(resources, store.degrees())?,
         loop_chances: all(resources, store.loop_chances())?,

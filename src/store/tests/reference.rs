@@ -19,6 +19,7 @@ enum Row {
     Edge(String, String, Option<f64>),
     Node(String),
     Candidate(String),
+    Redirect(String, String),
 }
 
 fn feed(rows: &[Row], sink: &mut dyn EdgeSink) -> Result<ReadSummary> {
@@ -33,6 +34,7 @@ fn feed(rows: &[Row], sink: &mut dyn EdgeSink) -> Result<ReadSummary> {
             },
             Row::Node(label) => sink.node(label)?,
             Row::Candidate(label) => sink.candidate(label)?,
+            Row::Redirect(from, to) => sink.redirect(from, to)?,
         }
     }
     Ok(ReadSummary::default())
@@ -40,8 +42,9 @@ fn feed(rows: &[Row], sink: &mut dyn EdgeSink) -> Result<ReadSummary> {
 
 fn plain_labels(rows: &[Row]) -> Vec<String> {
     let named = rows.iter().flat_map(|row| match row {
-        Row::Edge(source, target, _) => [source, target],
-        Row::Node(label) | Row::Candidate(label) => [label, label],
+        Row::Edge(source, target, _) => vec![source, target],
+        Row::Node(label) | Row::Candidate(label) => vec![label],
+        Row::Redirect(..) => vec![],
     });
     let mut labels: Vec<String> = named.cloned().collect::<BTreeSet<_>>().into_iter().collect();
     if labels.iter().all(|label| label.parse::<u128>().is_ok_and(|number| number.to_string() == *label)) {
@@ -62,9 +65,14 @@ fn plain_build(rows: &[Row], layout: Layout) -> Dump {
                 weighted = weight.is_some();
             }
             Row::Candidate(label) => built.candidates.get_or_insert(vec![0; labels.len()])[nodes[label]] = 1,
+            Row::Redirect(from, to) => {
+                built.redirects.extend(nodes.get(to).map(|&node| (from.clone(), Node(node as u32))))
+            }
             Row::Node(_) => {}
         }
     }
+    built.redirects.sort();
+    built.redirects.dedup();
     let (mut totals, mut cumulative) = (Vec::new(), Vec::new());
     let mut tiles = vec![Vec::new(); layout.intervals() * layout.groups()];
     for (source, row) in graph.into_iter().enumerate() {
@@ -134,6 +142,13 @@ fn random_rows(
     }
     if random.random_ratio(1, 4) {
         rows.extend((0..nodes).step_by(3).map(|id| Row::Candidate(name(id))));
+    }
+    if random.random_ratio(1, 3) {
+        // Some are repeated, some disagree, and half end at no node.
+        for _ in 0..nodes {
+            let end = random.random_range(0..2 * nodes);
+            rows.push(Row::Redirect(format!("old/{}", name(end / 2)), name(end)));
+        }
     }
     rows
 }
