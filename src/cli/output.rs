@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::report::{DryRun, Format, Sink};
-use crate::resources::atomic::{folder_of, write_whole};
+use crate::resources::atomic::write_whole;
+use crate::resources::descriptor::already_open;
+use crate::resources::folder::folder_of;
 use crate::resources::{KIB, Resources};
 use crate::store::Store;
 
@@ -14,7 +16,6 @@ fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The device's name counts too: a file that the shell has opened behind it must not be replaced.
 pub(super) fn is_standard_output(path: &Path) -> bool {
     path.as_os_str() == "-" || path.as_os_str() == "/dev/stdout"
 }
@@ -63,6 +64,10 @@ pub(super) fn check_files(inputs: &[&Path], outputs: &[(&str, Option<&Path>)]) -
         let Some(path) = path.filter(|path| !is_standard_output(path)) else { continue };
         let refuse =
             |cause: &str| Error::invalid(format!("{flag} {}: {cause}", path.display()), "name another file");
+        if let Some(file) = already_open(path) {
+            file.map_err(|_| refuse("this descriptor is not open"))?;
+            continue;
+        }
         let old = fs::metadata(path).ok();
         if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
             return Err(refuse("this is a folder"));

@@ -9,8 +9,8 @@ use super::console::Console;
 const GRACE: Duration = Duration::from_millis(1200);
 const TIME_TO_SAY_SO: Duration = Duration::from_millis(100);
 
-/// Makes Ctrl-C and SIGTERM end the process with the status `interrupted`, and a mapped file that
-/// has vanished end it with `failed`.
+/// Makes Ctrl-C and SIGTERM end the process with the status `interrupted`, unless its parent had it
+/// ignore them, and a mapped file that has vanished end it with `failed`.
 ///
 /// An abrupt end loses nothing: scratch files have no names, and a checkpoint is always whole.
 pub(super) fn install(console: &Console, interrupted: u8, failed: u8) {
@@ -40,12 +40,11 @@ mod platform {
 
     pub(super) fn install(handle_stops: impl FnOnce(), failed: u8) {
         BUS_ERROR_STATUS.store(failed, Relaxed);
-        // A job started under `nohup` must outlive its terminal.
-        let ignores_hangup = ignore(libc::SIGHUP);
+        // A job under `nohup` must outlive its terminal, and one in a script's background its Ctrl-C.
+        let stops = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM];
+        let ignored: Vec<c_int> = stops.into_iter().filter(|&signal| is_ignored(signal)).collect();
         handle_stops();
-        if ignores_hangup {
-            ignore(libc::SIGHUP);
-        }
+        ignored.into_iter().for_each(ignore);
         // A write past `ulimit -f` then fails like one to a full disk.
         ignore(libc::SIGXFSZ);
         catch_bus_errors();
@@ -57,10 +56,18 @@ mod platform {
         unsafe { libc::_exit(status.into()) }
     }
 
-    /// Tells whether the signal was ignored before.
-    fn ignore(signal: c_int) -> bool {
+    fn is_ignored(signal: c_int) -> bool {
+        // SAFETY: all zeros is a valid `sigaction`, and without a new action the call only fills it in.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        }
+    }
+
+    fn ignore(signal: c_int) {
         // SAFETY: ignoring a signal installs no code.
-        unsafe { libc::signal(signal, libc::SIG_IGN) == libc::SIG_IGN }
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
     }
 
     fn catch_bus_errors() {

@@ -1,7 +1,7 @@
 //! CSV that is safe to open in a spreadsheet, and that `--sources` reads back.
 
 use std::fmt::Write as _;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::Path;
 
 use super::answer::{Answer, name_of};
@@ -12,18 +12,22 @@ use crate::error::{Error, Result};
 use crate::input::neutralise;
 use crate::select::Evaluation;
 
+/// A spreadsheet may split at semicolons or tabs, and would run a formula that follows one.
+const QUOTED_FOR: [char; 6] = [',', ';', '\t', '"', '\n', '\r'];
+
 /// Writes rows a cell at a time.
 pub(crate) struct CsvRows<'a> {
-    writer: csv::Writer<&'a mut dyn Write>,
+    out: &'a mut dyn Write,
     path: &'a Path,
     is_terminal: bool,
-    digits: String,
+    /// The cells so far, each with a comma after it.
+    row: String,
 }
 
 impl<'a> CsvRows<'a> {
     pub(crate) fn new(sink: &'a mut Sink, headings: &[&str]) -> Result<Self> {
-        let writer = csv::Writer::from_writer(&mut *sink.out as &mut dyn Write);
-        let mut rows = Self { writer, path: sink.path, is_terminal: sink.is_terminal, digits: String::new() };
+        let mut rows =
+            Self { out: &mut *sink.out, path: sink.path, is_terminal: sink.is_terminal, row: String::new() };
         rows.end_row(headings)?;
         Ok(rows)
     }
@@ -32,25 +36,36 @@ impl<'a> CsvRows<'a> {
     pub(crate) fn text(&mut self, text: &str) -> Result<&mut Self> {
         let text = neutralise(text);
         let shown = if self.is_terminal { harmless(&text) } else { text.as_ref().into() };
-        self.writer.write_field(shown.as_bytes()).map_err(failure(self.path))?;
+        self.push_cell(&shown);
         Ok(self)
     }
 
     /// A cell with every digit of a number; empty if it is not a number.
     pub(crate) fn number(&mut self, value: f64) -> Result<&mut Self> {
-        self.digits.clear();
-        push_number(&mut self.digits, value);
-        self.writer.write_field(&self.digits).map_err(failure(self.path))?;
+        push_number(&mut self.row, value);
+        self.row.push(',');
         Ok(self)
     }
 
-    /// Ends the row with cells that need no care.
+    /// Ends the row with cells that cannot be formulas.
     pub(crate) fn end_row(&mut self, cells: &[&str]) -> Result<()> {
-        self.writer.write_record(cells).map_err(failure(self.path))
+        cells.iter().for_each(|cell| self.push_cell(cell));
+        self.row.pop();
+        self.row.push('\n');
+        self.out.write_all(self.row.as_bytes()).map_err(Error::io("write", self.path))?;
+        self.row.clear();
+        Ok(())
     }
 
-    pub(crate) fn finish(mut self) -> Result<()> {
-        self.writer.flush().map_err(Error::io("write", self.path))
+    pub(crate) fn finish(self) -> Result<()> {
+        self.out.flush().map_err(Error::io("write", self.path))
+    }
+
+    fn push_cell(&mut self, cell: &str) {
+        match cell.contains(QUOTED_FOR) {
+            true => self.row.extend(["\"", &cell.replace('"', "\"\""), "\","]),
+            false => self.row.extend([cell, ","]),
+        }
     }
 }
 
@@ -60,16 +75,6 @@ fn push_number(digits: &mut String, value: f64) {
         size if size == 0.0 || (1e-5..1e16).contains(&size) => write!(digits, "{value}"),
         _ => write!(digits, "{value:e}"),
     };
-}
-
-/// Keeps the kind of an I/O error, by which a closed pipe and a full disk are known.
-fn failure(path: &Path) -> impl FnOnce(csv::Error) -> Error {
-    move |error| {
-        Error::io("write", path)(match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            other => io::Error::other(format!("{other:?}")),
-        })
-    }
 }
 
 /// A row a source. The totals are repeated on each, so that the file stays one plain table.

@@ -1,26 +1,33 @@
-//! Files that appear whole or not at all, and folders that have one writer at a time.
+//! Files that appear whole or not at all.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use tempfile::NamedTempFile;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::descriptor::already_open;
+use super::disk::sync_file;
+use super::folder::{folder_of, sync_folder};
 use super::{KIB, Resources};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 const DRAFT_PREFIX: &str = ".findable-";
 const DRAFT_SUFFIX: &str = ".draft";
 
 /// Replaces the file at `path` by what `fill` writes. A failure or a crash leaves the old file.
 ///
-/// A symbolic link is followed. A device or a pipe cannot be replaced, so it is simply written to.
+/// A symbolic link is followed. A device, a pipe or an open descriptor cannot be replaced, so it is
+/// simply written to.
 pub(crate) fn write_whole<T>(
     resources: &Resources,
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> Result<T>,
 ) -> Result<T> {
+    if let Some(file) = already_open(path) {
+        return write_buffered(resources, &resources.change_disk("open", path, || file)?, path, fill);
+    }
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         let file = resources.change_disk("open", path, || File::options().write(true).open(path))?;
@@ -36,7 +43,7 @@ pub(crate) fn write_whole<T>(
         Ok(draft)
     })?;
     let outcome = write_buffered(resources, draft.as_file(), path, fill)?;
-    resources.change_disk("sync", path, || draft.as_file().sync_all())?;
+    sync_file(resources, draft.as_file(), path, File::sync_all)?;
     resources.change_disk("replace", path, || draft.persist(&real).map_err(|failure| failure.error))?;
     sync_folder(resources, folder_of(&real))?;
     Ok(outcome)
@@ -72,7 +79,15 @@ fn take_over(path: &Path) -> io::Result<File> {
         let _held = lock(File::options().write(true).open(path)?)?;
         fs::remove_file(path)?;
     }
-    lock(File::create_new(path)?)
+    lock(File::create_new(path)?).inspect_err(|error| {
+        // On a file system without locks, no later writer could take this file over.
+        if !matches!(
+            error.kind(),
+            io::ErrorKind::WouldBlock | io::ErrorKind::AlreadyExists | io::ErrorKind::NotFound
+        ) {
+            let _ = fs::remove_file(path);
+        }
+    })
 }
 
 #[cfg(not(unix))]
@@ -102,59 +117,10 @@ pub(crate) fn is_draft(name: &str) -> bool {
     name.starts_with(DRAFT_PREFIX) && name.ends_with(DRAFT_SUFFIX)
 }
 
-/// The folder that holds `path`.
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
-/// Makes the folder's new and changed names survive a power cut, where the system can.
-pub(crate) fn sync_folder(resources: &Resources, folder: &Path) -> Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    resources.change_disk("sync", folder, || match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
-        outcome => outcome,
-    })
-}
-
-/// The sole right to write in a folder. It ends when dropped, or however the process ends.
-#[derive(Debug)]
-pub(crate) struct FolderLock(File);
-
-impl FolderLock {
-    /// Locks a folder that exists, or fails at once with [`Error::Locked`].
-    pub(crate) fn acquire(folder: &Path) -> Result<Self> {
-        let file = lockable(folder).map_err(Error::io("lock", folder))?;
-        match file.try_lock() {
-            Err(TryLockError::WouldBlock) => Err(Error::Locked { path: folder.into() }),
-            Err(TryLockError::Error(error)) if error.kind() != io::ErrorKind::Unsupported => {
-                Err(Error::io("lock", folder)(error))
-            }
-            _ => Ok(Self(file)),
-        }
-    }
-}
-
-impl Drop for FolderLock {
-    fn drop(&mut self) {
-        // Closing is not enough while a child process that is being started shares the descriptor.
-        let _ = self.0.unlock();
-    }
-}
-
-/// The file that stands in for a folder on systems that cannot lock one.
-pub(crate) const LOCK_FILE: &str = ".findable-lock";
-
-fn lockable(folder: &Path) -> io::Result<File> {
-    if cfg!(unix) {
-        File::open(folder)
-    } else {
-        File::options().write(true).create(true).truncate(false).open(folder.join(LOCK_FILE))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::error::Error;
 
     #[test]
     fn a_failure_at_any_step_leaves_the_old_file_or_the_new_and_nothing_else() {
@@ -193,14 +159,5 @@ mod tests {
         write_whole(&resources, &path, interleaved).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "outer");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    }
-
-    #[test]
-    fn a_second_writer_is_refused_until_the_first_is_done() {
-        let folder = tempfile::tempdir().unwrap();
-        let first = FolderLock::acquire(folder.path()).unwrap();
-        assert!(matches!(FolderLock::acquire(folder.path()), Err(Error::Locked { .. })));
-        drop(first);
-        FolderLock::acquire(folder.path()).unwrap();
     }
 }

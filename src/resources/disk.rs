@@ -72,7 +72,7 @@ impl DiskFile {
     }
 
     pub(crate) fn sync(&self, resources: &Resources) -> Result<()> {
-        resources.change_disk("sync", &self.path, || self.file.sync_data())
+        sync_file(resources, &self.file, &self.path, File::sync_data)
     }
 
     /// Accounts for bytes read by other means, such as a mapping.
@@ -102,6 +102,47 @@ impl Drop for DiskFile {
             self.release_cache();
         }
     }
+}
+
+/// Syncs a file by `sync`, or else as far as its file system can.
+pub(super) fn sync_file(
+    resources: &Resources,
+    file: &File,
+    path: &Path,
+    sync: fn(&File) -> io::Result<()>,
+) -> Result<()> {
+    resources.change_disk("sync", path, || match sync(file) {
+        Err(error) if is_unsupported(&error) => {
+            resources.note_once("syncs", || {
+                format!(
+                    "cannot fully sync {}: {error}; a power cut may lose what was last written",
+                    path.display()
+                )
+            });
+            plain_sync(file).or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+        }
+        outcome => outcome,
+    })
+}
+
+/// Whether the call itself was refused. Any other error of a sync means that data was lost.
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    if matches!(error.raw_os_error(), Some(libc::ENOTSUP | libc::ENOTTY)) {
+        return true;
+    }
+    matches!(error.kind(), io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported)
+}
+
+/// On macOS, the standard library's syncs also flush the drive, which network shares cannot do.
+#[cfg(unix)]
+fn plain_sync(file: &File) -> io::Result<()> {
+    Ok(rustix::fs::fsync(file)?)
+}
+
+#[cfg(not(unix))]
+fn plain_sync(_: &File) -> io::Result<()> {
+    Ok(())
 }
 
 #[cfg(unix)]

@@ -2,8 +2,8 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use bytesize::ByteSize;
@@ -34,6 +34,8 @@ struct Shared {
     listener: Listener,
     cancel: Cancel,
     counters: Counters,
+    /// The topics of [`Resources::note_once`] so far.
+    noted: Mutex<Vec<&'static str>>,
     #[cfg(test)]
     trial: Trial,
 }
@@ -118,7 +120,10 @@ impl ResourcesBuilder {
 
     /// Checks the settings.
     pub fn build(self) -> Result<Resources> {
-        let memory = self.memory.unwrap_or_else(|| (machine::available_memory() / 2).max(LEAST_MEMORY));
+        let can_be_mapped =
+            |&asked: &u64| machine::address_space_left().is_none_or(|left| asked <= left.max(LEAST_MEMORY));
+        let by_default = || (machine::available_memory() / 2).max(LEAST_MEMORY);
+        let memory = self.memory.filter(can_be_mapped).unwrap_or_else(by_default);
         if memory < LEAST_MEMORY {
             let cause = format!("--memory {} is too little", ByteSize(memory));
             return Err(Error::invalid(cause, "give at least 32MiB"));
@@ -143,9 +148,13 @@ impl ResourcesBuilder {
             listener: self.listener,
             cancel: self.cancel,
             counters: Counters::default(),
+            noted: Mutex::default(),
             #[cfg(test)]
             trial: self.trial,
         }));
+        if self.memory.is_some_and(|asked| asked != memory) {
+            resources.note(&format!("--memory is more than ulimit allows, so {} is used", ByteSize(memory)));
+        }
         if machine::is_in_ram(resources.temp_dir()) {
             let folder = resources.temp_dir().display();
             resources.note(&format!(
@@ -204,7 +213,16 @@ impl Resources {
             Some(free) if free < bytes => {
                 Err(Error::NotEnoughDisk { path: folder.into(), needed: bytes, free })
             }
-            _ => Ok(()),
+            Some(_) => Ok(()),
+            None => {
+                self.note_once("sizes", || {
+                    format!(
+                        "the file system of {} reports no sizes, so the room on it is not checked",
+                        folder.display()
+                    )
+                });
+                Ok(())
+            }
         }
     }
 
@@ -221,6 +239,17 @@ impl Resources {
     pub(crate) fn note(&self, text: &str) {
         if let Some(listener) = &self.0.listener {
             listener(Event::Note { text });
+        }
+    }
+
+    /// Gives only the first note on a topic.
+    pub(super) fn note_once(&self, topic: &'static str, text: impl FnOnce() -> String) {
+        if let Ok(mut noted) = self.0.noted.lock()
+            && !noted.contains(&topic)
+        {
+            noted.push(topic);
+            drop(noted);
+            self.note(&text());
         }
     }
 
@@ -284,6 +313,18 @@ impl ResourcesBuilder {
     pub(crate) fn cramped(mut self, bytes: usize) -> Self {
         self.trial.spare = Some(bytes);
         self
+    }
+
+    /// Also returns a function that tells the notes so far, one a line.
+    pub(crate) fn keeping_notes(self) -> (Self, impl Fn() -> String) {
+        let notes = Arc::new(Mutex::new(String::new()));
+        let kept = notes.clone();
+        let builder = self.on_event(move |event| {
+            if let Event::Note { text } = event {
+                kept.lock().unwrap().extend([text, "\n"]);
+            }
+        });
+        (builder, move || notes.lock().unwrap().clone())
     }
 
     /// Fills the disk at the change with this index, and for all later ones.

@@ -2,31 +2,49 @@
 
 use std::path::{Path, PathBuf};
 
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::System;
+
+use super::cgroup;
 
 pub(super) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
-/// Available memory, within the limit of a container if there is one; 0 if the system does not tell.
+/// Available memory, within every limit that is set on the process; 0 if the system does not tell.
 pub(super) fn available_memory() -> u64 {
-    let Ok(mut system) = System::new() else { return 0 };
-    system.refresh_memory();
-    let own_group = sysinfo::get_current_pid().ok().and_then(|pid| {
-        system.refresh_processes_specifics(
-            ProcessesToUpdate::Some(&[pid]),
-            false,
-            ProcessRefreshKind::nothing(),
-        );
-        system.process(pid)?.cgroup_limits()
+    let of_machine = System::new().ok().map(|mut system| {
+        system.refresh_memory();
+        system.available_memory()
     });
-    // A group's free memory counts its page cache as used, though the kernel would reclaim it.
-    let groups = [own_group, system.cgroup_limits()].into_iter().flatten();
-    groups.map(|group| group.total_memory.saturating_sub(group.rss)).fold(system.available_memory(), u64::min)
+    [of_machine, cgroup::room(Path::new("/")), address_space_left()].into_iter().flatten().min().unwrap_or(0)
 }
 
+/// What `ulimit -v` and `ulimit -d` leave, if either is set. They count pages that are never touched.
+#[cfg(unix)]
+pub(crate) fn address_space_left() -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
+    let left = |(resource, used)| Some(getrlimit(resource).current?.saturating_sub(status_bytes(used)));
+    [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")].into_iter().filter_map(left).min()
+}
+
+#[cfg(not(unix))]
+pub(crate) fn address_space_left() -> Option<u64> {
+    None
+}
+
+/// A field of Linux's `/proc/self/status`; 0 elsewhere.
+#[cfg(unix)]
+fn status_bytes(name: &str) -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let field = status.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next());
+    field.and_then(|kib| kib.parse::<u64>().ok()).map_or(0, |kib| kib * 1024)
+}
+
+/// Some network and FUSE file systems report no sizes, or 0 for all.
 pub(super) fn free_disk(folder: &Path) -> Option<u64> {
-    folder.ancestors().chain([Path::new(".")]).find_map(|folder| fs4::available_space(folder).ok())
+    let sizes =
+        folder.ancestors().chain([Path::new(".")]).find(|folder| folder.exists()).map(fs4::statvfs)?.ok()?;
+    (sizes.total_space() > 0).then(|| sizes.available_space())
 }
 
 /// The first usual place for temporary files that is writable and on real disk.
@@ -55,9 +73,7 @@ pub(super) fn is_in_ram(_folder: &Path) -> bool {
 /// Linux's `getrusage` would report the parent's peak, inherited across `exec`, if that is higher.
 #[cfg(target_os = "linux")]
 pub(super) fn peak_memory() -> u64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let field = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
-    field.and_then(|kib| kib.parse::<u64>().ok()).map_or(0, |kib| kib * 1024)
+    status_bytes("VmHWM:")
 }
 
 #[cfg(all(unix, not(target_os = "linux")))]

@@ -1,8 +1,11 @@
 //! What a job may use: memory, threads, scratch disk, and the user's patience.
 
 pub(crate) mod atomic;
+mod cgroup;
 mod column;
+pub(crate) mod descriptor;
 mod disk;
+pub(crate) mod folder;
 mod handle;
 mod journal;
 mod machine;
@@ -15,6 +18,7 @@ pub(crate) use column::{Column, ColumnWriter, pieces};
 pub(crate) use disk::DiskFile;
 pub use handle::{Resources, ResourcesBuilder, Stats};
 pub(crate) use journal::{Fields, Journal, LONGEST_PIECE, NoJournal, Record, StepKey, recall};
+pub(crate) use machine::address_space_left;
 pub(crate) use memory::{Buffer, Lease};
 pub(crate) use progress::Stage;
 pub use progress::{Cancel, Event};

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use super::kind::{Kind, is_section_name};
 use super::manifest::{self, MANIFEST, Manifest};
 use crate::error::{Error, Result};
-use crate::resources::atomic::{FolderLock, LOCK_FILE, folder_of, is_draft, sync_folder, write_whole};
+use crate::resources::atomic::{is_draft, write_whole};
+use crate::resources::folder::{FolderLock, LOCK_FILE, create_folder, sync_folder};
 use crate::resources::{DiskFile, Resources};
 
 /// Whether the folder is a store, or what is left of one.
@@ -34,11 +35,11 @@ impl Claim {
         let refuse = |cause, remedy| Err(Error::bad_input(folder, None, cause, remedy));
         let is_new = !folder.exists();
         if is_new {
-            resources.change_disk("create", folder, || fs::create_dir_all(folder))?;
+            create_folder(resources, folder)?;
         } else if !folder.is_dir() {
             return refuse("it is a file, and a store is a folder", "choose another name for the store");
         }
-        let lock = FolderLock::acquire(folder)?;
+        let lock = FolderLock::acquire(resources, folder)?;
         let mut names = names_in(folder).map_err(Error::io("list", folder))?;
         if !is_store(folder) && names.any(|name| name != LOCK_FILE) {
             return refuse(
@@ -73,9 +74,6 @@ impl Claim {
             resources.change_disk("rename", &draft, || fs::rename(&draft, path))?;
         }
         sync_folder(resources, &self.folder)?;
-        if self.is_new {
-            sync_folder(resources, folder_of(&self.folder))?;
-        }
         let path = self.folder.join(MANIFEST);
         write_whole(resources, &path, |out| {
             manifest

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
@@ -16,6 +17,19 @@ const ENDLESS: &str = "optimize store -k 2000 --steps 1000 --method dp --memory 
 
 fn signal(workspace: &Workspace, child: &Child, name: &str) {
     workspace.shell(&format!("kill -{name} {}", child.id())).succeeded();
+}
+
+/// Starts the endless job, whatever the tests themselves were told to do on SIGINT.
+fn spawn_with_sigint(workspace: &Workspace, action: libc::sighandler_t) -> Child {
+    let mut command = workspace.command(&format!("{ENDLESS} -o picks.json"));
+    // SAFETY: `signal` may be called between fork and exec, and neither action installs code.
+    unsafe {
+        command.pre_exec(move || {
+            libc::signal(libc::SIGINT, action);
+            Ok(())
+        })
+    };
+    command.spawn().unwrap()
 }
 
 /// Waits until the job is at work.
@@ -92,7 +106,7 @@ fn a_signal_stops_a_working_job_and_writes_no_result() {
     let workspace = Workspace::new();
     workspace.build_store("--nodes 20000", "");
     for name in ["INT", "TERM"] {
-        let mut child = workspace.command(&format!("{ENDLESS} -o picks.json")).spawn().unwrap();
+        let mut child = spawn_with_sigint(&workspace, libc::SIG_DFL);
         await_checkpoint(&workspace, &mut child);
         workspace.run(ENDLESS).failed(1, &["another process"]);
         signal(&workspace, &child, name);
@@ -100,6 +114,20 @@ fn a_signal_stops_a_working_job_and_writes_no_result() {
         assert!(!workspace.path("picks.json").exists());
         fs::remove_dir_all(workspace.path("saved")).unwrap();
     }
+}
+
+#[test]
+fn an_ignored_interrupt_stays_ignored() {
+    let workspace = Workspace::new();
+    workspace.build_store("--nodes 20000", "");
+    let mut child = spawn_with_sigint(&workspace, libc::SIG_IGN);
+    await_checkpoint(&workspace, &mut child);
+    signal(&workspace, &child, "INT");
+    // An interrupted job is gone within two seconds.
+    sleep(Duration::from_secs(2));
+    assert!(child.try_wait().unwrap().is_none());
+    signal(&workspace, &child, "TERM");
+    Run::from(child.wait_with_output().unwrap()).failed(130, &["interrupted"]);
 }
 
 #[test]

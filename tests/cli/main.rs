@@ -8,5 +8,7 @@ mod documents;
 mod interruptions;
 mod outputs;
 mod refusals;
+#[cfg(unix)]
+mod system;
 mod tables;
 mod workspace;

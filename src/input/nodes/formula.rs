@@ -2,10 +2,13 @@
 
 use std::borrow::Cow;
 
+/// East Asian spreadsheets take the full-width forms too.
+const FORMULA_MARKS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
+
 /// Labels that only look neutralised count too, so that no two labels give the same cell.
 fn needs_apostrophe(label: &str) -> bool {
     let label = label.trim_start_matches('\'');
-    label.starts_with(['\t', '\r', '\n']) || label.trim_start().starts_with(['=', '+', '-', '@'])
+    label.starts_with(['\t', '\r', '\n']) || label.trim_start().starts_with(FORMULA_MARKS)
 }
 
 /// A label as a CSV cell that no spreadsheet runs as a formula.

@@ -9,7 +9,8 @@ use super::{Part, Status};
 use crate::error::{Error, Result};
 use crate::job::GraphSummary;
 use crate::resources::Resources;
-use crate::resources::atomic::{FolderLock, write_whole};
+use crate::resources::atomic::write_whole;
+use crate::resources::folder::{FolderLock, create_folder};
 use crate::select::{Comparison, Optimization, Solution};
 
 const FOLDER_NAME: &str = ".findable";
@@ -44,8 +45,8 @@ impl Records {
     pub(crate) fn open(output: &Path, part: Part, resources: &Resources) -> Result<Self> {
         let folder = output.join(FOLDER_NAME);
         let part_folder = folder.join(format!("part-{}-of-{}", part.number, part.count));
-        resources.change_disk("create the folder", output, || fs::create_dir_all(&part_folder))?;
-        let lock = FolderLock::acquire(&part_folder).map_err(|error| match error {
+        create_folder(resources, &part_folder)?;
+        let lock = FolderLock::acquire(resources, &part_folder).map_err(|error| match error {
             Error::Locked { .. } => Error::Locked { path: output.into() },
             other => other,
         })?;

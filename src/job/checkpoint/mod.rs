@@ -10,13 +10,14 @@ mod log;
 #[cfg(test)]
 mod tests;
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::Path;
 
 use self::format::Header;
 use self::log::StepLog;
 use crate::error::{Error, Result};
-use crate::resources::atomic::{FolderLock, write_whole};
+use crate::resources::atomic::write_whole;
+use crate::resources::folder::{FolderLock, create_folder};
 use crate::resources::{DiskFile, Journal, Resources};
 
 const FILE_NAME: &str = "findable.checkpoint";
@@ -30,8 +31,8 @@ pub(super) struct Checkpoint {
 impl Checkpoint {
     /// Opens or starts the checkpoint of the job that `identity` describes.
     pub(super) fn open(folder: &Path, identity: &[(&str, String)], resources: &Resources) -> Result<Self> {
-        resources.change_disk("create the folder", folder, || fs::create_dir_all(folder))?;
-        let lock = FolderLock::acquire(folder)?;
+        create_folder(resources, folder)?;
+        let lock = FolderLock::acquire(resources, folder)?;
         let path = folder.join(FILE_NAME);
         let header = Header::new(identity);
         let found = if path.exists() { Header::read(&path)? } else { None };
