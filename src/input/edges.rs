@@ -55,6 +55,11 @@ impl Edges {
         Ok(weighted)
     }
 
+    /// Whether the files so far have had weights.
+    pub(super) fn is_weighted(&self) -> bool {
+        matches!(self.weighted, Some((true, _)))
+    }
+
     /// Adds an edge. Weight 0 drops it but keeps its nodes.
     #[inline]
     pub(super) fn add(
@@ -140,6 +145,14 @@ impl Edges {
         self.push_label(label, Item::Candidate)
     }
 
+    /// Says that the address `from` leads, after all its redirects, to `to`.
+    pub(super) fn redirect(&mut self, from: &str, to: &str) -> Result<()> {
+        let batch = &mut self.outlet.batch;
+        batch.labels.extend([from, to]);
+        batch.items.push(Item::Redirect { from: from.len() as u32, to: to.len() as u32 });
+        self.make_room()
+    }
+
     fn push_label(&mut self, label: &str, item: fn(u32) -> Item) -> Result<()> {
         self.outlet.batch.labels.push_str(label);
         self.outlet.batch.items.push(item(label.len() as u32));
@@ -192,7 +205,7 @@ impl Edges {
         }
         self.outlet.flush()?;
         let mut notes = self.notes.sentences();
-        notes.extend(self.lookalikes.note);
+        notes.extend([self.lookalikes.note, self.lookalikes.rounded].into_iter().flatten());
         notes.extend(self.options.reverse.then(|| "reversed every edge".into()));
         Ok(ReadSummary { notes, mirrored: self.mirrored })
     }

@@ -1,4 +1,5 @@
-//! Notices labels that a person would take for the same, though they are different nodes.
+//! Notices labels that a person would take for the same though they are different nodes, and ids that
+//! a spreadsheet has made the same.
 //!
 //! Only the first labels are compared, which covers the tables that people edit themselves.
 
@@ -18,6 +19,7 @@ pub(super) struct Lookalikes {
     labels: usize,
     bytes: usize,
     pub note: Option<String>,
+    pub rounded: Option<String>,
 }
 
 impl Lookalikes {
@@ -26,6 +28,13 @@ impl Lookalikes {
         if self.labels < MOST_LABELS && self.note.is_none() {
             self.labels += 1;
             self.compare(label);
+        }
+        if is_rounded(label) && self.rounded.is_none() {
+            self.rounded = Some(format!(
+                "{} looks like an id that a spreadsheet rounded, so several nodes may have become one; \
+                 export the ids again, as text",
+                shown(label)
+            ));
         }
     }
 
@@ -50,6 +59,18 @@ impl Lookalikes {
             }
             _ => {}
         }
+    }
+}
+
+/// Whether a label is a long whole number in the form `1.23457E+18`.
+#[inline]
+fn is_rounded(label: &str) -> bool {
+    match label.as_bytes() {
+        [b'1'..=b'9', fraction @ .., b'E' | b'e', b'+', b'1'..=b'9', b'0'..=b'9'] => match fraction {
+            [b'.' | b',', digits @ ..] => digits.iter().all(u8::is_ascii_digit),
+            _ => fraction.is_empty(),
+        },
+        _ => false,
     }
 }
 

@@ -1,16 +1,21 @@
 //! Files to labelled edges: decoding, dialects, formats, node tables.
 //!
-//! [`text`] turns paths into UTF-8, [`table`] turns that into rows, and [`formats`] turns rows into
-//! edges, which [`edges`] checks and [`relay`] carries to the sink. [`nodes`] reads lists and tables
-//! of nodes through the same first two steps.
+//! [`parts`] finds the files in folders and archives, [`text`] turns each into UTF-8, [`table`] turns
+//! that into rows, and [`formats`] turns rows into edges, which [`edges`] checks and [`relay`] carries to
+//! the sink. [`exporters`] knows what is peculiar to each program that writes them. [`nodes`] reads lists
+//! and tables of nodes through `text` and `table`.
 
+#[cfg(any(feature = "parquet", feature = "workbooks"))]
+mod dates;
 mod edges;
+mod exporters;
 mod formats;
 mod limits;
 mod lookalikes;
 mod nodes;
 mod notes;
 mod options;
+mod parts;
 mod place;
 mod read;
 mod relay;

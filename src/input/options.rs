@@ -27,6 +27,9 @@ pub struct ReadOptions {
     pub filters: Vec<(String, String)>,
     /// Counts and skips the rows that cannot be read, where the default is to stop.
     pub skip_bad_rows: bool,
+    /// The sheet of a workbook that holds the edges.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sheet: Option<String>,
 }
 
 /// The formats of edge files.
@@ -44,6 +47,10 @@ pub enum InputFormat {
     Pajek,
     /// Apache Parquet.
     Parquet,
-    /// Screaming Frog's inlinks export.
+    /// A site crawl's table of links, such as Screaming Frog's inlinks export.
     Crawl,
+    /// A node and its neighbours on each line.
+    AdjacencyList,
+    /// GraphML.
+    Graphml,
 }

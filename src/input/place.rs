@@ -26,6 +26,12 @@ impl<'a> Place<'a> {
     }
 }
 
+/// How messages name a member of an archive, or a sheet of a workbook.
+#[cfg(any(feature = "archives", feature = "workbooks"))]
+pub(super) fn member_path(container: &Path, name: &str) -> std::path::PathBuf {
+    container.join(name.trim_start_matches("./").trim_start_matches('/').replace(char::is_control, "?"))
+}
+
 /// The user's text in quotes, shortened, with its control characters escaped.
 pub(super) fn shown(text: &str) -> String {
     match text.char_indices().nth(60) {

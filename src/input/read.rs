@@ -5,17 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::edges::Edges;
+use super::exporters::Role;
 use super::formats::Reader;
 use super::limits::release_freed_memory;
 use super::options::ReadOptions;
+use super::parts::{Listed, list_files, unpack};
 use super::place::Place;
 use super::relay::relay;
 use super::sink::{EdgeSink, ReadSummary};
-use super::text::{Bytes, list_files};
+use super::text::Bytes;
 use crate::error::{Error, Result};
 use crate::resources::Resources;
 
-/// Reads files, folders of parts and standard input (`-`) into `sink`, and tells its notes.
+/// Reads files, folders, archives and standard input (`-`) into `sink`, and tells its notes.
 pub(crate) fn read_edges(
     paths: &[PathBuf],
     options: &ReadOptions,
@@ -28,7 +30,7 @@ pub(crate) fn read_edges(
     };
     let files = list_files(paths)?;
     let size_of =
-        |file: &PathBuf| file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+        |file: &Listed| file.path.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
     let stage = resources.stage("reading", files.iter().map(size_of).sum());
     let (progress, mut told) = (Arc::new(AtomicU64::new(0)), 0);
     let tick = || {
@@ -39,16 +41,19 @@ pub(crate) fn read_edges(
     };
     let (options, own_resources, own_progress) = (options.clone(), resources.clone(), progress.clone());
     let summary = relay(resources, sink, tick, move |outlet| {
-        let mut reader = Reader::new(Edges::new(options, outlet), &own_resources, own_progress.clone());
-        for file in &files {
-            let bytes = Bytes::open(file, &own_resources, own_progress.clone())?;
+        let mut reader = Reader::new(Edges::new(options, outlet), &own_resources);
+        for Listed { path, role } in &files {
+            if *role == Role::TableLog {
+                reader.pass_over_log(path);
+                continue;
+            }
+            let bytes = Bytes::open(path, &own_resources, own_progress.clone())?;
             if files.len() == 1 {
                 input.clone_from(&bytes.path);
             }
-            reader.read(bytes)?;
-            release_freed_memory();
+            unpack(bytes, *role, &own_resources, &mut |part| reader.read(part))?;
         }
-        reader.finish()?.finish(Place::file(&input))
+        reader.finish(Place::file(&input))
     })?;
     drop(stage);
     release_freed_memory();

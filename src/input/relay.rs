@@ -26,6 +26,10 @@ pub(super) enum Item {
     },
     Node(u32),
     Candidate(u32),
+    Redirect {
+        from: u32,
+        to: u32,
+    },
 }
 
 #[derive(Default)]
@@ -64,6 +68,7 @@ impl Batch {
                 }
                 Item::Node(len) => sink.node(label(len))?,
                 Item::Candidate(len) => sink.candidate(label(len))?,
+                Item::Redirect { from, to } => sink.redirect(label(from), label(to))?,
             }
         }
         self.numeric.clear();

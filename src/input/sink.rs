@@ -18,7 +18,6 @@ pub(crate) trait EdgeSink {
 
     /// The address `from` is no node, and after all its redirects leads to `to`. If `to` turns
     /// out to be no node either, the sink drops the pair.
-    #[allow(dead_code)]
     fn redirect(&mut self, _from: &str, _to: &str) -> Result<()> {
         Ok(())
     }

@@ -79,6 +79,10 @@ pub(in crate::cli) struct ReadingArgs {
     #[arg(long = "where", value_name = "COLUMN=VALUE", value_parser = filter)]
     filters: Vec<(String, String)>,
 
+    /// The sheet of a workbook that holds the edges
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
     /// Count and skip the rows that cannot be read, in place of stopping
     #[arg(long)]
     skip_bad_rows: bool,
@@ -94,6 +98,9 @@ enum FormatName {
     Pajek,
     Parquet,
     Crawl,
+    #[value(alias = "adjlist")]
+    AdjacencyList,
+    Graphml,
 }
 
 impl ReadingArgs {
@@ -114,6 +121,8 @@ impl ReadingArgs {
                 FormatName::Pajek => InputFormat::Pajek,
                 FormatName::Parquet => InputFormat::Parquet,
                 FormatName::Crawl => InputFormat::Crawl,
+                FormatName::AdjacencyList => InputFormat::AdjacencyList,
+                FormatName::Graphml => InputFormat::Graphml,
             }),
             delimiter: self.delimiter,
             encoding: self.encoding.clone(),
@@ -121,6 +130,7 @@ impl ReadingArgs {
             columns: self.columns.clone(),
             filters: self.filters.clone(),
             skip_bad_rows: self.skip_bad_rows,
+            sheet: self.sheet.clone(),
         })
     }
 }

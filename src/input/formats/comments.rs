@@ -24,6 +24,8 @@ pub(super) struct Konect {
     pub unweighted: bool,
     /// A row may stand for several of the edges that are counted.
     pub has_multiples: bool,
+    /// A row adds an edge or removes one.
+    pub is_dynamic: bool,
     /// The line that declares the counts, then those of edges, left nodes and right nodes.
     pub size: Option<(u64, [u64; 3])>,
 }
@@ -59,6 +61,7 @@ impl Comments {
                     bipartite: *kind == "bip",
                     unweighted: weights.first() == Some(&"unweighted"),
                     has_multiples: weights.first() == Some(&"positive"),
+                    is_dynamic: weights.first() == Some(&"dynamic"),
                     size: None,
                 });
             }

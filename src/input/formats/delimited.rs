@@ -1,14 +1,16 @@
 //! One edge a row, in text: SNAP, KONECT, networkx, CSV, TSV, Gephi, Neo4j and site crawls.
 
-use super::Reader;
+use super::adjacency::{self, AS_LISTS};
 use super::comments::{Comments, Konect};
 use super::layout::Table;
 use super::numeric::{self, Shape};
 use super::rows::Rows;
 use super::top::{Header, Top};
-use crate::error::{Error, Result};
+use super::{Reader, given_delimiter};
+use crate::error::Result;
 use crate::input::edges::{Edges, check_count, check_declared_size};
 use crate::input::options::ReadOptions;
+use crate::input::parts::Partition;
 use crate::input::place::{Place, counted, shown};
 use crate::input::table::{
     Body, Delimiter, Row, Sample, is_comment, is_number, next_row, parse_id, sniff, take_separator_line,
@@ -19,12 +21,8 @@ use crate::input::text::Text;
 pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
     let (path, options) = (text.path(), reader.edges.options.clone());
     let file = Place::file(&path);
-    let given = options.delimiter.map(|character| {
-        let cause = || format!("--delimiter {character:?} cannot stand between cells");
-        Delimiter::from_char(character)
-            .ok_or_else(|| Error::invalid(cause(), "use a tab, a space or ASCII punctuation"))
-    });
-    let given = given.transpose()?.or(take_separator_line(text)?);
+    let given = given_delimiter(&options)?.filter(|_| !text.is_sheet()).or(take_separator_line(text)?);
+    let partitions = Partition::around(&path);
     let comments = Comments::take(text)?;
     let konect = comments.konect.unwrap_or_default();
     if let Some((line, [edges, left, right])) = konect.size {
@@ -38,11 +36,18 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
     let delimiter = sample.delimiter;
     let top = match sample.rows.is_empty() {
         true => Top { header: None, titles: 0, body: 0 },
-        false => Top::find(file, &sample, &comments, reader.last_header.as_ref(), &options)?,
+        false => Top::find(file, &sample, &comments, reader.last_header.as_ref(), &partitions, &options)?,
     };
     let body = Body(&sample.rows[top.body..]);
     let width = top.header.as_ref().map_or(sample.usual_width().0.max(2), Row::len);
-    let table = Table { file, header: top.header.as_ref(), body, width };
+    let table = Table {
+        file,
+        header: top.header.as_ref(),
+        body,
+        width,
+        partitions: &partitions,
+        is_typed: text.is_sheet(),
+    };
     reader.last_header = top.header.clone().map(|names| Header { names, delimiter });
     if let Some(last) = sample.rows[..top.body].last() {
         while text.line() <= last.line && skip_row(text, delimiter)? {}
@@ -58,6 +63,9 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
         check_konect(file, konect, 0, false, &mut reader.edges)?;
         return Ok("a file without edges".into());
     }
+    if comments.konect.is_none() {
+        adjacency::check_is_none(table, &mut reader.edges)?;
+    }
     let rows = Rows::new(reader, table, delimiter, konect)?;
 
     let mut lines = Lines { table, delimiter, rows, count: 0, ids: 0..=u64::MAX };
@@ -68,6 +76,7 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
         lines.ids = 1..=nodes;
     }
     lines.read(reader, text)?;
+    lines.rows.finish(file, &mut reader.edges)?;
     let is_numbered = konect.bipartite || *lines.ids.start() == 1;
     check_konect(file, konect, lines.count, is_numbered, &mut reader.edges)?;
     pass_on_hints(&comments, &lines, &mut reader.edges);
@@ -77,7 +86,8 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
         None => "no header".into(),
     };
     let comma = if lines.rows.numbers.uses_comma() { " and decimal commas" } else { "" };
-    Ok(format!("rows split by {delimiter}, with {header}{comma}; {}", lines.rows.description))
+    let split = if text.is_sheet() { String::new() } else { format!(" split by {delimiter}") };
+    Ok(format!("rows{split}, with {header}{comma}; {}", lines.rows.description))
 }
 
 /// Consumes and returns the next line, with its number, if it is a comment.
@@ -244,7 +254,9 @@ impl Lines<'_> {
     fn check_extra_cells(&self, place: Place<'_>, row: &Row, options: &ReadOptions) -> Result<()> {
         let (found, expected) = (row.width(), self.table.width);
         let are_numbers = row.cells().skip(expected).all(|cell| cell.is_empty() || is_number(cell));
-        let is_allowed = (are_numbers && options.weighted == Some(false))
+        // More numbers than a weight and a time are neighbours, which must not be lost.
+        let may_be_list = self.table.header.is_none() && found > 4;
+        let is_allowed = (are_numbers && options.weighted == Some(false) && !may_be_list)
             || (self.table.header.is_none() && !options.columns.is_empty());
         // Some rows of a list of numbers may have a time after the weight.
         let has_time =
@@ -255,7 +267,8 @@ impl Lines<'_> {
         let cause =
             format!("the row has {found} cells split by {}, where the table has {expected}", self.delimiter);
         let remedy = match (are_numbers && expected == 2, self.table.header) {
-            (true, None) => "give every row a weight, or pass --unweighted",
+            (_, None) if are_numbers && may_be_list => &format!("{AS_LISTS}; or choose with --columns"),
+            (true, None) => &format!("{AS_LISTS}; else give every row a weight, or pass --unweighted"),
             (true, Some(_)) => "name the weight in the header and give every row one, or pass --unweighted",
             (false, None) => {
                 "quote a cell that holds the delimiter, or check --delimiter, or choose with --columns"

@@ -1,10 +1,13 @@
 //! Decides what each column of an edge table is for, from its header and its first rows.
 
+use std::ops::Range;
+
 use super::networkx;
 use crate::error::{Error, Result};
 use crate::input::options::ReadOptions;
+use crate::input::parts::Partition;
 use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Name, Row, find_ends, is_alike, is_number, parse_id};
+use crate::input::table::{Body, Name, Row, find_ends, is_alike, is_number, is_turned, parse_id};
 
 const NAME_THEM: &str = "name them with --columns SOURCE,TARGET[,WEIGHT]";
 
@@ -16,17 +19,39 @@ pub(super) struct Table<'a> {
     pub body: Body<'a>,
     /// The columns that a row should have.
     pub width: usize,
+    /// More columns, numbered on from `width`. They are never sampled, and so never guessed to be weights.
+    pub partitions: &'a [Partition],
+    /// Whether the file stores dates and numbers as such, so that their spelling is the reader's own.
+    pub is_typed: bool,
+}
+
+/// A header, and after it the names of the partitions.
+pub(super) fn with_partitions(header: &Row, partitions: &[Partition]) -> Row {
+    let mut names = header.clone();
+    partitions.iter().for_each(|partition| names.push_with(|cell| cell.push_str(&partition.column)));
+    names
 }
 
 impl Table<'_> {
-    fn name(&self, column: usize) -> Name {
-        Name::new(self.header.map_or("", |header| header.get(column)))
+    fn heading(&self, column: usize) -> &str {
+        match column.checked_sub(self.width).and_then(|at| self.partitions.get(at)) {
+            Some(partition) => &partition.column,
+            None => self.header.map_or("", |header| header.get(column)),
+        }
+    }
+
+    pub(super) fn name(&self, column: usize) -> Name {
+        Name::new(self.heading(column))
+    }
+
+    fn all_columns(&self) -> Range<usize> {
+        0..self.width + self.partitions.len()
     }
 
     /// The first column that has this name.
-    pub(super) fn named(&self, name: &str) -> Option<usize> {
-        let exact = self.header?.cells().position(|cell| cell == name);
-        exact.or_else(|| (0..self.width).find(|&column| self.name(column).is(name)))
+    fn named(&self, name: &str) -> Option<usize> {
+        let exact = self.all_columns().find(|&column| !name.is_empty() && self.heading(column) == name);
+        exact.or_else(|| self.all_columns().find(|&column| self.name(column).is(name)))
     }
 
     /// The column that the user gave by name, or by number from 1.
@@ -40,35 +65,61 @@ impl Table<'_> {
 
     /// A column as a message calls it.
     pub(super) fn call(&self, column: usize) -> String {
-        match self.header.map(|header| header.get(column)) {
-            None | Some("") => format!("column {}", column + 1),
-            Some(name) => shown(name),
+        match self.heading(column) {
+            "" => format!("column {}", column + 1),
+            name => shown(name),
         }
     }
 
     fn listing(&self) -> String {
-        (0..self.width.min(30)).map(|column| self.call(column)).collect::<Vec<_>>().join(", ")
+        self.all_columns().take(30).map(|column| self.call(column)).collect::<Vec<_>>().join(", ")
     }
 
-    fn error(&self, cause: impl Into<String>, remedy: &str) -> Error {
+    pub(super) fn error(&self, cause: impl Into<String>, remedy: &str) -> Error {
         self.file.at(self.header.or(self.body.0.first()).map_or(0, |row| row.line)).error(cause, remedy)
     }
 
-    /// The source and target columns.
-    pub(super) fn ends(&self, options: &ReadOptions) -> Result<[usize; 2]> {
+    /// The source and target columns, if the user or the header names them.
+    pub(super) fn named_ends(&self, options: &ReadOptions) -> Result<Option<[usize; 2]>> {
         if let [source, target, ..] = &options.columns[..] {
             let ends = [self.column(source)?, self.column(target)?];
             if ends[0] == ends[1] {
                 return Err(self.error("--columns names one column as both source and target", "name two"));
             }
-            return Ok(ends);
+            return Ok(Some(ends));
         }
-        let ends = match self.header {
-            Some(header) => find_ends(header).map_or_else(|| self.ends_under_unknown_names(), Ok)?,
-            None => self.ends_without_header()?,
+        // The file's own names go before a folder such as `source=twitter`.
+        Ok(self.header.and_then(|header| {
+            find_ends(header).or_else(|| find_ends(&with_partitions(header, self.partitions)))
+        }))
+    }
+
+    /// The source and target columns.
+    pub(super) fn ends(&self, options: &ReadOptions) -> Result<[usize; 2]> {
+        let ends = match (self.named_ends(options)?, self.header) {
+            (Some(ends), _) if !options.columns.is_empty() => return Ok(ends),
+            (Some(ends), _) => ends,
+            (None, header) => {
+                self.check_no_end_in_partition()?;
+                if header.is_some() { self.ends_under_unknown_names()? } else { self.ends_without_header()? }
+            }
         };
         self.check_same_ids(ends)?;
         Ok(ends)
+    }
+
+    /// Refuses to guess the ends beside a folder such as `src=7`, whose value looks like a node.
+    fn check_no_end_in_partition(&self) -> Result<()> {
+        let is_end = |partition: &&Partition| {
+            let name = Name::new(&partition.column);
+            let has_ids = parse_id(&partition.value).is_some() && self.body.is_numeric(0);
+            (name.leans_to_source() || name.leans_to_target() || name.is_thing())
+                && (has_ids || self.body.column(1).next().is_none())
+        };
+        self.partitions.iter().find(is_end).map_or(Ok(()), |partition| {
+            let cause = format!("the partition {} may hold one end of the edges", shown(&partition.column));
+            Err(self.error(cause, &format!("{NAME_THEM}, among which a partition goes by its name")))
+        })
     }
 
     fn ends_without_header(&self) -> Result<[usize; 2]> {
@@ -124,7 +175,13 @@ impl Table<'_> {
         let (first_name, second_name) = (self.name(first), self.name(second));
         let attributes = ["label", "name", "title", "type", "date", "time", "timestamp"];
         let describes = attributes.iter().any(|word| second_name.is(word) || first_name.is(word));
-        let is_pair = is_alike(&first_name, &second_name) || self.body.shared(first, second) > 0;
+        let has_role = |name: &Name| name.source_rank().or(name.target_rank()).is_some();
+        // As in `user_id,follower_id`.
+        let is_end_of = |name: &Name, other: &Name| has_role(name) && other.is_thing() && !describes;
+        let is_pair = is_alike(&first_name, &second_name)
+            || is_end_of(&first_name, &second_name)
+            || is_end_of(&second_name, &first_name)
+            || self.body.shared(first, second) > 0;
         let is_measure = |column| self.body.is_numeric(column);
         let is_same_kind = is_measure(first) == is_measure(second);
         let is_third_likelier = others.first().is_some_and(|&third| {
@@ -138,10 +195,7 @@ impl Table<'_> {
         {
             return Err(unclear());
         }
-        let is_turned =
-            ["source", "src", "from", "referrer", "referer"].iter().any(|word| second_name.has(word))
-                || ["target", "destination", "dst", "to"].iter().any(|word| first_name.has(word));
-        Ok(if is_turned { [second, first] } else { [first, second] })
+        Ok(if is_turned(&first_name, &second_name) { [second, first] } else { [first, second] })
     }
 
     fn matrix_error(&self) -> Error {
@@ -171,6 +225,15 @@ impl Table<'_> {
             );
         }
         Ok(())
+    }
+
+    /// The one of `columns` whose name best speaks of weights, whatever is in it.
+    pub(super) fn named_weight(&self, columns: Range<usize>) -> Option<usize> {
+        let rank = |column| {
+            let name = self.name(column);
+            Some((!name.is_weight(), name.weight_rank().filter(|_| !name.is_no_weight())?, column))
+        };
+        columns.filter_map(rank).min().map(|(.., column)| column)
     }
 
     /// The column of weights, whatever `--unweighted` says.

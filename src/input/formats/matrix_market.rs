@@ -10,9 +10,17 @@ use crate::input::place::Place;
 use crate::input::table::{Delimiter, Numbers};
 use crate::input::text::Text;
 
+/// A comment may start with the same word, but after a space and without the words that follow.
 fn is_banner(line: &str) -> bool {
-    let name = line.trim_start_matches(['%', ' ']).get(..12);
-    line.starts_with('%') && name.is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket"))
+    let name = line.trim_start_matches('%').get(..12);
+    line.starts_with('%')
+        && (name.is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket")) || is_whole_banner(line))
+}
+
+fn is_whole_banner(line: &str) -> bool {
+    let words: Vec<String> =
+        line.trim_start_matches('%').split_whitespace().take(3).map(str::to_lowercase).collect();
+    matches!(words.join(" ").as_str(), "matrixmarket matrix coordinate" | "matrixmarket matrix array")
 }
 
 fn size_in(line: &str) -> Option<[u64; 3]> {
@@ -53,7 +61,9 @@ impl Head {
             match (text.next_line()?, size) {
                 (Some((_, "")), _) => {}
                 (Some((number, _)), Some(size)) => break (number, size),
-                (Some((_, line)), _) if is_banner(line) => banner = line.to_lowercase(),
+                (Some((_, line)), _) if is_banner(line) && !is_whole_banner(&banner) => {
+                    banner = line.to_lowercase()
+                }
                 (Some((number, line)), _) if is_comment => {
                     commented =
                         size_in(line.trim_start_matches(['%', '#'])).map(|size| (number, size)).or(commented);

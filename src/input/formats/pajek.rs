@@ -11,6 +11,9 @@ use crate::input::table::Numbers;
 use crate::input::text::Text;
 use crate::resources::Resources;
 
+/// The most lines of free text above the first section.
+const MOST_TITLES: usize = 20;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     Network,
@@ -22,8 +25,9 @@ enum Section {
         undirected: bool,
     },
     Matrix,
-    /// A partition, vector or the like in a project file, up to the next network.
+    /// A partition, vector or the like in a project file, above and below its count of vertices.
     Other,
+    Values,
 }
 
 impl Section {
@@ -46,9 +50,15 @@ impl Section {
     }
 }
 
+/// A title may stand above the first section, and a partition or vector above the network.
 pub(super) fn matches(text: &str) -> bool {
-    let first = filled_lines(text).find(|line| !line.starts_with(['%', '#']));
-    matches!(first.and_then(Section::opened_by), Some((Some(Section::Network | Section::Vertices), _)))
+    let lines = filled_lines(text).filter(|line| !line.starts_with(['%', '#']));
+    let mut sections = lines.take(MOST_TITLES + 2).filter_map(Section::opened_by);
+    let is_first = filled_lines(text).find(|line| !line.starts_with(['%', '#'])).and_then(Section::opened_by);
+    matches!(is_first, Some((Some(Section::Network | Section::Vertices), _)))
+        || sections.any(|(section, size)| {
+            section == Some(Section::Vertices) && whole_numbers(size).is_some_and(|size| !size.is_empty())
+        })
 }
 
 /// Reads the text, and returns how, in words.
@@ -56,14 +66,21 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, resources: &Resources) ->
     let path = text.path();
     let file = Place::file(&path);
     let (mut section, mut network) = (Section::Network, None::<Network>);
+    let mut titles = 0;
     while let Some((number, line)) = text.next_line()? {
         let place = file.at(number);
         match (Section::opened_by(line), &mut network) {
             _ if line.is_empty() || line.starts_with(['%', '#']) => {}
             (Some((Some(Section::Network), _)), None) => section = Section::Network,
             (Some((Some(Section::Other), _)), _) => section = Section::Other,
-            (opened, _)
-                if section == Section::Other && !matches!(opened, Some((Some(Section::Network), _))) => {}
+            (Some((None, _)), _) if matches!(section, Section::Other | Section::Values) => {}
+            // A partition has a count of vertices of its own, so a second one begins a network.
+            (Some((Some(Section::Vertices), _)), _) if section == Section::Other => section = Section::Values,
+            (None, _) if matches!(section, Section::Other | Section::Values) => {}
+            (None | Some((None, _)), None) if titles < MOST_TITLES => {
+                titles += 1;
+                edges.notes.count("skipped as a title", Some(place));
+            }
             (Some((Some(Section::Vertices), size)), None) => {
                 (section, network) = (Section::Vertices, Some(Network::new(place, size, resources)?));
             }

@@ -1,14 +1,21 @@
-//! Turns the rows of an edge table, text or Parquet, into edges.
+//! Turns the rows of an edge table, from text, a sheet or Parquet, into edges.
 
+use super::changes::Changes;
 use super::comments::Konect;
 use super::crawl::{self, Site};
+use super::direction::Direction;
+use super::filters::Filters;
+use super::known::Known;
 use super::layout::Table;
 use super::{Reader, kind_of_graph, networkx};
 use crate::error::Result;
-use crate::input::edges::{Edges, parse_weight};
-use crate::input::notes::Notes;
-use crate::input::place::{Place, shown};
+use crate::input::edges::{Edges, check_label, parse_weight};
+use crate::input::exporters::Selector;
+use crate::input::place::Place;
 use crate::input::table::{Delimiter, Numbers, Row};
+
+/// The most columns that a note lists as ignored.
+const MOST_LISTED: usize = 12;
 
 pub(super) struct Rows {
     pub ends: [usize; 2],
@@ -18,14 +25,31 @@ pub(super) struct Rows {
     pub mirror: bool,
     /// How the table is read, in words.
     pub description: String,
-    /// Gephi's column that says whether an edge is directed.
-    direction: Option<usize>,
+    cells: Cells,
+    direction: Option<Direction>,
     /// A column of networkx dictionaries that has shown no weights so far.
     weightless: Option<usize>,
-    /// Each column of `--where`, with the values that it may have.
-    filters: Vec<(usize, Vec<String>)>,
+    filters: Filters,
+    selector: Option<(usize, Selector)>,
+    /// The column in which a row without ends names a node.
+    nodes: Option<usize>,
     crawl: Option<crawl::Columns>,
+    changes: Option<Changes>,
     bipartite: bool,
+}
+
+/// The columns of a file, and after them those of the partitions that it lies in.
+struct Cells {
+    width: usize,
+    partitions: Vec<String>,
+}
+
+impl Cells {
+    #[inline]
+    fn get<'a>(&'a self, row: &'a Row, column: usize) -> &'a str {
+        let partition = column.checked_sub(self.width).and_then(|at| self.partitions.get(at));
+        partition.map_or_else(|| row.get(column), String::as_str)
+    }
 }
 
 impl Rows {
@@ -37,64 +61,84 @@ impl Rows {
     ) -> Result<Self> {
         let edges = &mut reader.edges;
         let options = edges.options.clone();
-        let ends = table.ends(&options)?;
-        let crawl = crawl::Columns::find(table, ends, &options)?;
+        let filters = Filters::new(table, &options)?;
+        let known = Known::find(table);
+        let crawl = if known.is_none() { crawl::Columns::find(table, &filters, &options)? } else { None };
+        let ends = match (&crawl, &known) {
+            (Some(crawl), _) => crawl.ends,
+            (_, Some(known)) if options.columns.is_empty() => known.ends,
+            _ => table.ends(&options)?,
+        };
         if crawl.is_some() && reader.crawl.is_none() {
             reader.crawl = Some(Site::new(table.file.path, &reader.resources)?);
         }
-        let is_told = options.weighted == Some(true) || options.columns.len() == 3;
-        let has_none = crawl.is_some() || (konect.unweighted && !is_told);
-        let weight = if has_none { None } else { table.weight(ends, &options)? };
+        let (is_named, is_required) = (options.columns.len() == 3, options.weighted == Some(true));
+        let weight = match &known {
+            _ if konect.is_dynamic => None,
+            _ if is_named => table.weight(ends, &options)?,
+            _ if crawl.is_some() => table.named_weight(0..table.width).filter(|_| is_required),
+            Some(known) if options.columns.is_empty() || is_required => known.weight,
+            _ if konect.unweighted && !is_required => None,
+            _ => table.weight(ends, &options)?,
+        };
         let weighted = edges.use_weights(table.file, weight.is_some())?;
         let weight = weight.filter(|_| weighted);
-        let mut filters: Vec<(usize, Vec<String>)> = Vec::new();
-        for (name, value) in &options.filters {
-            let (column, value) = (table.column(name)?, value.trim().to_string());
-            match filters.iter_mut().find(|(filtered, _)| *filtered == column) {
-                Some((_, values)) => values.push(value),
-                None => filters.push((column, vec![value])),
-            }
-        }
-        let says_direction =
-            |&column: &usize| table.body.column(column).any(|cell| is_undirected(cell).is_some());
-        let direction = table.named("type").filter(says_direction).filter(|_| options.directed.is_none());
         let is_watched = weight.is_none() && options.weighted.is_none() && options.columns.is_empty();
+        let selector = known.as_ref().and_then(|known| known.selector);
+        let partitions = table.partitions.iter().map(|partition| partition.value.clone()).collect();
         let mut rows = Self {
             ends,
             weight,
             numbers: Numbers::new(delimiter, weight.into_iter().flat_map(|column| table.body.column(column))),
             mirror: edges.mirrors(konect.undirected),
             description: String::new(),
-            direction,
+            cells: Cells { width: table.width, partitions },
+            direction: Direction::find(table).filter(|_| options.directed.is_none() && known.is_none()),
             weightless: (is_watched && table.body.mostly(2, 5, networkx::is_dictionary)).then_some(2),
+            selector: selector.filter(|(column, _)| filters.values(*column).is_empty()),
             filters,
+            nodes: known.as_ref().filter(|known| known.ends == ends).and_then(|known| known.nodes),
             crawl,
+            changes: konect
+                .is_dynamic
+                .then(|| Changes::new(konect.undirected, &reader.resources))
+                .transpose()?,
             bipartite: konect.bipartite,
         };
-        rows.description = rows.describe(table);
+        rows.description = rows.describe(table, known.map(|known| known.name));
         Ok(rows)
     }
 
-    fn describe(&self, table: Table<'_>) -> String {
+    fn describe(&self, table: Table<'_>, layout: Option<&str>) -> String {
         let [source, target] = self.ends.map(|column| table.call(column));
-        let mut parts = vec![format!(
-            "{} from {source} to {target}",
-            if self.is_crawl() { "a site crawl's links" } else { "edges" }
-        )];
-        parts.push(match self.direction {
-            Some(column) => format!("directed as {} says", table.call(column)),
+        let what = if self.crawl.is_some() { "a site crawl's links" } else { "edges" };
+        let mut parts: Vec<String> = layout.map(String::from).into_iter().collect();
+        parts.push(format!("{what} from {source} to {target}"));
+        parts.push(match &self.direction {
+            Some(direction) => format!("directed as {} says", table.call(direction.column)),
             None => kind_of_graph(self.mirror, false).replace(", unweighted", ""),
         });
         parts.push(
             self.weight.map_or("unweighted".into(), |column| format!("weighted by {}", table.call(column))),
         );
+        parts.extend(self.crawl.as_ref().map(|crawl| crawl.describe(table)));
         let used = self.columns();
-        let is_unused =
-            |column: &usize| !used.contains(column) && table.body.column(*column).next().is_some();
-        let unused: Vec<String> =
-            (0..table.width).filter(is_unused).take(8).map(|column| table.call(column)).collect();
-        if !unused.is_empty() && !self.is_crawl() {
-            parts.push(format!("ignoring {}", unused.join(" and ")));
+        let is_unused = |column: &usize| {
+            !used.contains(column) && (*column >= table.width || table.body.column(*column).next().is_some())
+        };
+        let unused = (0..table.width + table.partitions.len()).filter(is_unused);
+        let mut listed: Vec<String> =
+            unused.clone().take(MOST_LISTED).map(|column| table.call(column)).collect();
+        listed.extend(unused.count().checked_sub(MOST_LISTED + 1).map(|more| format!("{} more", more + 1)));
+        match &listed[..] {
+            [] => {}
+            _ if self.crawl.is_some() => {
+                parts.push(format!("ignoring as not understood {}", listed.join(", ")))
+            }
+            _ => parts.push(format!("ignoring {}", listed.join(" and "))),
+        }
+        if self.changes.is_some() {
+            parts.push("as they stand after the last addition and removal".into());
         }
         if self.bipartite {
             parts.push("bipartite, with nodes labelled L1, L2, ... and R1, R2, ...".into());
@@ -102,82 +146,75 @@ impl Rows {
         parts.join(", ")
     }
 
-    pub(super) fn is_crawl(&self) -> bool {
-        self.crawl.is_some()
-    }
-
     /// The columns that are read.
     pub(super) fn columns(&self) -> Vec<usize> {
-        let optional = [self.weight, self.direction, self.weightless].into_iter().flatten();
-        let filtered = self.filters.iter().map(|(column, _)| *column);
-        self.ends
-            .into_iter()
-            .chain(optional)
-            .chain(filtered)
-            .chain(self.crawl.iter().flat_map(|crawl| crawl.used()))
-            .collect()
+        let direction = self.direction.as_ref().map(|direction| direction.column);
+        let selector = self.selector.map(|(column, _)| column);
+        let mut columns = self.ends.to_vec();
+        columns.extend([self.weight, direction, self.weightless, selector, self.nodes].into_iter().flatten());
+        columns.extend(self.filters.columns());
+        columns.extend(self.crawl.iter().flat_map(|crawl| crawl.used()));
+        columns.extend(self.changes.iter().flat_map(|_| Changes::COLUMNS));
+        columns
     }
 
     /// Whether a row is a source, a target and perhaps a weight, in that order, taken as they are.
     pub(super) fn is_plain(&self) -> bool {
         let leading = 2 + usize::from(self.weight.is_some());
-        !self.bipartite && !self.is_crawl() && self.columns().into_iter().eq(0..leading)
+        let is_special = self.bipartite || self.crawl.is_some() || self.changes.is_some();
+        !is_special && leading <= self.cells.width && self.columns().into_iter().eq(0..leading)
     }
 
     #[inline]
     pub(super) fn take(&mut self, reader: &mut Reader, place: Place<'_>, row: &Row) -> Result<()> {
         let edges = &mut reader.edges;
-        let ends = [row.get(self.ends[0]), row.get(self.ends[1])];
-        let unwanted = self
-            .filters
-            .iter()
-            .find(|(column, values)| !values.iter().any(|value| value == row.get(*column)));
-        let unwanted = unwanted.map(|(column, _)| row.get(*column));
-        if let (Some(columns), Some(site)) = (&self.crawl, &mut reader.crawl) {
+        let cell = |column| self.cells.get(row, column);
+        let mut ends = self.ends.map(cell);
+        let mut weigh = || match self.weight.map(cell) {
+            Some(_) if self.ends.map(cell).contains(&"") => Ok(None),
+            Some(cell) if networkx::is_dictionary(cell) => {
+                parse_weight(place, &mut Numbers::with_point(), networkx::weight_in(cell)).map(Some)
+            }
+            weight => weight.map(|cell| parse_weight(place, &mut self.numbers, cell)).transpose(),
+        };
+        if let (Some(columns), Some(site)) = (&mut self.crawl, &mut reader.crawl) {
             return site.add(place, columns.link(row, ends), &mut edges.notes, |notes| {
-                unwanted.inspect(|value| count_unwanted(notes, value)).is_none()
+                self.filters.keep(cell, notes).then(|| Ok(weigh()?.unwrap_or(1.0))).transpose()
             });
         }
-        match unwanted {
-            Some(value) => count_unwanted(&mut edges.notes, value),
-            None => self.add(edges, place, row, ends)?,
+        if let Some(node) = self.nodes.filter(|_| ends == ["", ""]).map(cell) {
+            check_label(place, node, "node")?;
+            return edges.node(node);
         }
-        Ok(())
-    }
-
-    #[inline]
-    fn add(&mut self, edges: &mut Edges, place: Place<'_>, row: &Row, ends: [&str; 2]) -> Result<()> {
-        let weight = match self.weight.map(|column| row.get(column)) {
-            Some(_) if ends.contains(&"") => None,
-            Some(cell) if networkx::is_dictionary(cell) => {
-                Some(parse_weight(place, &mut Numbers::with_point(), networkx::weight_in(cell))?)
-            }
-            Some(cell) => Some(parse_weight(place, &mut self.numbers, cell)?),
-            None => None,
-        };
-        if self.weightless.is_some_and(|column| !networkx::weight_in(row.get(column)).is_empty()) {
+        if let Some((column, selector)) = self.selector
+            && cell(column) != selector.edge
+        {
+            edges.notes.count(selector.dropped, None);
+            return Ok(());
+        }
+        if !self.filters.keep(cell, &mut edges.notes) {
+            return Ok(());
+        }
+        let weight = weigh()?;
+        if self.weightless.is_some_and(|column| !networkx::weight_in(cell(column)).is_empty()) {
             let remedy = "give every edge a weight, or pass --unweighted";
             return Err(place.error("this edge has a weight, and those above have none", remedy));
         }
-        let mirror = match self.direction.map(|column| row.get(column)) {
-            None | Some("") => self.mirror,
-            Some(cell) => is_undirected(cell).ok_or_else(|| {
-                let cause = format!("the type {} is neither Directed nor Undirected", shown(cell));
-                place.error(cause, "mend it, or pass --directed or --undirected")
-            })?,
-        };
+        let said = self.direction.as_ref().map(|direction| direction.read(place, cell(direction.column)));
+        let mirror = said.transpose()?.flatten().unwrap_or(self.mirror);
+        let sides;
         if self.bipartite && !ends.contains(&"") {
-            return edges.add(place, [&format!("L{}", ends[0]), &format!("R{}", ends[1])], weight, mirror);
+            sides = [format!("L{}", ends[0]), format!("R{}", ends[1])];
+            ends = [&sides[0], &sides[1]];
         }
-        edges.add(place, ends, weight, mirror)
+        match &mut self.changes {
+            Some(changes) => changes.add(place, ends, row),
+            None => edges.add(place, ends, weight, mirror),
+        }
     }
-}
 
-fn count_unwanted(notes: &mut Notes, value: &str) {
-    notes.count_with("left out by --where", || Some(format!("one with {}", shown(value))));
-}
-
-fn is_undirected(kind: &str) -> Option<bool> {
-    let known = [("undirected", true), ("directed", false), ("mutual", true)];
-    known.into_iter().find(|(word, _)| kind.eq_ignore_ascii_case(word)).map(|(_, undirected)| undirected)
+    /// Adds the edges that had to wait for the last row.
+    pub(super) fn finish(&mut self, file: Place<'_>, edges: &mut Edges) -> Result<()> {
+        self.changes.take().map_or(Ok(()), |changes| changes.finish(file, self.mirror, edges))
+    }
 }

@@ -1,8 +1,10 @@
 //! Finds where the data of an edge table begins, below any titles and its header.
 
 use super::comments::Comments;
+use super::layout::with_partitions;
 use crate::error::Result;
 use crate::input::options::ReadOptions;
+use crate::input::parts::Partition;
 use crate::input::place::{Place, shown};
 use crate::input::table::{Body, Delimiter, Name, Row, Sample, find_ends, is_number, looks_like_header};
 
@@ -27,6 +29,7 @@ impl Top {
         sample: &Sample,
         comments: &Comments,
         earlier: Option<&Header>,
+        partitions: &[Partition],
         options: &ReadOptions,
     ) -> Result<Self> {
         let rows = &sample.rows;
@@ -39,11 +42,17 @@ impl Top {
             return Ok(Self { header: None, titles, body: titles });
         }
         let wanted = options.columns.iter().chain(options.filters.iter().map(|(column, _)| column));
-        let wanted: Vec<&String> = wanted.filter(|name| name.parse::<usize>().is_err()).collect();
+        let is_partition =
+            |name: &str| partitions.iter().any(|partition| Name::new(&partition.column).is(name));
+        let wanted: Vec<&String> =
+            wanted.filter(|name| name.parse::<usize>().is_err() && !is_partition(name)).collect();
         let earlier = earlier.filter(|earlier| earlier.delimiter == sample.delimiter);
         let is_header = |row: &Row| {
             let has = |name: &&String| row.cells().any(|cell| cell == *name || Name::new(cell).is(name));
             find_ends(row).is_some_and(|ends| is_standard(row, ends) || !Body(rows).repeats(row, ends))
+                || (row.line == rows[0].line
+                    && completes_ends(row, partitions)
+                    && !Body(rows).repeats(row, [0, 1]))
                 || (!wanted.is_empty() && wanted.iter().all(has))
                 || earlier.is_some_and(|earlier| earlier.names.cells().eq(row.cells()))
         };
@@ -110,6 +119,11 @@ impl Top {
         names.line = header.line;
         Self { header: Some(names), titles: at, body: at + 1 }
     }
+}
+
+/// Whether the row names one end, and a partition the other.
+fn completes_ends(row: &Row, partitions: &[Partition]) -> bool {
+    find_ends(&with_partitions(row, partitions)).is_some_and(|ends| ends.iter().any(|&end| end < row.len()))
 }
 
 /// Whether the ends have the names that make a header even of words that are labels below.

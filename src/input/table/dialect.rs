@@ -30,8 +30,11 @@ pub(in crate::input) fn is_comment(line: &str, delimiter: Delimiter) -> bool {
     }
 }
 
-/// Consumes the `sep=;` line with which a file tells Excel its delimiter.
+/// Consumes the `sep=;` line with which a file tells Excel its delimiter. A sheet needs none.
 pub(in crate::input) fn take_separator_line(text: &mut Text) -> Result<Option<Delimiter>> {
+    if text.is_sheet() {
+        return Ok(Some(Delimiter::COMMA));
+    }
     let (line, taken) = first_line(text.ahead()?);
     let named = line.trim_matches('"').strip_prefix("sep=").and_then(|rest| rest.chars().next());
     let delimiter = named.and_then(Delimiter::from_char).filter(|_| line.len() < 64);

@@ -90,6 +90,18 @@ impl Name {
         rank(TARGETS, &self.core())
     }
 
+    /// Whether the name is a source's, or has such a word among others, as `Source status` has.
+    pub(in crate::input) fn leans_to_source(&self) -> bool {
+        const WORDS: [&str; 8] =
+            ["source", "src", "from", "origin", "referrer", "referer", "referring", "follower"];
+        self.source_rank().is_some() || WORDS.iter().any(|word| self.has(word))
+    }
+
+    pub(in crate::input) fn leans_to_target(&self) -> bool {
+        self.target_rank().is_some()
+            || ["target", "destination", "dst", "to"].iter().any(|word| self.has(word))
+    }
+
     pub(in crate::input) fn weight_rank(&self) -> Option<usize> {
         self.0.iter().filter_map(|word| rank(WEIGHTS, word)).min()
     }
@@ -121,6 +133,12 @@ impl Name {
 /// Whether two names are those of two things of a kind, as `protein1` and `protein2` are.
 pub(in crate::input) fn is_alike(first: &Name, second: &Name) -> bool {
     first.stem().is_some() && first.stem() == second.stem()
+}
+
+/// Whether one of two names shows that the second is the source, as in `user_id,follower_id`.
+pub(in crate::input) fn is_turned(first: &Name, second: &Name) -> bool {
+    (second.leans_to_source() && !first.leans_to_source())
+        || (first.leans_to_target() && !second.leans_to_target())
 }
 
 /// The source and target columns, if the row names both.

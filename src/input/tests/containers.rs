@@ -3,7 +3,8 @@
 use std::io::{Read, Write};
 
 use super::{
-    Graph, ReadOptions, least_resources, read, read_edges, read_files, read_paths, read_with, refusal,
+    Graph, ReadOptions, keeping, least_resources, read, read_edges, read_files, read_paths, read_with,
+    refusal,
 };
 use crate::error::Error;
 use crate::input::MAX_LABEL_BYTES;
@@ -35,6 +36,55 @@ fn every_member_is_read_and_every_cut_is_refused() {
             assert!(message.contains("cut off") || message.contains("damaged"), "{len}: {message}");
         }
     }
+}
+
+#[test]
+fn zeros_after_a_member_are_padding() {
+    for pack in PACKERS {
+        let padded = [pack(b"1 2\n"), vec![0; 512], pack(b"2 3\n"), vec![0; 100_000]].concat();
+        assert_eq!(read(&padded).unwrap().listing(), "1>2 / 2>3");
+        assert!(refusal(read([&padded[..], b"and some other data"].concat())).contains("damaged"));
+    }
+}
+
+#[test]
+fn bgzf_without_its_end_block_brings_a_note() {
+    let block = |text: &'static [u8]| {
+        drain(flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0").read(text, flate2::Compression::fast()))
+    };
+    let cut = [block(b"1 2\n"), block(b""), block(b"2 3\n")].concat();
+    assert!(read(&cut).unwrap().notes.contains("may be cut off"));
+    assert!(!read([cut, block(b"")].concat()).unwrap().notes.contains("cut off"));
+}
+
+#[test]
+fn partition_folders_are_columns() {
+    let read_parts = |parts: &[(&str, &str)], options: &ReadOptions| {
+        let parts: Vec<_> = parts.iter().map(|(name, text)| (*name, text.as_bytes())).collect();
+        read_files(&parts, options).map(|graph| graph.listing())
+    };
+    let listing = |parts: &[(&str, &str)]| read_parts(parts, &ReadOptions::default()).unwrap();
+    assert_eq!(
+        listing(&[("src=a%2Fb/0.csv", "dst,clicks\nc,2\n"), ("src=c/0.csv", "dst,clicks\nd,3\n")]),
+        "a/b>c:2 / c>d:3"
+    );
+    assert_eq!(listing(&[("dst=7/0.csv", "src\n1\n2\n")]), "1>7 / 2>7");
+    assert_eq!(listing(&[("source=web/weight=3/0.csv", "from,to\na,b\n")]), "a>b");
+    assert_eq!(
+        listing(&[("site=shop.md/0", "1 2\n"), ("license=mit/0", "2 3\n"), ("_day=1/0", "3 4\n")]),
+        "1>2 / 2>3 / 3>4"
+    );
+    let years = [("year=2023/0", "1 2\n"), ("year=2024/0", "2 3\n")];
+    assert_eq!(read_parts(&years, &keeping("year", "2024")).unwrap(), "2>3");
+    let asked =
+        ReadOptions { columns: ["1", "2", "year"].map(String::from).into(), ..ReadOptions::default() };
+    assert_eq!(read_parts(&years, &asked).unwrap(), "1>2:2023 / 2>3:2024");
+    assert!(
+        refusal(read_parts(&[("src=1/0.csv", "2,5\n")], &ReadOptions::default()))
+            .contains("partition \"src\"")
+    );
+    let null = [("src=__HIVE_DEFAULT_PARTITION__/0.csv", "dst,clicks\nc,2\n")];
+    assert!(refusal(read_parts(&null, &ReadOptions::default())).contains("source is missing"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{ReadOptions, read, read_paths, read_with};
+use super::{ReadOptions, check_by, keeping, read, read_files, read_paths, read_with};
 use crate::resources::Resources;
 
 const CRAWL: &str = "\
@@ -41,6 +41,9 @@ fn only_followed_links_within_the_site_stay() {
     for graph in [read(crawl()).unwrap(), read(older).unwrap()] {
         assert_eq!(short(graph.listing()), "/>/cups / />/tea / /cups>/care.pdf / /gone>/ / /tea>/gone");
         assert_eq!(graph.candidates.into_iter().map(short).collect::<Vec<_>>(), ["/", "/cups", "/tea"]);
+        let redirects: Vec<String> =
+            graph.redirects.iter().map(|(from, to)| short(format!("{from}>{to}"))).collect();
+        assert_eq!(redirects, ["http://www.shop.example/cups>/cups", "/cups/>/cups"]);
         for count in [
             "1 row dropped as nofollow",
             "3 rows dropped as a link that leaves",
@@ -53,6 +56,91 @@ fn only_followed_links_within_the_site_stay() {
         read_with(crawl(), |options| options.filters = vec![("link position".into(), "Navigation".into())]);
     let filtered = filtered.unwrap();
     assert_eq!((short(filtered.listing()).as_str(), filtered.candidates.len()), ("/>/cups / /gone>/", 3));
+}
+
+/// The edges and then the candidates of a table in which `@` stands for the site and `&` for another.
+fn read_site(text: &str, options: &ReadOptions) -> crate::Result<String> {
+    let text = text.replace('@', "https://shop.example").replace('&', "https://other.example");
+    let graph = read_files(&[("links.csv", text.as_bytes())], options)?;
+    let candidates: Vec<&str> = graph.candidates.iter().map(String::as_str).collect();
+    Ok(format!("{}; {}", graph.listing(), candidates.join(" ")).replace("https://shop.example", ""))
+}
+
+#[test]
+fn only_its_own_hyperlinks_show_that_a_page_was_crawled() {
+    let cases = [
+        (
+            "Hyperlink,@/a,@/b,,200\nHyperlink,@/a,&/,,200\nHTML Hreflang,&/,&/fr,,200\nImage,@/b,@/c.png,,200",
+            "/a>/b; /a",
+        ),
+        (
+            "HREF,@/a,@/b,,301\nHREF,@/b,@/c,Redirect,200\nHREF,@/a,&/,,301\nHREF,&/,&/en,Redirect,200",
+            "/a>/c; /a",
+        ),
+        ("HREF,@/a,@/b,Redirect,200\nHREF,@/a,@/c,Tea,200", "/a>/b / /a>/c; /a"),
+        ("Hyperlink,@/a,@/b,Redirect,200", "/a>/b; /a"),
+    ];
+    check_by(&cases, |rows| {
+        read_site(&format!("Type,Source,Destination,Anchor,Status Code\n{rows}\n"), &ReadOptions::default())
+    });
+}
+
+#[test]
+fn a_crawl_is_known_by_its_values() {
+    const RIGHT: &str = "/a>/c; /a";
+    let cases = [
+        (
+            "Typ,Quelle,Ziel,Größe (Bytes),Statuscode,Folgen,Ziel\nHyperlink,@/a,@/b,70,301,WAHR,_blank\n\
+            HTTP-Weiterleitung,@/b,@/c,80,200,WAHR,\nBild,@/a,@/d,90,200,WAHR,\nHyperlink,@/a,@/e,9,200,FALSCH,",
+            RIGHT,
+        ),
+        (
+            "Type,From,To,Target,Status Code,Size\nHyperlink,@/a,@/c,_blank,200,70\nHyperlink,@/a,&/,,200,9",
+            RIGHT,
+        ),
+        (
+            "種類,元,先,大きさ,状態,追跡\nハイパーリンク,@/a,@/c,70,200,true\nハイパーリンク,@/a,@/d,9,200,true\nハイパーリンク,@/a,@/e,8,200,false",
+            "/a>/c / /a>/d; /a",
+        ),
+        (
+            "Link type,Is nofollow,Source URL,Source HTTP status code,Target URL,Target HTTP status code\n\
+            Href link,false,@/a,200,@/b,301\nRedirect,false,@/b,301,@/c,200\nHref link,true,@/a,200,@/d,200",
+            RIGHT,
+        ),
+        (
+            "from,to,source_status,target_status\n@/a,@/b,200,301\n@/b,@/c,301,200\n@/a,@/logo.png,200,200",
+            RIGHT,
+        ),
+        (
+            ",url,link,text,nofollow,internal\n0,@/a,@/c,x,False,True\n0,@/a,@/d,x,True,True\n1,@/c,,,,",
+            "/a>/c; /a /c",
+        ),
+        ("Target URL,Referring URL,Code\n@/c,@/a,200\n&/,@/a,404", RIGHT),
+        ("source,target,rel\n@/a,@/c,\n@/a,@/d,noopener nofollow", RIGHT),
+        ("@/a,@/c,200\n@/a,&/,200", RIGHT),
+        ("from,to\n@/a,&/", "/a>https://other.example/; "),
+        ("from,to,clicks\n@/a,@/b,200\n@/b,@/a,404", "/a>/b:200 / /b>/a:404; "),
+        ("from,to,visits,mutual\n@/a,@/b,17,true\n@/b,@/a,200,false", "/a>/b:17 / /b>/a:200; "),
+        ("Type,Source,Destination,Follow\nEnllaç,@/a,@/c,true", "!not known...--where 1=\"Enllaç\""),
+        (
+            "Address,Content Type,Status Code,Size,Canonical\n@/a,text/html,200,7,@/a\n@/b,text/html,200,9,@/a",
+            "!list of pages...All Inlinks",
+        ),
+    ];
+    check_by(&cases, |text| read_site(text, &ReadOptions::default()));
+    let catalan = "Type,Source,Destination,Follow\nEnllaç,@/a,@/c,true\nImatge,@/a,@/d,true";
+    assert_eq!(read_site(catalan, &keeping("1", "Enllaç")).unwrap(), RIGHT);
+}
+
+#[test]
+fn a_crawl_is_weighted_only_when_asked_and_tells_what_it_ignores() {
+    let text = "Type,Source,Destination,Clicks\nHyperlink,@/a,@/b,3\nHyperlink,@/a,@/c,4\nRedirect,@/b,@/c,";
+    assert_eq!(read_site(text, &ReadOptions::default()).unwrap(), "/a>/c; /a");
+    let asked =
+        ReadOptions { columns: ["2", "3", "Clicks"].map(String::from).into(), ..ReadOptions::default() };
+    assert_eq!(read_site(text, &asked).unwrap(), "/a>/c:7; /a");
+    let notes = read(text.replace('@', "http://a")).unwrap().notes;
+    assert!(notes.contains("not understood \"Clicks\"") && notes.contains("no follow flags"), "{notes}");
 }
 
 #[test]
@@ -81,5 +169,7 @@ fn a_crawl_that_spills_agrees_with_following_each_link() {
     let resources = Resources::builder().cramped(40_000).build().unwrap();
     let graph = read_paths(&[file.path().into()], &ReadOptions::default(), &resources).unwrap();
     assert_eq!(graph.edges.into_keys().collect::<BTreeSet<_>>(), expected);
+    let inside = redirects.keys().map(|&from| (from, end_of(from))).filter(|&(_, to)| to % 7 < 5);
+    assert_eq!(graph.redirects, inside.map(|(from, to)| (address(from), address(to))).collect());
     assert_eq!(graph.candidates, links.iter().map(|link| address(link.0)).collect());
 }

@@ -1,14 +1,6 @@
 //! The formats that declare their nodes or their direction, and those given by mistake.
 
-use std::sync::Arc;
-
-use parquet::basic::Compression;
-use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
-use parquet::file::properties::WriterProperties;
-use parquet::file::writer::SerializedFileWriter;
-use parquet::schema::parser::parse_message_type;
-
-use super::{ReadOptions, check, check_by, read, read_files, read_with, refusal};
+use super::{ReadOptions, check, check_by, read, read_files, read_with};
 
 #[test]
 fn konect_snap_and_gephi_say_which_way_edges_go() {
@@ -50,6 +42,19 @@ fn matrix_market_is_held_to_its_size() {
     check_by(&cases, |rest| Ok(read(format!("%%MatrixMarket matrix coordinate {rest}"))?.listing()));
     check(&[
         ("%MatrixMarket matrix coordinate integer general\n% 3 3 2\n1 1 5\n2 1 4\n", "1>1:5 / 2>1:4"),
+        (
+            "%%MatrixMarket matrix coordinate pattern symmetric\n% MatrixMarket file\n2 2 1\n2 1\n",
+            "1>2 / 2>1",
+        ),
+        (
+            "%MatrixMarket by me\n%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n",
+            "1>2 / 2>1",
+        ),
+        (
+            "%%MatrixMarket matrix coordinate pattern general\n%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n",
+            "2>1",
+        ),
+        ("% MatrixMarket data, converted\n5 6\n", "5>6"),
         ("%%MatrixMarket matrix array real general\n2 2\n1\n0\n0\n1\n", "!dense"),
     ]);
 }
@@ -82,6 +87,10 @@ fn pajek_nodes_go_by_their_names() {
         ),
         ("*Network n\n*vertices 3\n*arcslist\n1 2 3\n*edgeslist\n2 3\n", "1>2 / 1>3 / 2>3 / 3>2"),
         ("*Vertices 2\n*Matrix\n0 2\n3 0\n*Partition p\n*Vertices 2\n1\n2\n", "1>2:2 / 2>1:3"),
+        ("*Partition p\n*Vertices 2\n1\n2\n*Network n\n*Vertices 2\n1 a\n*Arcs\n1 2\n", "a>2"),
+        ("*Vector v\n*Vertices 2\n.5\n2\n*Vertices 2\n*Arcs\n2 1\n", "2>1"),
+        ("Friends, 1998\n*Title of it\n*Vertices 2\n*Edges\n1 2\n", "1>2 / 2>1"),
+        ("1 2\n*Vertices 2\n*Arcs\n2 1\n*Hyperedges\n", "!line 5...not known"),
         ("*Vertices 3 1\n*Matrix\n0 1\n", "1>3 / 3>1"),
         ("*Vertices 3\n1 a\n2 a\n3 \"a #1\"\n*Arcs\n1 2\n2 3\n", "a #1 #1>a #2 / a #2>a #1 #3"),
         ("*Vertices 2\n*Matrix\n0 1\n", "!4 matrix cells"),
@@ -95,9 +104,9 @@ fn pajek_nodes_go_by_their_names() {
 #[test]
 fn other_formats_are_named() {
     check(&[
-        ("PK\u{3}\u{4}abc", "!workbook"),
+        ("PK\u{3}\u{4}abc", "!zip"),
         ("\u{7f}ELF\u{2}\u{1}\u{1}\0\0\0\0\0", "!binary"),
-        ("<?xml version=\"1.0\"?>\n<graphml>\n", "!XML"),
+        ("<?xml version=\"1.0\"?>\n<gexf>\n", "!XML"),
         ("{\n \"nodes\": [1, 2],\n \"links\": []\n}\n", "!JSON"),
         ("{\"from\": 1, \"to\": 2}\n{\"from\": 2, \"to\": 3}\n", "!JSON"),
         ("graph [\n node [\n id 0\n", "!GML"),
@@ -107,47 +116,4 @@ fn other_formats_are_named() {
         ("graph tree\ntree graph\n", "graph>tree / tree>graph"),
         ("PAR1 BZh9\n", "PAR1>BZh9"),
     ]);
-}
-
-/// A Parquet file with a text source, an unsigned target and a weight, in groups of three rows.
-pub(super) fn write_parquet(rows: &[(String, u64, Option<f64>)], compression: Compression) -> Vec<u8> {
-    let schema = "message edges { optional double weight; required int64 dst (INTEGER(64,false)); \
-        required binary src (STRING); }";
-    let properties = WriterProperties::builder().set_compression(compression).build();
-    let (mut bytes, schema) = (Vec::new(), Arc::new(parse_message_type(schema).unwrap()));
-    let mut file = SerializedFileWriter::new(&mut bytes, schema, Arc::new(properties)).unwrap();
-    for rows in rows.chunks(3) {
-        let weights: Vec<f64> = rows.iter().filter_map(|row| row.2).collect();
-        let levels: Vec<i16> = rows.iter().map(|row| row.2.is_some().into()).collect();
-        let targets: Vec<i64> = rows.iter().map(|row| row.1 as i64).collect();
-        let sources: Vec<ByteArray> = rows.iter().map(|row| row.0.as_str().into()).collect();
-        let mut group = file.next_row_group().unwrap();
-        for index in 0..3 {
-            let mut column = group.next_column().unwrap().unwrap();
-            match index {
-                0 => column.typed::<DoubleType>().write_batch(&weights, Some(&levels), None),
-                1 => column.typed::<Int64Type>().write_batch(&targets, None, None),
-                _ => column.typed::<ByteArrayType>().write_batch(&sources, None, None),
-            }
-            .unwrap();
-            column.close().unwrap();
-        }
-        group.close().unwrap();
-    }
-    file.close().unwrap();
-    bytes
-}
-
-#[test]
-fn parquet_columns_go_by_name_and_type() {
-    let mut rows = vec![("a".to_string(), u64::MAX, Some(0.125)), ("b".into(), 7, Some(2.0))];
-    let file = write_parquet(&rows, Compression::SNAPPY);
-    assert_eq!(read(&file).unwrap().listing(), "a>18446744073709551615:0.125 / b>7:2");
-    assert!(refusal(read(&file[..file.len() - 9])).contains("cut off"));
-    rows.push(("c".into(), 1, None));
-    assert!(
-        refusal(read(write_parquet(&rows, Compression::SNAPPY))).contains("row 3, the weight is missing")
-    );
-    rows[2].0 = "c".repeat(24 << 20);
-    assert!(refusal(read(write_parquet(&rows, Compression::SNAPPY))).contains("--memory"));
 }

@@ -1,11 +1,23 @@
 //! Tests of reading, through its entry points, into a sink that keeps everything in memory.
 
+#[cfg(feature = "archives")]
+mod archives;
 mod containers;
 mod crawls;
+mod exporters;
+#[cfg(not(all(feature = "archives", feature = "parquet", feature = "workbooks")))]
+mod features;
 mod formats;
+mod graphml;
 mod nodes;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod properties;
 mod tables;
+#[cfg(feature = "workbooks")]
+mod workbooks;
+#[cfg(any(feature = "archives", feature = "workbooks"))]
+mod zip;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -20,6 +32,7 @@ struct Graph {
     edges: BTreeMap<(String, String), Option<f64>>,
     nodes: BTreeSet<String>,
     candidates: BTreeSet<String>,
+    redirects: BTreeMap<String, String>,
     notes: String,
 }
 
@@ -47,6 +60,11 @@ impl EdgeSink for Graph {
 
     fn candidate(&mut self, label: &str) -> Result<()> {
         self.candidates.insert(label.into());
+        Ok(())
+    }
+
+    fn redirect(&mut self, from: &str, to: &str) -> Result<()> {
+        assert_eq!(self.redirects.insert(from.into(), to.into()), None);
         Ok(())
     }
 }
@@ -91,6 +109,10 @@ fn read_with(content: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> R
 
 fn read(content: impl AsRef<[u8]>) -> Result<Graph> {
     read_with(content, |_| {})
+}
+
+fn keeping(column: &str, value: &str) -> ReadOptions {
+    ReadOptions { filters: vec![(column.into(), value.into())], ..ReadOptions::default() }
 }
 
 /// The message of a refusal, which must blame the input.

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use parquet::basic::Compression;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::containers::PACKERS;
-use super::formats::write_parquet;
 use super::{Graph, ReadOptions, nodes, read_files};
 use crate::input::EdgeSink;
 
@@ -38,7 +36,17 @@ fn in_every_format(pairs: &Pairs, nodes: u64) -> Vec<(&'static str, Vec<u8>)> {
     let neighbours =
         |node| all.range((node, 0)..(node + 1, 0)).map(|((_, to), weight)| format!("{to} {weight} "));
     let lists: String = (1..=nodes).map(|node| neighbours(node).collect::<String>() + "\n").collect();
+    let konect = format!("% sym posweighted\n% {count} {nodes} {nodes}\n{spaced}");
+    let elements = rows(pairs, |a, b, weight| {
+        format!("<edge source='{a}' target='{b}'><data key='w'>{weight}</data></edge>")
+    });
     let texts = [
+        (
+            "g.graphml",
+            format!(
+                "<graphml><key id='w' attr.name='weight'/><graph edgedefault='undirected'>{elements}</graph></graphml>"
+            ),
+        ),
         ("g.txt", rows(&all, |a, b, weight| format!("{a}\t{b}\t{weight}"))),
         ("g.edgelist", rows(&all, |a, b, weight| format!("{a} {b} {{'weight': {weight}}}"))),
         (
@@ -51,7 +59,7 @@ fn in_every_format(pairs: &Pairs, nodes: u64) -> Vec<(&'static str, Vec<u8>)> {
             "Source,Target,Type,Weight\n".to_string()
                 + &rows(pairs, |a, b, weight| format!("{a},{b},Undirected,{weight}")),
         ),
-        ("out.g", format!("% sym posweighted\n% {count} {nodes} {nodes}\n{spaced}")),
+        ("out.g", konect.clone()),
         (
             "g.mtx",
             format!("%%MatrixMarket matrix coordinate real symmetric\n{nodes} {nodes} {count}\n{spaced}"),
@@ -59,9 +67,29 @@ fn in_every_format(pairs: &Pairs, nodes: u64) -> Vec<(&'static str, Vec<u8>)> {
         ("g.graph", format!("{nodes} {count} 1\n{lists}")),
         ("g.net", format!("*Vertices {nodes}\n1 \"1\"\n*Edges\n{spaced}")),
     ];
-    let table: Vec<_> = all.iter().map(|(&(a, b), &weight)| (a.to_string(), b, Some(weight))).collect();
-    let parquet = ("g.parquet", write_parquet(&table, Compression::UNCOMPRESSED));
-    texts.into_iter().map(|(name, text)| (name, text.into_bytes())).chain([parquet]).collect()
+    let files = texts.into_iter().map(|(name, text)| (name, text.into_bytes()));
+    #[cfg(feature = "parquet")]
+    let files = {
+        let table: Vec<_> = all.iter().map(|(&(a, b), &weight)| (a.to_string(), b, Some(weight))).collect();
+        files.chain([(
+            "g.parquet",
+            super::parquet::write_parquet(&table, parquet::basic::Compression::UNCOMPRESSED),
+        )])
+    };
+    #[cfg(feature = "workbooks")]
+    let files = {
+        let table = "from,to,weight\n".to_string() + &rows(&all, |a, b, weight| format!("{a},{b},{weight}"));
+        files.chain([("g.xlsx", super::workbooks::write_workbook(&[("Sheet1", &table)]))])
+    };
+    #[cfg(feature = "archives")]
+    let files = {
+        let members = [("g/ent.g", &b"1 a"[..]), ("g/out.g", konect.as_bytes())];
+        files.chain([
+            ("g.zip", super::zip::write_zip(&members)),
+            ("g.tar", super::archives::write_tar(&members)),
+        ])
+    };
+    files.collect()
 }
 
 fn read_named(name: &str, bytes: &[u8]) -> crate::Result<Graph> {
@@ -78,7 +106,7 @@ fn a_graph_reads_back_from_every_format() {
             expected.numeric_edges(&[[source, target]], Some(&[weight])).unwrap();
         }
         for (name, mut bytes) in in_every_format(&pairs, nodes) {
-            if let Ok(text) = str::from_utf8(&bytes) {
+            if let Some(text) = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0')) {
                 bytes = text.replace('\n', ["\n", "\r\n", "\r"][random.random_range(0..3)]).into();
             }
             let bytes = PACKERS.get(random.random_range(0..8)).map_or(bytes.clone(), |pack| pack(&bytes));
@@ -127,7 +155,7 @@ fn numbers_of_every_length_read_back_through_the_fast_path() {
     assert!(read_named("g", text.as_bytes()).unwrap().edges == expected.edges);
 }
 
-fn damage(bytes: &[u8], random: &mut Random) -> Vec<u8> {
+pub(super) fn damage(bytes: &[u8], random: &mut Random) -> Vec<u8> {
     const MARKS: &[u8] = b"\"\n\r\t ,;#%*{}'\\-.09e\xc3\xff";
     let mut bytes = bytes.to_vec();
     for _ in 0..random.random_range(1..4) {
@@ -151,6 +179,18 @@ fn damaged_files_are_read_or_refused_without_a_panic() {
     let crawl =
         "Type,Source,Destination,Follow\nHREF,http://a/,http://a/b#c,true\nRedirect,http://a/b,http://a/c,\n";
     samples.push(("crawl.csv", crawl.into()));
+    samples.extend(
+        [
+            ("g.adjlist", "# list\na b c\nb \"c d\"\nc\n"),
+            ("out.g", "% sym dynamic\n1 2 +1 7\n2 3 +1 8\n2 1 -1 9\n"),
+            ("g.tsv", "a\tb\tlink\t10\nother-empty\tb\texternal\t20\n"),
+            ("g.csv", "_id,_labels,_start,_end,_type\n1,:A,,,\n,,1,2,KNOWS\n"),
+            ("g.paj", "Title\n*Partition p\n*Vertices 2\n1\n2\n*Network n\n*Vertices 2\n*Arcs\n1 2\n"),
+            ("src=1/g.csv", "dst,clicks\n2,5\n3,6\n"),
+            ("old.csv", "Type,From,To,Anchor,Code\nHREF,http://a/,http://a/b,x,301\nHREF,http://a/b,http://a/c,Redirect,200\n"),
+        ]
+        .map(|(name, text)| (name, text.into())),
+    );
     samples.extend(PACKERS.map(|pack| ("g", pack(b"a b\nb c\n"))));
     for (name, bytes) in samples {
         for _ in 0..150 {

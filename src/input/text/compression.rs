@@ -1,21 +1,24 @@
 //! Recognises gzip, zstd, bzip2 and xz by content, and unpacks them within the memory limit.
 
+use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
+use std::rc::Rc;
 
 use liblzma::stream::{self as lzma, Action, Status};
 use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer};
 
+use super::members::{Bzip2, Gzip, Members, skip_padding};
 use crate::error::{Error, Result};
 use crate::input::limits::Allowance;
 use crate::resources::{KIB, Resources};
 
-pub(super) type Stream = Box<dyn Read>;
+pub(in crate::input) type Stream = Box<dyn Read>;
 
 /// bzip2 needs four bytes for each of the 900,000 in its largest block, and some tables.
 const BZIP2_BYTES: usize = 3_700_000;
 
 #[derive(Debug, Clone, Copy)]
-pub(in crate::input) enum Compression {
+pub(super) enum Compression {
     Gzip,
     Zstd,
     Bzip2,
@@ -39,7 +42,7 @@ impl Compression {
         }
     }
 
-    pub(in crate::input) fn name(self) -> &'static str {
+    pub(super) fn name(self) -> &'static str {
         match self {
             Self::Gzip => "gzip",
             Self::Zstd => "zstd",
@@ -48,12 +51,17 @@ impl Compression {
         }
     }
 
-    /// Unpacks every member of the archive.
-    pub(super) fn unpack(self, packed: Stream, resources: &Resources) -> Result<Stream> {
+    /// Unpacks every member of the stream, and sets `lacks_end` if the last should not be the last.
+    pub(super) fn unpack(
+        self,
+        packed: Stream,
+        lacks_end: Rc<Cell<bool>>,
+        resources: &Resources,
+    ) -> Result<Stream> {
         let packed = BufReader::with_capacity(64 * KIB, packed);
         let decoder: Box<dyn Decoder> = match self {
-            Self::Gzip => return Ok(Box::new(flate2::bufread::MultiGzDecoder::new(packed))),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
+            Self::Gzip => return Ok(Box::new(Members::<Gzip>::new(packed, lacks_end))),
+            Self::Bzip2 => Box::new(Members::<Bzip2>::new(packed, lacks_end)),
             Self::Zstd => Box::new(Zstd::new(packed)),
             Self::Xz => {
                 let stream = lzma::Stream::new_stream_decoder(256 << 10, lzma::CONCATENATED)
@@ -86,7 +94,7 @@ impl Read for Leased {
     }
 }
 
-impl Decoder for bzip2::bufread::MultiBzDecoder<BufReader<Stream>> {
+impl Decoder for Members<Bzip2> {
     fn window(&self) -> usize {
         BZIP2_BYTES
     }
@@ -111,6 +119,9 @@ impl Zstd {
 impl Read for Zstd {
     fn read(&mut self, block: &mut [u8]) -> io::Result<usize> {
         loop {
+            if !self.in_frame {
+                skip_padding(&mut self.packed)?;
+            }
             let mut input = InBuffer::around(self.packed.fill_buf()?);
             let at_end = input.src.is_empty();
             if block.is_empty() || (at_end && !self.in_frame) {

@@ -29,8 +29,8 @@ impl Decoder {
     /// A byte-order mark wins over the encoding that is named.
     pub(super) fn new(head: &[u8], named: Option<&str>) -> Result<Self> {
         let named = named.map(by_name).transpose()?;
-        let known =
-            Encoding::for_bom(head).or(named.or_else(|| unmarked_utf16(head)).map(|found| (found, 0)));
+        let unmarked = named.or_else(|| unmarked_utf16(head)).or_else(|| declared_in_xml(head));
+        let known = Encoding::for_bom(head).or(unmarked.map(|found| (found, 0)));
         let (encoding, mark_len) = known.unwrap_or((UTF_8, 0));
         let basis = if known.is_some() { Basis::Declared } else { Basis::OnlyAsciiSoFar };
         Ok(Self { inner: encoding.new_decoder_without_bom_handling(), basis, mark_len })
@@ -124,6 +124,14 @@ fn by_name(name: &str) -> Result<&'static Encoding> {
         let remedy = "use a name such as utf-8, utf-16le, windows-1252, shift_jis or gbk";
         Error::invalid(format!("--encoding {name:?} is not known"), remedy)
     })
+}
+
+/// The encoding in `<?xml version="1.0" encoding="..."?>`, which can be read only if it extends ASCII.
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let name = rest.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(name.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
 }
 
 /// In UTF-16, every other byte of digits and Latin letters is zero.

@@ -1,31 +1,54 @@
-//! Names the files that are given by mistake, so that the refusal can say what to do.
+//! Tells files by their first bytes, and names those given by mistake, with what to do instead.
 
 pub(in crate::input) const PARQUET_MAGIC: &[u8] = b"PAR1";
 
 const EXPORT: &str = "export the table as CSV or Parquet";
 const UNPACK: &str = "unpack it and name the file inside";
 
+/// Whether the bytes begin a zip archive, which a workbook is too.
+pub(in crate::input) fn is_zip(head: &[u8]) -> bool {
+    head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06\0\0")
+}
+
+pub(in crate::input) fn is_tar(head: &[u8]) -> bool {
+    head.get(257..).is_some_and(|rest| rest.starts_with(b"ustar\0") || rest.starts_with(b"ustar  \0"))
+}
+
+/// The refusal of a file that a Cargo feature, which this build lacks, would read.
+#[cfg(not(all(feature = "archives", feature = "parquet", feature = "workbooks")))]
+pub(in crate::input) fn needs_feature(path: &std::path::Path, what: &str, feature: &str) -> crate::Error {
+    let cause = format!("this is {what}, which this build of findable cannot read");
+    crate::Error::bad_input(path, None, cause, format!("build it with the Cargo feature `{feature}`"))
+}
+
 /// What a binary file is, and the way out.
 pub(super) fn binary_format(head: &[u8]) -> Option<(&'static str, &'static str)> {
-    const KNOWN: [(usize, &[u8], &str, &str); 14] = [
-        (0, b"PK\x03\x04", "a zip archive or a workbook", "unpack the archive, or save the sheet as CSV"),
-        (0, b"\xd0\xcf\x11\xe0", "an Excel 97 workbook", "save the sheet as CSV"),
-        (257, b"ustar\0", "a tar archive", UNPACK),
-        (257, b"ustar  \0", "a tar archive", UNPACK),
-        (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
-        (0, b"Rar!\x1a", "a RAR archive", UNPACK),
-        (0, b"\x04\x22\x4d\x18", "an LZ4 archive", UNPACK),
-        (0, b"SQLite format 3\0", "an SQLite database", EXPORT),
-        (0, b"ARROW1\0", "an Arrow file", EXPORT),
-        (0, b"\x93NUMPY", "a NumPy array", EXPORT),
-        (0, b"\x89HDF", "an HDF5 file", EXPORT),
-        (0, b"%PDF-", "a PDF document", EXPORT),
-        (0, b"PAR1\x15", "a Parquet file", "Parquet is read for edges only, and as no other --input-format"),
-        (0, b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
+    if is_zip(head) && !cfg!(feature = "workbooks") {
+        return Some((
+            "a zip archive or a workbook",
+            "unpack the archive, save the sheet as CSV, or build findable with the Cargo feature `workbooks`",
+        ));
+    } else if is_zip(head) || is_tar(head) {
+        return Some(("an archive", UNPACK));
+    }
+    const KNOWN: [(&[u8], &str, &str); 11] = [
+        (
+            b"\xd0\xcf\x11\xe0",
+            "an Excel 97 workbook, or one with a password",
+            "save it as .xlsx or CSV, with no password",
+        ),
+        (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+        (b"Rar!\x1a", "a RAR archive", UNPACK),
+        (b"\x04\x22\x4d\x18", "an LZ4 archive", UNPACK),
+        (b"SQLite format 3\0", "an SQLite database", EXPORT),
+        (b"ARROW1\0", "an Arrow file", EXPORT),
+        (b"\x93NUMPY", "a NumPy array", EXPORT),
+        (b"\x89HDF", "an HDF5 file", EXPORT),
+        (b"%PDF-", "a PDF document", EXPORT),
+        (b"PAR1\x15", "a Parquet file", "Parquet is read for edges only, and as no other --input-format"),
+        (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
     ];
-    let found =
-        KNOWN.iter().find(|(at, magic, ..)| head.get(*at..).is_some_and(|rest| rest.starts_with(magic)));
-    found.map(|&(_, _, name, remedy)| (name, remedy))
+    KNOWN.iter().find(|(magic, ..)| head.starts_with(magic)).map(|&(_, name, remedy)| (name, remedy))
 }
 
 /// What a text is, if it is in a known format that would be misread as rows of edges.
@@ -43,8 +66,8 @@ pub(in crate::input) fn other_text_format(text: &str) -> Option<&'static str> {
         "a Git LFS pointer to a file that was not fetched"
     } else if starts(&["<!doctype html", "<html"]) {
         "a web page"
-    } else if starts(&["<?xml", "<graphml", "<gexf"]) {
-        "XML (GraphML, GEXF or the like)"
+    } else if starts(&["<?xml", "<!doctype", "<gexf"]) {
+        "XML other than GraphML"
     } else if ["{\"", "[{", "[[", "[\""].iter().any(|start| packed.starts_with(start))
         && !first.contains('\t')
         && (first.len() >= 200 || first.ends_with(['{', '[', '}', ']', ',']))

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use super::bytes::Bytes;
 use super::decode::Decoder;
-use super::files::Bytes;
 use super::signatures::binary_format;
 use crate::error::{Error, Result};
 use crate::input::limits::MAX_ROW_BYTES;
@@ -30,7 +30,11 @@ pub(in crate::input) struct Text {
 }
 
 impl Text {
+    /// A workbook stands for the sheet that is likeliest to hold its table.
     pub(in crate::input) fn new(bytes: Bytes, encoding: Option<&str>, resources: &Resources) -> Result<Self> {
+        #[cfg(feature = "workbooks")]
+        let bytes = super::workbook::sheet_if_workbook(bytes)?;
+        let encoding = if bytes.sheet.is_some() { Some("utf-8") } else { encoding };
         if let Some((name, remedy)) = binary_format(&bytes.head) {
             return Err(Place::file(&bytes.path).error(format!("this is {name}"), remedy));
         }
@@ -56,9 +60,14 @@ impl Text {
         self.line
     }
 
+    /// Whether this is a workbook's sheet, which comes as rows split by commas.
+    pub(in crate::input) fn is_sheet(&self) -> bool {
+        self.bytes.sheet.is_some()
+    }
+
     /// The compression and the encoding, where they are not plain UTF-8.
     pub(in crate::input) fn describe(&self) -> impl Iterator<Item = String> + use<> {
-        self.bytes.compression.map(|packed| packed.name().into()).into_iter().chain(self.decoder.describe())
+        self.bytes.describe().into_iter().chain(self.decoder.describe())
     }
 
     /// The text not yet consumed: more than the longest row, or all that is left.
@@ -92,6 +101,16 @@ impl Text {
         self.advance(taken, 1);
         let line = self.view[start..start + len].trim_start_matches('\u{feff}').trim();
         Ok((taken > 0).then_some((self.line - 1, line)))
+    }
+
+    /// Consumes the next bytes into `block`, and returns their count, which is 0 at the end.
+    pub(in crate::input) fn read(&mut self, block: &mut [u8]) -> Result<usize> {
+        let ahead = self.at_least(block.len())?;
+        let taken = &ahead.as_bytes()[..ahead.floor_char_boundary(block.len())];
+        let (len, lines) = (taken.len(), memchr::memchr_iter(b'\n', taken).count());
+        block[..len].copy_from_slice(taken);
+        self.advance(len, lines as u64);
+        Ok(len)
     }
 
     pub(in crate::input) fn too_long(&self) -> Error {

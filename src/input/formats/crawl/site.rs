@@ -2,13 +2,17 @@
 //!
 //! None of it need fit in memory. Facts about addresses and links to addresses are both sorted by
 //! host and address, and joined in one scan. Links that meet a redirect are sorted again for the next.
+//! Each redirecting address travels among them, to find the end of its own chain.
 
 use std::path::{Path, PathBuf};
 
-use super::facts::{CRAWLED, FAILED, Facts, MOVED, REDIRECTS, address_in, record, split_record};
-use super::{Kind, Link, host_of, is_asset};
+use super::Link;
+use super::address::{host_of, is_asset};
+use super::facts::{FAILED, Facts, Fate, Finding, HAS_LINKS, MAY_REDIRECT, MOVED, REDIRECTS, split_weight};
+use super::records::{address_in, record, split_record};
 use crate::error::Result;
 use crate::input::edges::{Edges, check_label};
+use crate::input::exporters::Kind;
 use crate::input::limits::room_to_sort;
 use crate::input::notes::Notes;
 use crate::input::place::{Place, shown};
@@ -20,13 +24,17 @@ const MOST_REDIRECTS: usize = 20;
 
 const OUTSIDE: &str = "dropped as a link that leaves the crawled hosts";
 
+// The first byte of a traveller's value. Eight bytes of weight follow, and then where it started.
+const HYPERLINK: u8 = b'H';
+const REDIRECT: u8 = b'R';
+
 pub(in crate::input::formats) struct Site {
     path: PathBuf,
     resources: Resources,
     room: usize,
     facts: TextSorter,
-    /// Each has the destination for its key and the source for its value.
-    links: TextSorter,
+    /// Links and redirects, each with the address that it has reached for its key.
+    travellers: TextSorter,
     /// The rows of a page mostly come together, and need only one fact.
     last_page: String,
     record: Vec<u8>,
@@ -40,101 +48,136 @@ impl Site {
             resources: resources.clone(),
             room,
             facts: TextSorter::new(resources, room / 4)?,
-            links: TextSorter::new(resources, room / 2)?,
+            travellers: TextSorter::new(resources, room / 2)?,
             last_page: String::new(),
             record: Vec::new(),
         })
     }
 
-    /// Learns from every row, and keeps a followed hyperlink if `is_wanted` agrees.
+    /// Learns from every row, and keeps a followed hyperlink if `weigh` wants it and gives its weight.
     pub(in crate::input::formats) fn add(
         &mut self,
         place: Place<'_>,
         link: Link<'_>,
         notes: &mut Notes,
-        is_wanted: impl FnOnce(&mut Notes) -> bool,
+        weigh: impl FnOnce(&mut Notes) -> Result<Option<f64>>,
     ) -> Result<()> {
-        let Link { source, destination, kind, status, followed } = link;
+        let Link { source, destination, kind, statuses, followed } = link;
         check_label(place, source, "source")?;
-        if kind != Kind::Redirect && source != self.last_page && !is_asset(source) {
+        // Crawlers also read the head of an outside page, so its hreflang or canonical row shows nothing.
+        if kind == Kind::Hyperlink && source != self.last_page && !is_asset(source) {
             source.clone_into(&mut self.last_page);
-            self.facts.push(record(&mut self.record, source, "", &[CRAWLED], ""))?;
-            self.facts.push(record(&mut self.record, source, source, &[CRAWLED], ""))?;
+            self.facts.push(record(&mut self.record, source, &[&[HAS_LINKS]]))?;
+            self.add_status(source, statuses[0])?;
         }
-        if kind == Kind::Other {
-            notes.count("dropped as an image, script or other row that is no hyperlink", None);
-            return Ok(());
-        }
-        if host_of(destination).is_some() || kind == Kind::Redirect || destination.is_empty() {
-            check_label(place, destination, "destination")?;
-        } else {
-            notes.count(OUTSIDE, None);
-            return Ok(());
-        }
-        if let Some(status) = status.filter(|status| !matches!(status, 200..300 | 304)) {
-            let fact = if (300..400).contains(&status) { MOVED } else { FAILED };
-            self.facts.push(record(&mut self.record, destination, destination, &[fact], ""))?;
-        }
-        if kind == Kind::Redirect {
-            notes.count("read as a redirect", None);
-            if source != destination {
-                self.facts.push(record(&mut self.record, source, source, &[REDIRECTS], destination))?;
+        let destination = match destination {
+            _ if kind == Kind::Other => Err("dropped as an image, script or other row that is no hyperlink"),
+            None => Err("dropped for having no destination"),
+            Some(address) if host_of(address).is_some() || kind == Kind::Redirect || address.is_empty() => {
+                Ok(address)
             }
-        } else if !followed {
-            notes.count("dropped as nofollow", None);
-        } else if is_wanted(notes) {
-            self.links.push(record(&mut self.record, destination, destination, &[], source))?;
+            Some(_) => Err(OUTSIDE),
+        };
+        let Ok(destination) = destination.inspect_err(|reason| notes.count(reason, None)) else {
+            return Ok(());
+        };
+        check_label(place, destination, "destination")?;
+        self.add_status(destination, statuses[1])?;
+        match kind {
+            Kind::Redirect | Kind::Href if source == destination => notes.count("read as a redirect", None),
+            Kind::Redirect => {
+                notes.count("read as a redirect", None);
+                self.facts.push(record(&mut self.record, source, &[&[REDIRECTS], destination.as_bytes()]))?;
+            }
+            Kind::Href => {
+                notes.count(
+                    "with the anchor \"Redirect\" read as one, unless on a page with other links",
+                    None,
+                );
+                let weight = if followed { weigh(&mut Notes::default())?.unwrap_or(0.0) } else { 0.0 };
+                let value = [&[MAY_REDIRECT], &weight.to_le_bytes()[..], destination.as_bytes()];
+                self.facts.push(record(&mut self.record, source, &value))?;
+            }
+            _ if !followed => notes.count("dropped as nofollow", None),
+            _ => {
+                if let Some(weight) = weigh(notes)? {
+                    self.travellers.push(traveller(
+                        &mut self.record,
+                        HYPERLINK,
+                        [source, destination],
+                        weight,
+                    ))?;
+                }
+            }
         }
         Ok(())
     }
 
-    pub(in crate::input::formats) fn resolve(mut self, edges: &mut Edges) -> Result<()> {
-        let mut facts = Facts::gather(self.facts, &self.resources, self.room / 8)?;
-        while let Some(address) = facts.next_address()? {
-            if facts.known.is_candidate() {
-                edges.candidate(&address)?;
-            }
+    fn add_status(&mut self, address: &str, status: Option<u16>) -> Result<()> {
+        match status {
+            None | Some(200..300 | 304) => Ok(()),
+            Some(300..400) => self.facts.push(record(&mut self.record, address, &[&[MOVED]])),
+            Some(_) => self.facts.push(record(&mut self.record, address, &[&[FAILED]])),
         }
-        let (mirror, mut links) = (edges.mirrors(false), self.links);
-        for redirects in 0.. {
-            let (mut sorted, mut is_done) = (links.finish()?, true);
-            links = TextSorter::new(&self.resources, self.room / 4)?;
+    }
+
+    pub(in crate::input::formats) fn resolve(self, edges: &mut Edges) -> Result<()> {
+        let Self { path, resources, room, facts, mut travellers, record: mut buffer, .. } = self;
+        let mut facts = Facts::settle(facts, &resources, room / 4, |finding| match finding {
+            Finding::Candidate(address) => edges.candidate(address),
+            Finding::Redirecting(address) => {
+                travellers.push(traveller(&mut buffer, REDIRECT, [address; 2], 0.0))
+            }
+            Finding::Hyperlink { ends, weight } => {
+                travellers.push(traveller(&mut buffer, HYPERLINK, ends, weight))
+            }
+        })?;
+        for redirects in 0..=MOST_REDIRECTS {
+            let (mut sorted, mut is_done) = (travellers.finish()?, true);
+            travellers = TextSorter::new(&resources, room / 4)?;
             facts.rewind();
-            while let Some(link) = sorted.next()? {
-                self.resources.check_cancelled()?;
-                let (key, source) = split_record(link);
-                let (source, destination) = (String::from_utf8_lossy(source), address_in(key));
-                let (known, is_inside) = facts.look_up(key)?;
-                let example = || Some(format!("to {}", shown(&destination)));
-                match &known.redirect {
-                    Some(_) if redirects == MOST_REDIRECTS => {
-                        edges.notes.count_with("dropped for a redirect loop", example)
-                    }
-                    Some(next) => {
-                        links.push(record(&mut self.record, next, next, &[], &source))?;
+            while let Some((key, value)) = sorted.next()?.map(split_record) {
+                resources.check_cancelled()?;
+                let ((weight, start), reached) = (split_weight(&value[1..]), address_in(key));
+                match (facts.fate_of(key)?, value[0]) {
+                    (Fate::Redirected(next), _) if redirects < MOST_REDIRECTS => {
+                        travellers.push(record(&mut buffer, &next, &[value]))?;
                         is_done = false;
                     }
-                    None if !is_inside => edges.notes.count(OUTSIDE, None),
-                    None if source == destination => {
-                        edges.notes.count("dropped as a link from a page to itself", None)
-                    }
-                    None => {
-                        if known.failed {
-                            edges.notes.count_with("kept as a link to an error or blocked page", example);
-                        } else if known.moved {
-                            edges.notes.count_with(
-                                "kept as a link to a redirect whose end is not in the export",
-                                example,
-                            );
-                        }
-                        edges.add(Place::file(&self.path), [&source, &destination], None, mirror)?;
-                    }
+                    (Fate::Redirected(_) | Fate::Outside, REDIRECT) => {}
+                    (_, REDIRECT) => edges.redirect(&start, &reached)?,
+                    (fate, _) => arrive(Place::file(&path), [&start, &reached], weight, fate, edges)?,
                 }
             }
             if is_done {
                 break;
             }
         }
+        Ok(())
+    }
+}
+
+fn traveller<'a>(buffer: &'a mut Vec<u8>, tag: u8, [start, reached]: [&str; 2], weight: f64) -> &'a [u8] {
+    record(buffer, reached, &[&[tag], &weight.to_le_bytes(), start.as_bytes()])
+}
+
+/// Makes an edge of a hyperlink that has met its last redirect, or says why not.
+fn arrive(file: Place<'_>, ends: [&str; 2], weight: f64, fate: Fate<'_>, edges: &mut Edges) -> Result<()> {
+    let (remark, is_kept) = match fate {
+        Fate::Redirected(_) => (Some("dropped for a redirect loop"), false),
+        Fate::Outside => (Some(OUTSIDE), false),
+        _ if ends[0] == ends[1] => (Some("dropped as a link from a page to itself"), false),
+        Fate::Failed => (Some("kept as a link to an error or blocked page"), true),
+        Fate::Moved => (Some("kept as a link to a redirect whose end is not in the export"), true),
+        Fate::Reached => (None, true),
+    };
+    if let Some(remark) = remark {
+        let is_trouble = is_kept || matches!(fate, Fate::Redirected(_));
+        edges.notes.count_with(remark, || is_trouble.then(|| format!("to {}", shown(ends[1]))));
+    }
+    if is_kept {
+        edges.add(file, ends, edges.is_weighted().then_some(weight), edges.mirrors(false))
+    } else {
         Ok(())
     }
 }

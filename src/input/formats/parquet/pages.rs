@@ -15,8 +15,7 @@ use parquet::schema::types::ColumnDescPtr;
 use crate::error::{Error, Result};
 use crate::input::limits::{Allowance, MAX_COLUMNS};
 use crate::input::place::Place;
-use crate::input::text::PARQUET_MAGIC;
-use crate::resources::{DiskFile, Resources};
+use crate::input::text::{PARQUET_MAGIC, Seekable};
 
 /// How much larger the table of contents is in memory than in the file.
 const FOOTER_GROWTH: usize = 6;
@@ -36,26 +35,27 @@ pub(super) fn explain(place: Place<'_>, error: ParquetError) -> Error {
 
 pub(super) struct ParquetFile<'a> {
     pub place: Place<'a>,
-    source: Source,
+    source: Seekable,
     contents: ParquetMetaData,
     _allowance: Allowance,
 }
 
 impl<'a> ParquetFile<'a> {
-    pub(super) fn open(place: Place<'a>, file: Arc<DiskFile>, resources: &Resources) -> Result<Self> {
-        let len = file.file().metadata().map_err(Error::io("read", place.path))?.len();
-        let mut tail = [0; 8];
+    pub(super) fn open(place: Place<'a>, source: Seekable) -> Result<Self> {
+        let (len, mut tail) = (source.len, [0; 8]);
         if len >= 12 {
-            file.read_at(resources, len - 8, &mut tail)?;
+            source
+                .starting_at(len - 8)
+                .read_exact(&mut tail)
+                .map_err(|error| explain(place, error.into()))?;
         }
         let footer = u32::from_le_bytes([tail[0], tail[1], tail[2], tail[3]]);
         if !tail.ends_with(PARQUET_MAGIC) || u64::from(footer) + 8 > len {
             return Err(damaged(place, "it does not end in a table of contents"));
         }
-        let mut allowance = Allowance::new(resources, "the Parquet file's table of contents");
+        let mut allowance = Allowance::new(&source.resources, "the Parquet file's table of contents");
         let bytes = (footer as usize).saturating_mul(FOOTER_GROWTH);
         allowance.grow_to(bytes, bytes)?;
-        let source = Source { file, len, at: 0, resources: resources.clone() };
         let contents =
             ParquetMetaDataReader::new().parse_and_finish(&Pages { source: source.clone(), held: None });
         let file = Self {
@@ -85,9 +85,10 @@ impl<'a> ParquetFile<'a> {
         self.contents.row_group(group).num_rows().max(0) as u64
     }
 
-    pub(super) fn bytes_in(&self, group: usize) -> u64 {
-        let chunks = self.contents.row_group(group).columns().iter();
-        chunks.map(|chunk| chunk.compressed_size().clamp(0, self.source.len as i64) as u64).sum()
+    /// The least and the greatest value of a column in a group, if they are recorded.
+    pub(super) fn bounds(&self, group: usize, column: usize) -> Option<[&[u8]; 2]> {
+        let statistics = self.contents.row_group(group).columns().get(column)?.statistics()?;
+        Some([statistics.min_bytes_opt()?, statistics.max_bytes_opt()?])
     }
 
     pub(super) fn column_reader(&self, group: usize, column: usize) -> Result<ColumnReader> {
@@ -110,26 +111,9 @@ impl<'a> ParquetFile<'a> {
     }
 }
 
-#[derive(Clone)]
-struct Source {
-    file: Arc<DiskFile>,
-    len: u64,
-    at: u64,
-    resources: Resources,
-}
-
-impl Read for Source {
-    fn read(&mut self, block: &mut [u8]) -> io::Result<usize> {
-        let count = self.len.saturating_sub(self.at).min(block.len() as u64) as usize;
-        self.file.read_at(&self.resources, self.at, &mut block[..count]).map_err(io::Error::other)?;
-        self.at += count as u64;
-        Ok(count)
-    }
-}
-
 /// The file as one column's reader sees it. That asks for a stream only at the header of a page.
 struct Pages {
-    source: Source,
+    source: Seekable,
     held: Option<Mutex<Held>>,
 }
 
@@ -140,10 +124,10 @@ impl Length for Pages {
 }
 
 impl ChunkReader for Pages {
-    type T = BufReader<Source>;
+    type T = BufReader<Seekable>;
 
     fn get_read(&self, start: u64) -> parquet::errors::Result<Self::T> {
-        let mut stream = BufReader::with_capacity(512, Source { at: start, ..self.source.clone() });
+        let mut stream = BufReader::with_capacity(512, self.source.starting_at(start));
         if let Some(held) = &self.held {
             let page = PageSize::parse(io::BufRead::fill_buf(&mut stream)?);
             let page = page.ok_or_else(|| ParquetError::General("a page has no header".into()))?;
@@ -154,7 +138,7 @@ impl ChunkReader for Pages {
 
     fn get_bytes(&self, start: u64, length: usize) -> parquet::errors::Result<Bytes> {
         let mut bytes = vec![0; length.min(self.source.len.saturating_sub(start) as usize + 1)];
-        Source { at: start, ..self.source.clone() }.read_exact(&mut bytes)?;
+        self.source.starting_at(start).read_exact(&mut bytes)?;
         Ok(bytes.into())
     }
 }

@@ -1,64 +1,26 @@
-//! Finds the files behind the paths given, and opens each as a stream of unpacked bytes.
+//! Opens a file, a pipe or a member of an archive as a stream of unpacked bytes.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::compression::{Compression, Stream};
 use crate::error::{Error, Result};
-use crate::input::place::Place;
+use crate::input::place::{Place, shown};
 use crate::resources::{DiskFile, Resources};
 
-/// Deeper than any partitioned table, and soon reached by a loop of symbolic links.
-const DEEPEST_FOLDER: usize = 16;
 /// Enough to hold every signature, of which tar's is the farthest in.
 const HEAD_BYTES: u64 = 512;
 
-/// Replaces each folder by the parts in it, in order of name.
-pub(in crate::input) fn list_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    for path in paths {
-        let before = files.len();
-        collect(path, 0, &mut files)?;
-        if files.len() == before {
-            return Err(
-                Place::file(path).error("the folder has no edge files, so no edges", "name the files")
-            );
-        }
-    }
-    Ok(files)
-}
-
-fn collect(path: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<()> {
-    if is_standard_input(path) || !path.metadata().map_err(cannot_open(path))?.is_dir() {
-        files.push(path.into());
-        return Ok(());
-    }
-    if depth == DEEPEST_FOLDER {
-        return Err(Place::file(path).error("the folders nest too deeply", "name the files"));
-    }
-    let entries = path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut entries: Vec<PathBuf> = entries.map_err(cannot_open(path))?;
-    entries.sort();
-    entries.iter().filter(|entry| is_part(entry)).try_for_each(|entry| collect(entry, depth + 1, files))
-}
-
-/// Whether a file in a folder holds data, rather than markers, checksums or documentation.
-fn is_part(path: &Path) -> bool {
-    const STARTS: [&str; 9] =
-        [".", "_", "~$", "readme", "license", "licence", "meta.", "manifest", "sha256sums"];
-    const ENDS: [&str; 8] = [".crc", ".md5", ".sha256", ".md", "~", "$folder$", "thumbs.db", "desktop.ini"];
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    !STARTS.iter().any(|start| name.starts_with(start)) && !ENDS.iter().any(|end| name.ends_with(end))
-}
-
-fn is_standard_input(path: &Path) -> bool {
+pub(in crate::input) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-fn cannot_open(path: &Path) -> impl FnOnce(io::Error) -> Error {
+pub(in crate::input) fn cannot_open(path: &Path) -> impl FnOnce(io::Error) -> Error {
     move |error| match error.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
             Place::file(path).error("there is no such file", "check the path")
@@ -74,11 +36,17 @@ pub(in crate::input) struct Bytes {
     pub path: PathBuf,
     /// The first bytes, which [`read`](Self::read) also returns.
     pub head: Vec<u8>,
-    pub compression: Option<Compression>,
+    compression: Option<Compression>,
     /// The file, if it can be read by position as it is.
     pub plain_file: Option<Arc<DiskFile>>,
+    /// Counts the packed bytes read.
+    pub progress: Arc<AtomicU64>,
+    /// The name of the workbook's sheet whose rows these are, as CSV.
+    pub sheet: Option<String>,
+    /// Set at the end of BGZF data that has no end block.
+    lacks_end: Rc<Cell<bool>>,
     stream: Stream,
-    resources: Resources,
+    pub(super) resources: Resources,
 }
 
 impl Bytes {
@@ -95,25 +63,55 @@ impl Bytes {
         } else {
             (path, Some(Arc::new(DiskFile::new(File::open(path).map_err(cannot_open(path))?, path))))
         };
-        let raw = Raw { file: file.clone(), path: path.into(), resources: resources.clone(), progress };
+        let raw = Raw {
+            file: file.clone(),
+            path: path.into(),
+            resources: resources.clone(),
+            progress: progress.clone(),
+        };
+        let mut bytes = Self::from_stream(path, Box::new(raw), resources)?;
+        bytes.plain_file = file.filter(|file| file.file().metadata().is_ok_and(|about| about.is_file()));
+        bytes.progress = progress;
+        bytes.unpacked()
+    }
+
+    /// The bytes of `stream` as they are. Its errors must be ours, wrapped.
+    pub(in crate::input) fn from_stream(path: &Path, stream: Stream, resources: &Resources) -> Result<Self> {
         let mut bytes = Self {
             path: path.into(),
             head: Vec::new(),
             compression: None,
-            plain_file: file.filter(|file| file.file().metadata().is_ok_and(|about| about.is_file())),
-            stream: Box::new(raw),
+            plain_file: None,
+            progress: Arc::default(),
+            sheet: None,
+            lacks_end: Rc::default(),
+            stream,
             resources: resources.clone(),
         };
         bytes.peek()?;
-        if let Some(compression) = Compression::of(&bytes.head) {
-            (bytes.compression, bytes.plain_file) = (Some(compression), None);
-            bytes.stream = compression.unpack(bytes.stream, resources)?;
-            bytes.peek()?;
-        }
-        if Compression::of(&bytes.head).is_some() {
-            return Err(Place::file(path).error("the file is compressed twice", "unpack it once"));
-        }
         Ok(bytes)
+    }
+
+    /// Takes off the compression, if there is any.
+    pub(in crate::input) fn unpacked(mut self) -> Result<Self> {
+        if let Some(compression) = Compression::of(&self.head) {
+            (self.compression, self.plain_file) = (Some(compression), None);
+            self.stream = compression.unpack(self.stream, self.lacks_end.clone(), &self.resources)?;
+            self.peek()?;
+        }
+        if Compression::of(&self.head).is_some() {
+            return Err(Place::file(&self.path).error("the file is compressed twice", "unpack it once"));
+        }
+        Ok(self)
+    }
+
+    /// What the bytes were taken out of, in words. It is complete once they have all been read.
+    pub(in crate::input) fn describe(&self) -> Option<String> {
+        if self.lacks_end.get() {
+            return Some("BGZF without its end block, so the file may be cut off".into());
+        }
+        let sheet = self.sheet.as_ref().map(|name| format!("the sheet {} of a workbook", shown(name)));
+        sheet.or(self.compression.map(|compression| compression.name().into()))
     }
 
     fn peek(&mut self) -> Result<()> {

@@ -1,0 +1,131 @@
+//! Adjacency lists, as networkx and Gephi write them: a node, and then its neighbours, on each line.
+
+use std::collections::HashSet;
+
+use super::layout::Table;
+use super::{filled_lines, given_delimiter, kind_of_graph};
+use crate::error::Result;
+use crate::input::edges::{Edges, check_label};
+use crate::input::place::Place;
+use crate::input::table::{Delimiter, Row, is_comment, parse_id};
+use crate::input::text::Text;
+
+pub(super) const AS_LISTS: &str =
+    "if a line is a node and its neighbours, pass --input-format adjacency-list";
+/// The lines from which the delimiter is chosen.
+const SAMPLE_LINES: usize = 200;
+
+/// networkx opens the file with three comments: the command, the time and the graph's name.
+pub(super) fn matches(text: &str, has_extension: bool) -> bool {
+    let mut lines = text.lines();
+    has_extension || (text.starts_with('#') && lines.nth(1).is_some_and(|line| line.starts_with("# GMT ")))
+}
+
+/// Reads the text, and returns how, in words.
+pub(super) fn read(text: &mut Text, edges: &mut Edges) -> Result<String> {
+    let path = text.path();
+    let file = Place::file(&path);
+    let given = given_delimiter(&edges.options)?.or(text.is_sheet().then_some(Delimiter::COMMA));
+    let delimiter = given.or(sniff(text.ahead()?));
+    edges.use_weights(file, false)?;
+    let mirror = edges.mirrors(false);
+    while let Some((number, line)) = text.next_line()? {
+        if !is_comment(line, delimiter.unwrap_or(Delimiter::Blanks)) {
+            let outcome = add_line(file.at(number), line, delimiter, mirror, edges);
+            edges.tolerate(outcome)?;
+        }
+    }
+    if edges.options.directed.is_none() {
+        edges.notes.remark(&path, "if each edge is listed once for both directions, pass --undirected");
+    }
+    Ok(format!("an adjacency list, {}", kind_of_graph(mirror, false)))
+}
+
+fn is_between_numbers(c: char) -> bool {
+    matches!(c, ' ' | '\t' | ',' | ';' | ':' | '|')
+}
+
+/// None stands for any mix of marks, as in `1: 2, 3`, which only a list of numbers can afford.
+fn sniff(text: &str) -> Option<Delimiter> {
+    let lines = filled_lines(text).filter(|line| !line.starts_with(['#', '%'])).take(SAMPLE_LINES);
+    if lines.clone().all(|line| line.chars().all(|c| c.is_ascii_digit() || is_between_numbers(c))) {
+        return None;
+    }
+    let splits = |delimiter: Delimiter| lines.clone().filter(|line| delimiter.find(line).is_some()).count();
+    let most = Delimiter::USUAL.into_iter().map(splits).max().unwrap_or(0);
+    Delimiter::USUAL.into_iter().find(|&delimiter| 2 * splits(delimiter) > most).or(Some(Delimiter::Blanks))
+}
+
+fn add_line(
+    place: Place<'_>,
+    line: &str,
+    delimiter: Option<Delimiter>,
+    mirror: bool,
+    edges: &mut Edges,
+) -> Result<()> {
+    if let Some(delimiter) = delimiter.filter(|_| line.contains('"')) {
+        let mut row = Row::default();
+        row.split(line, delimiter)
+            .map_err(|_| place.error("the line cannot be split", "check its quotes"))?;
+        return add_list(place, row.cells(), mirror, edges);
+    }
+    // A hub may have more neighbours than a row has columns.
+    let is_mark = |c: char| match delimiter {
+        None => is_between_numbers(c),
+        Some(Delimiter::Blanks) => c == ' ' || c == '\t',
+        Some(Delimiter::Byte(byte)) => c == char::from(byte),
+    };
+    add_list(place, line.split(is_mark).map(str::trim), mirror, edges)
+}
+
+fn add_list<'a>(
+    place: Place<'_>,
+    mut labels: impl Iterator<Item = &'a str> + Clone,
+    mirror: bool,
+    edges: &mut Edges,
+) -> Result<()> {
+    if labels.clone().all(str::is_empty) {
+        return Ok(());
+    } else if labels.clone().any(|label| label.starts_with("{}") || label.starts_with("{'")) {
+        let cause = "the line has a dictionary, as in networkx's multiline adjacency list";
+        return Err(place.error(cause, "save the graph with write_edgelist or write_graphml"));
+    }
+    let node = labels.next().unwrap_or_default();
+    let node = node.strip_suffix(':').unwrap_or(node);
+    check_label(place, node, "node")?;
+    edges.node(node)?;
+    labels
+        .filter(|label| !matches!(*label, "" | ":" | "->"))
+        .try_for_each(|neighbour| edges.add(place, [node, neighbour], None, mirror))
+}
+
+/// Refuses a table without a header that is more likely an adjacency list, or tells of the doubt.
+pub(super) fn check_is_none(table: Table<'_>, edges: &mut Edges) -> Result<()> {
+    let (rows, options) = (table.body.0, &edges.options);
+    if table.header.is_some() || options.format.is_some() || !options.columns.is_empty() {
+        return Ok(());
+    }
+    let heads: HashSet<&str> = rows.iter().map(|row| row.get(0).trim_end_matches(':')).collect();
+    let has_no_repeat =
+        |row: &Row| row.cells().take(row.width()).skip(1).collect::<HashSet<_>>().len() + 1 == row.width();
+    if heads.len() < rows.len().max(3) || !rows.iter().all(has_no_repeat) {
+        return Ok(());
+    }
+    let further: Vec<&str> = rows.iter().flat_map(|row| row.cells().take(row.width()).skip(2)).collect();
+    let labels: HashSet<&str> = heads.iter().copied().chain(table.body.column(1)).collect();
+    let are_nodes = !further.is_empty() && further.iter().all(|cell| labels.contains(cell));
+    let widths: HashSet<usize> = rows.iter().map(Row::width).collect();
+    let widest = widths.iter().copied().max().unwrap_or(0);
+    // An edge has at most a weight and a time after its ends.
+    let are_ids = widths.len() > 2 && widest > 4 && further.iter().all(|cell| parse_id(cell).is_some());
+    let is_ragged = rows.iter().filter(|row| row.width() != table.width).count() > 1;
+    if are_ids || (are_nodes && (is_ragged || table.width > 3)) {
+        let remedy = format!("{AS_LISTS}; if it is one edge, pass --input-format delimited");
+        return Err(table.file.at(rows[0].line).error("this looks like an adjacency list", remedy));
+    }
+    let is_varied = 2 * further.iter().collect::<HashSet<_>>().len() > rows.len();
+    if are_nodes && is_varied && options.weighted != Some(true) {
+        edges.notes.remark(table.file.path, format!("the third column holds only nodes; {AS_LISTS}"));
+    }
+    Ok(())
+}
