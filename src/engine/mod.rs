@@ -2,7 +2,6 @@
 
 mod neighbours;
 mod pipeline;
-mod prefetch;
 mod returns;
 mod rows;
 mod slabs;

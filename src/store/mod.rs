@@ -13,6 +13,7 @@ mod labels;
 mod layout;
 mod manifest;
 mod nearest;
+mod prefetch;
 mod redirects;
 mod section;
 #[cfg(test)]
@@ -24,4 +25,5 @@ pub(crate) use generate::{GraphModel, GraphShape, generate};
 pub use handle::Store;
 pub(crate) use layout::Node;
 pub use manifest::StoreInfo;
+pub(crate) use prefetch::prefetch;
 pub(crate) use section::{Section, Window};

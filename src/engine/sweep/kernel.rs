@@ -4,8 +4,8 @@
 
 use multiversion::multiversion;
 
-use crate::engine::prefetch::prefetch;
 use crate::engine::slabs::{Run, Slab, split};
+use crate::store::prefetch;
 
 /// Enough edges to cover the latency of main memory.
 const LOOKAHEAD: usize = 64;

@@ -11,10 +11,10 @@ use super::packing::{Happening, WalkLayout};
 use super::plan::Mark;
 use super::wave::{Loaded, Wave};
 use crate::engine::pipeline::lock;
-use crate::engine::prefetch::prefetch;
 use crate::engine::rows::{Edges, link_chance};
 use crate::error::Result;
 use crate::resources::Buffer;
+use crate::store::prefetch;
 
 const BATCH: usize = 256;
 /// How far ahead a row, and a place in an outgoing chunk, are fetched.

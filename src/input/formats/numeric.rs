@@ -97,28 +97,37 @@ fn row<const BLANKS: bool, const WIDE: bool>(
     Some(([source, target], weight, at + 1))
 }
 
-/// The canonical decimal at `at`, and where it ends. The first eight bytes are read as one word.
+/// The canonical decimal at `at`, and where it ends.
 #[inline(always)]
-fn id(view: &[u8], at: usize) -> Option<(u64, usize)> {
+fn id(view: &[u8], mut at: usize) -> Option<(u64, usize)> {
+    const POWERS: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let (mut value, mut len) = leading_digits(view, at)?;
+    if len == 0 || (view[at] == b'0' && len > 1) {
+        return None;
+    }
+    while len == 8 {
+        at += 8;
+        let more;
+        (more, len) = leading_digits(view, at)?;
+        value = value.checked_mul(POWERS[len])?.checked_add(more)?;
+    }
+    Some((value, at + len))
+}
+
+/// The value and the count of the digits that start the eight bytes at `at`, read as one word.
+#[inline(always)]
+fn leading_digits(view: &[u8], at: usize) -> Option<(u64, usize)> {
     const EACH: u64 = 0x0101_0101_0101_0101;
     let digits = u64::from_le_bytes(*view.get(at..)?.first_chunk()?) ^ (EACH * b'0' as u64);
     // A byte's top bit is set if it is above 9. A carry can spoil only bytes after such a one.
     let others = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
-    let len = others.trailing_zeros() as usize / 8;
-    if len == 0 || (digits as u8 == 0 && len > 1) {
-        return None;
-    }
+    let len = others.trailing_zeros() / 8;
     // Neighbours merge into numbers of two, then four, then eight digits.
-    let mut value = digits << (64 - 8 * len);
+    let mut value = digits.unbounded_shl(64 - 8 * len);
     value = (value.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
     value = (value.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
     value = value.wrapping_mul(1 + (10_000 << 32)) >> 32;
-    let mut end = at + len;
-    while len == 8 && view.get(end)?.is_ascii_digit() {
-        value = value.checked_mul(10)?.checked_add(u64::from(view[end] - b'0'))?;
-        end += 1;
-    }
-    Some((value, end))
+    Some((value, len as usize))
 }
 
 #[inline(always)]

@@ -10,6 +10,8 @@ const FEWEST_FOR_RADIX: usize = 512;
 const CACHE_BYTES: usize = 384 * KIB;
 const SPLIT_BITS: u32 = 7;
 const DIGIT_BITS: u32 = 11;
+/// Keys that differ in more bits than this, such as hashes, are mostly told apart by their top two digits.
+const MOST_BITS_FOR_DIGITS: u32 = 48;
 
 /// A record of one or more words, ordered by the first, then the second, and so on.
 pub(crate) trait SortKey: Pod + Ord + Send + Sync {
@@ -49,7 +51,9 @@ fn sort_into<T: SortKey>(values: &mut [T], other: &mut [T], moved: bool) {
         return;
     }
     let (mut from, mut to, mut is_moved) = (values, other, false);
-    let mut left = varying;
+    let is_wide = varying.count_ones() > MOST_BITS_FOR_DIGITS;
+    let unsorted_bits = if is_wide { varying.ilog2() + 1 - 2 * DIGIT_BITS } else { 0 };
+    let mut left = varying >> unsorted_bits << unsorted_bits;
     while left != 0 {
         let shift = left.trailing_zeros();
         let stretch = (left >> shift).trailing_ones().max(SPLIT_BITS);
@@ -61,8 +65,9 @@ fn sort_into<T: SortKey>(values: &mut [T], other: &mut [T], moved: bool) {
     }
     if varying == 0 {
         from.sort_unstable();
-    } else if size_of::<T>() > size_of::<u64>() {
-        from.chunk_by_mut(|a, b| a.first_word() == b.first_word()).for_each(<[T]>::sort_unstable);
+    } else if is_wide || size_of::<T>() > size_of::<u64>() {
+        let is_tied = |a: &T, b: &T| (a.first_word() ^ b.first_word()) >> unsorted_bits == 0;
+        from.chunk_by_mut(is_tied).for_each(<[T]>::sort_unstable);
     }
     if is_moved != moved {
         to.copy_from_slice(from);

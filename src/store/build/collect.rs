@@ -1,13 +1,13 @@
 //! The sink of a build. It stays on the fast path for as long as every label is a small number.
 
 use super::dense::{DenseIds, Ranks};
-use super::dictionary::Dictionary;
+use super::dictionary::{Dictionary, Label};
 use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
-use super::entry::Label;
 use super::label_writer::NumberWriter;
-use super::numbering::{Numbered, number_nodes, replay};
+use super::numbering::{Numbered, number_nodes};
 use super::redirects::Redirects;
+use super::streams::replay;
 use crate::error::{Error, Result};
 use crate::input::{EdgeSink, read_memory};
 use crate::resources::{KIB, MIB, Resources, Spool};
@@ -60,7 +60,7 @@ impl Collector {
                 };
                 Ok(Numbered { nodes, labels, edges, ranks })
             }
-            (_, Some(dictionary), Some(weighted)) => number_nodes(dictionary.finish()?, weighted, draft),
+            (_, Some(dictionary), Some(weighted)) => number_nodes(dictionary, weighted, draft),
             _ => Err(Error::invalid("the graph has no edges", "give at least one")),
         }
     }
@@ -119,8 +119,8 @@ impl Collector {
         })?;
         replay(&self.resources, &spool, id_count..spool.len(), |words| {
             words.chunks(words_per_edge(self.weighted == Some(true))).try_for_each(|edge| {
-                let ends = ends_of(edge[0]).map(|id| Label::Number(id.into()));
-                dictionary.add_edge(ends, edge.get(1).copied().map(f64::from_bits))
+                let weight = bytemuck::cast_slice(&edge[1..]);
+                dictionary.add_numeric_edges(&[ends_of(edge[0]).map(u64::from)], weight)
             })
         })?;
         Ok(dictionary)
@@ -132,10 +132,7 @@ impl Collector {
         {
             return dense.add_edges(&self.resources, edges, weights);
         }
-        let dictionary = self.dictionary()?;
-        edges.iter().enumerate().try_for_each(|(index, ends)| {
-            dictionary.add_edge(ends.map(Label::Number), weights.map(|weights| weights[index]))
-        })
+        self.dictionary()?.add_numeric_edges(edges, weights.unwrap_or_default())
     }
 }
 
@@ -176,7 +173,7 @@ impl EdgeSink for Collector {
             [Label::Number(source), Label::Number(target)] => {
                 self.add_batch(&[[source, target]], weight.as_ref().map(std::slice::from_ref))
             }
-            ends => self.dictionary()?.add_edge(ends, weight),
+            _ => self.dictionary()?.add_text_edge([source, target], weight),
         }
     }
 

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::streams::{Appender, Output, stream_len};
 use crate::error::{Error, Result};
-use crate::resources::{DiskFile, Resources};
+use crate::resources::Resources;
 use crate::store::files::Files;
 use crate::store::folder::Claim;
 use crate::store::handle::Store;
@@ -48,15 +48,9 @@ impl Draft {
     }
 
     pub(super) fn create(&self, kind: Kind) -> Result<Output> {
-        let Some(claim) = &self.claim else { return self.scratch(kind) };
+        let Some(claim) = &self.claim else { return Output::scratch(&self.resources, kind) };
         let file = Arc::new(claim.create(&self.resources, kind)?);
         Ok(Output { resources: self.resources.clone(), kind, file, is_durable: true })
-    }
-
-    /// A file that only leads up to the section of this kind.
-    pub(super) fn scratch(&self, kind: Kind) -> Result<Output> {
-        let file = Arc::new(DiskFile::scratch(&self.resources)?);
-        Ok(Output { resources: self.resources.clone(), kind, file, is_durable: false })
     }
 
     pub(super) fn appender<T: Pod>(&self, kind: Kind) -> Result<Appender<T>> {

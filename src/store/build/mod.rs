@@ -12,7 +12,6 @@ mod dictionary;
 mod draft;
 mod edge;
 mod edge_sorter;
-mod entry;
 mod estimate;
 mod label_writer;
 mod numbering;

@@ -1,28 +1,21 @@
 //! From the dictionary's provisional numbers to nodes.
 //!
-//! Sorting the entries of all epochs by label numbers the nodes. Sorting those numbers back into
-//! the order of the entries gives each epoch a table, through which its edges are then translated.
-
-use std::ops::Range;
+//! Sorting the entries by label numbers the nodes. Sorting those back into the order of the
+//! provisional numbers gives each of the dictionary's tables the nodes of its labels.
 
 use super::dense::Ranks;
-use super::dictionary::Provisional;
+use super::dictionary::{Dictionary, Entries, Label, Provisional, Tag};
 use super::draft::Draft;
-use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
-use super::entry::{Entry, Label};
+use super::edge_sorter::EdgeSorter;
 use super::label_writer::{NumberWriter, TextWriter};
 use super::streams::Appender;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::resources::Stage;
 use crate::resources::sort::{Sorter, TextSorter};
-use crate::resources::{Buffer, KIB, Resources, Spool, Stage};
 use crate::store::kind::Kind;
 use crate::store::labels::{LabelForm, LabelOrder};
+use crate::store::layout::Node;
 
-/// An entry's index and its node share a word.
-const NODE_BITS: u32 = 31;
-const MOST_ENTRIES: u64 = 1 << (u64::BITS - NODE_BITS);
-/// Even, so that a piece holds whole edges.
-const REPLAY_WORDS: u64 = 8192;
 const ENTRIES_A_REPORT: u64 = 1 << 16;
 
 /// A graph whose labels are written and whose edges are ready to be read in order.
@@ -33,77 +26,23 @@ pub(super) struct Numbered {
     pub ranks: Ranks,
 }
 
-pub(super) fn number_nodes(seen: Provisional, weighted: bool, draft: &mut Draft) -> Result<Numbered> {
+pub(super) fn number_nodes(dictionary: Dictionary, weighted: bool, draft: &mut Draft) -> Result<Numbered> {
     let resources = &draft.resources().clone();
-    let Provisional { entries, edges, epochs, longest_entry, all_numbers, all_decimal, has_candidates } =
-        seen;
-    let count: u64 = epochs.iter().map(|epoch| u64::from(epoch.labels)).sum();
-    if count > MOST_ENTRIES {
-        let limit = resources.memory_limit();
-        return Err(Error::OutOfMemory {
-            purpose: "the label table",
-            limit,
-            needed: limit.saturating_mul(8),
-        });
-    }
-
-    let stage = resources.stage("numbering nodes", Some(2 * count));
-    let entries = Entries { spool: entries, longest: longest_entry, resources, stage: &stage };
+    let (entries, edges) = dictionary.finish()?;
     let mut numbers = NodeNumbers {
-        by_entry: Sorter::new(resources, resources.spare() / 4)?,
+        by_number: Sorter::new(resources, resources.spare() / 4)?,
         nodes: 0,
-        candidates: has_candidates.then(|| draft.appender(Kind::Candidates)).transpose()?,
+        candidates: entries.has_candidates.then(|| draft.appender(Kind::Candidates)).transpose()?,
         is_candidate: false,
-        stage: &stage,
+        stage: resources.stage("numbering nodes", Some(2 * entries.len)),
+        unreported: 0,
     };
-    let order = if all_decimal { LabelOrder::Numeric } else { LabelOrder::Bytes };
-    let (nodes, labels) = match all_numbers {
+    let (nodes, labels) = match entries.all_numbers() {
         true => sort_numbers(entries, &mut numbers, draft)?,
-        false => sort_text(entries, order, &mut numbers, draft)?,
+        false => sort_text(entries, &mut numbers, draft)?,
     };
-    let by_entry = numbers.finish(draft)?;
-    drop(stage);
-
-    let stage = resources.stage("translating edges", Some(edges.len()));
-    let longest_epoch = epochs.iter().map(|epoch| epoch.labels as usize).max().unwrap_or(0);
-    let mut table = Buffer::<u32>::zeroed(resources, longest_epoch, "the label table")?;
-    let mut sorter = EdgeSorter::new(resources, resources.spare() / 8 * 7, weighted)?;
-    let (mut epochs, mut filled, mut edges_start) =
-        (epochs.iter().filter(|epoch| epoch.labels > 0).peekable(), 0, 0);
-    by_entry.drain(|numbers| {
-        for number in numbers {
-            table[filled] = (number % (1 << NODE_BITS)) as u32;
-            filled += 1;
-            let Some(epoch) = epochs.next_if(|epoch| epoch.labels as usize == filled) else { continue };
-            replay(resources, &edges, edges_start..epoch.edges_end, |words| {
-                for key in words.iter_mut().step_by(words_per_edge(weighted)) {
-                    let [source, target] = ends_of(*key).map(|number| table[number as usize]);
-                    *key = key_of(source, target);
-                }
-                stage.advance(words.len() as u64);
-                sorter.extend(words)
-            })?;
-            (filled, edges_start) = (0, epoch.edges_end);
-        }
-        Ok(())
-    })?;
-    Ok(Numbered { nodes, labels, edges: sorter, ranks: Ranks::From(0) })
-}
-
-/// Shows a range of a spool, an even number of words at a time.
-pub(super) fn replay(
-    resources: &Resources,
-    spool: &Spool<u64>,
-    range: Range<u64>,
-    mut visit: impl FnMut(&mut [u64]) -> Result<()>,
-) -> Result<()> {
-    let mut words = Vec::new();
-    range.clone().step_by(REPLAY_WORDS as usize).try_for_each(|start| {
-        resources.check_cancelled()?;
-        words.resize(REPLAY_WORDS.min(range.end - start) as usize, 0);
-        spool.read(start, &mut words)?;
-        visit(&mut words)
-    })
+    let edges = edges.translate(resources, numbers.finish(draft)?, weighted)?;
+    Ok(Numbered { nodes, labels, edges, ranks: Ranks::From(0) })
 }
 
 fn sort_numbers(
@@ -111,10 +50,13 @@ fn sort_numbers(
     numbers: &mut NodeNumbers,
     draft: &mut Draft,
 ) -> Result<(usize, LabelForm)> {
-    let mut sorter = Sorter::new(entries.resources, entries.resources.spare() / 4 * 3)?;
-    entries.each(|label, tag| match label {
-        Label::Number(number) => sorter.push([number, tag]),
-        Label::Text(_) => unreachable!("all labels are numbers"),
+    let mut sorter = Sorter::new(draft.resources(), draft.resources().spare() / 8 * 7)?;
+    entries.each(|label, tag| {
+        numbers.count_entry();
+        match label {
+            Label::Number(number) => sorter.push([number, tag.0]),
+            Label::Text(_) => unreachable!("all labels are numbers"),
+        }
     })?;
     let (mut writer, mut last) = (NumberWriter::default(), None);
     sorter.drain(|sorted| {
@@ -123,7 +65,7 @@ fn sort_numbers(
             if is_new {
                 writer.push(number, draft)?;
             }
-            numbers.add(tag, is_new)
+            numbers.add(Tag(tag), is_new)
         })
     })?;
     writer.finish(draft)
@@ -131,16 +73,13 @@ fn sort_numbers(
 
 /// A record is the label and then the tag. In numeric order the label follows its length. In byte
 /// order each of its bytes is raised by one, which UTF-8 has room for, so that a 0 can end it.
-fn sort_text(
-    entries: Entries,
-    order: LabelOrder,
-    numbers: &mut NodeNumbers,
-    draft: &mut Draft,
-) -> Result<(usize, LabelForm)> {
+fn sort_text(entries: Entries, numbers: &mut NodeNumbers, draft: &mut Draft) -> Result<(usize, LabelForm)> {
+    let order = if entries.all_decimal { LabelOrder::Numeric } else { LabelOrder::Bytes };
     let mut writer = TextWriter::new(draft)?;
-    let mut sorter = TextSorter::new(entries.resources, entries.resources.spare() / 8 * 7)?;
+    let mut sorter = TextSorter::new(draft.resources(), draft.resources().spare() / 8 * 7)?;
     let (mut record, mut digits) = (Vec::new(), itoa::Buffer::new());
     entries.each(|label, tag| {
+        numbers.count_entry();
         let text = match label {
             Label::Number(number) => digits.format(number).as_bytes(),
             Label::Text(text) => text,
@@ -153,7 +92,7 @@ fn sort_text(
                 record.push(0);
             }
         }
-        record.extend(tag.to_be_bytes());
+        record.extend(tag.0.to_be_bytes());
         sorter.push(&record)
     })?;
     let (mut sorted, mut last, mut text) = (sorter.finish()?, Vec::new(), record);
@@ -168,61 +107,42 @@ fn sort_text(
             }
             writer.push(&text)?;
         }
-        numbers.add(u64::from_be_bytes(*tag), is_new)?;
+        numbers.add(Tag(u64::from_be_bytes(*tag)), is_new)?;
     }
     Ok((writer.finish(draft)?, LabelForm::Text { order }))
 }
 
-/// The entries of all epochs.
-struct Entries<'a> {
-    spool: Spool<u8>,
-    longest: usize,
-    resources: &'a Resources,
-    stage: &'a Stage,
-}
-
-impl Entries<'_> {
-    /// Shows each label with its tag: twice the entry's index, plus one for a candidate.
-    fn each(self, mut visit: impl FnMut(Label<'_>, u64) -> Result<()>) -> Result<()> {
-        let (mut block, mut start, mut index) = (Vec::new(), 0, 0);
-        while start < self.spool.len() {
-            self.resources.check_cancelled()?;
-            block.resize((self.spool.len() - start).min(self.longest.max(128 * KIB) as u64) as usize, 0);
-            self.spool.read(start, &mut block)?;
-            let (mut offset, first) = (0, index);
-            while let Some(entry) = Entry::parse(&block[offset..]) {
-                visit(entry.label(), index << 1 | u64::from(entry.is_candidate))?;
-                (offset, index) = (offset + entry.size(), index + 1);
-            }
-            start += offset as u64;
-            self.stage.advance(index - first);
-        }
-        Ok(())
-    }
-}
-
 /// Takes the tags of the entries in the order of their labels.
-struct NodeNumbers<'a> {
-    by_entry: Sorter<u64>,
-    nodes: u64,
+struct NodeNumbers {
+    by_number: Sorter<u64>,
+    nodes: u32,
     candidates: Option<Appender<u8>>,
     /// Whether any entry so far has named the last node a candidate.
     is_candidate: bool,
-    stage: &'a Stage,
+    stage: Stage,
+    unreported: u64,
 }
 
-impl NodeNumbers<'_> {
-    fn add(&mut self, tag: u64, is_new_node: bool) -> Result<()> {
+impl NodeNumbers {
+    #[inline]
+    fn add(&mut self, tag: Tag, is_new_node: bool) -> Result<()> {
         if is_new_node {
             self.end_node()?;
             self.nodes += 1;
         }
-        self.is_candidate |= tag & 1 == 1;
-        self.by_entry.push(tag >> 1 << NODE_BITS | (self.nodes - 1))?;
-        if self.by_entry.len().is_multiple_of(ENTRIES_A_REPORT) {
-            self.stage.advance(ENTRIES_A_REPORT);
+        self.is_candidate |= tag.is_candidate();
+        self.count_entry();
+        tag.number()
+            .map_or(Ok(()), |number| self.by_number.push(Provisional::key(number, Node(self.nodes - 1))))
+    }
+
+    /// An entry counts as it enters the sort, and again as it leaves.
+    #[inline]
+    fn count_entry(&mut self) {
+        self.unreported += 1;
+        if self.unreported == ENTRIES_A_REPORT {
+            self.stage.advance(std::mem::take(&mut self.unreported));
         }
-        Ok(())
     }
 
     fn end_node(&mut self) -> Result<()> {
@@ -235,6 +155,6 @@ impl NodeNumbers<'_> {
     fn finish(mut self, draft: &mut Draft) -> Result<Sorter<u64>> {
         self.end_node()?;
         self.candidates.map(|flags| draft.keep(flags)).transpose()?;
-        Ok(self.by_entry)
+        Ok(self.by_number)
     }
 }

@@ -79,7 +79,8 @@ impl RowWriter {
     fn new(layout: Layout, edges: &EdgeSorter, draft: &Draft) -> Result<Self> {
         let resources = draft.resources();
         let weight_writer = || {
-            let merged = Appender::new(draft.scratch(Kind::OutCumulative)?, 0, stream_len(resources))?;
+            let merged =
+                Appender::new(Output::scratch(resources, Kind::OutCumulative)?, 0, stream_len(resources))?;
             let totals = draft.appender(Kind::OutTotals)?;
             Result::<_>::Ok(WeightWriter {
                 merged,

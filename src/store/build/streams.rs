@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 
 use crate::error::Result;
-use crate::resources::{Buffer, DiskFile, KIB, Resources};
+use crate::resources::{Buffer, DiskFile, KIB, Resources, Spool};
 use crate::store::kind::Kind;
 
 /// A section that is being written, perhaps by several threads.
@@ -20,6 +20,12 @@ pub(super) struct Output {
 }
 
 impl Output {
+    /// A file that only leads up to the section of this kind.
+    pub(super) fn scratch(resources: &Resources, kind: Kind) -> Result<Self> {
+        let file = Arc::new(DiskFile::scratch(resources)?);
+        Ok(Self { resources: resources.clone(), kind, file, is_durable: false })
+    }
+
     /// Writes `values` from item `start` on.
     pub(super) fn write<T: Pod>(&self, start: u64, values: &[T]) -> Result<()> {
         let offset = start * size_of::<T>() as u64;
@@ -45,6 +51,22 @@ fn start_write_back(_: &DiskFile, _: u64, _: usize) {}
 /// How many items a stream buffers, of the handful that a step of the build has open.
 pub(super) fn stream_len(resources: &Resources) -> usize {
     1 << (resources.spare() / 256).clamp(64, 128 * KIB).ilog2()
+}
+
+/// Shows a range of a spool, an even number of items at a time.
+pub(super) fn replay<T: Pod>(
+    resources: &Resources,
+    spool: &Spool<T>,
+    range: Range<u64>,
+    mut visit: impl FnMut(&mut [T]) -> Result<()>,
+) -> Result<()> {
+    let (block_len, mut block) = (64 * KIB / size_of::<T>(), Vec::new());
+    range.clone().step_by(block_len).try_for_each(|start| {
+        resources.check_cancelled()?;
+        block.resize((range.end - start).min(block_len as u64) as usize, T::zeroed());
+        spool.read(start, &mut block)?;
+        visit(&mut block)
+    })
 }
 
 /// Appends to one place in a section.

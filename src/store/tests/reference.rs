@@ -204,6 +204,33 @@ fn a_large_build_gives_the_same_files_with_any_threads_memory_and_order() {
     assert!(built == expected);
 }
 
+/// The tables grow, fill and overflow on both threads, and text comes after many numbers.
+#[test]
+fn many_sparse_labels_equal_the_plain_build() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
+    let sparse = |id: u64| (id << 22).to_string();
+    let mut rows: Vec<Row> = (0..60_000)
+        .map(|index| Row::Edge(sparse(index / 2), sparse(random.random_range(0..50_000)), None))
+        .collect();
+    let page = |id: u64| format!("https://shop.example/{id}");
+    let text = (0..20_000).map(|index| Row::Edge(page(index % 9000), sparse(index * 3), None));
+    for more in [Vec::new(), text.collect()] {
+        rows.extend(more);
+        // Only the reading is cramped in the last, whose reader is given nearly all the memory.
+        for resources in [builder(), builder().cramped(300 * KIB), builder().memory(32 << 20)] {
+            let (resources, options) = (resources.build().unwrap(), BuildOptions::default());
+            let greedy_feed = |sink: &mut dyn EdgeSink| {
+                let is_least = resources.memory_limit() == 32 << 20;
+                let taken = if is_least { resources.spare() - 900 * KIB } else { 0 };
+                let _reader = resources.lease(taken, "a test")?;
+                feed(&rows, sink)
+            };
+            let store = build(None, Box::new(greedy_feed), &options, &resources).unwrap();
+            assert!(dump(&store).unwrap() == plain_build(&rows, store.layout()));
+        }
+    }
+}
+
 #[test]
 fn the_fingerprint_tells_graphs_apart_and_ignores_the_intervals() {
     let fingerprint = |edges: &[(&str, &str, f64)], interval| {

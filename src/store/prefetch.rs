@@ -2,7 +2,7 @@
 
 /// Starts to fetch `values[index]` into the cache. The index need not be in range.
 #[inline(always)]
-pub(super) fn prefetch<T>(values: &[T], index: usize) {
+pub(crate) fn prefetch<T>(values: &[T], index: usize) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch never faults or reads, whatever its address.
     unsafe {
