@@ -77,13 +77,14 @@ pub(super) struct Evaluate {
 
 impl Evaluate {
     pub(super) fn run(self, console: &Console) -> Result<()> {
-        let problem =
+        let mut problem =
             self.problem.problem(node_values(self.costs.as_deref(), self.cost_column.as_deref()))?;
         let (strategy, graph) = (self.sampling.strategy(self.method, problem.steps)?, self.graph.graph()?);
         self.check_files()?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
         let store = graph.open(&resources)?;
+        problem.adopt_target_label(&store, &resources)?;
         if self.dry_run {
             let plan = select::plan_evaluation(&store, &problem, &strategy, &resources)?;
             return self.output.print_plan(&plan, &resources);

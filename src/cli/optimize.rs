@@ -47,7 +47,7 @@ pub(super) struct Optimize {
 
 impl Optimize {
     pub(super) fn run(self, console: &Console) -> Result<()> {
-        let (request, graph) = (self.job.request()?, self.job.graph.graph()?);
+        let (mut request, graph) = (self.job.request()?, self.job.graph.graph()?);
         output::check_files(
             &self.job.inputs(),
             &[("-o", self.output.path()), ("--report", self.report.as_deref())],
@@ -56,6 +56,7 @@ impl Optimize {
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
         let store = graph.open(&resources)?;
+        request.problem.adopt_target_label(&store, &resources)?;
         let optimization = request.prepare(&store, &resources)?;
         if self.dry_run {
             return self.output.print_plan(&optimization.plan(), &resources);

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::lookup::Lookup;
+use super::lookup::{Found, Lookup};
 use super::spec::{NodeList, Problem, Score};
 use super::tables;
 use crate::engine::{in_neighbours, two_step_returns, wide};
@@ -190,7 +190,9 @@ impl Instance {
 
     fn mark(&mut self, list: &NodeList, option: &'static str, role: u8) -> Result<()> {
         let lookup = Lookup { store: &self.store, resources: &self.resources, option };
-        lookup.list(list, |found| give(&mut self.roles, found, |found| found.node, role))
+        let mark = |found: &[Found]| give(&mut self.roles, found, |found| found.node, role);
+        // A score is that of the whole set, so each of its nodes must exist.
+        if role == Role::GIVEN { lookup.list(list, mark) } else { lookup.known_in(list, mark) }
     }
 
     fn assign_roles(&mut self, problem: &Problem) -> Result<()> {

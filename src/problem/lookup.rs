@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::spec::{NodeList, NodeValues};
+use super::matching::{Match, Matcher};
+use super::spec::{NodeList, NodeValues, Problem};
+use super::unmatched::Unmatched;
 use crate::error::{Error, Result};
 use crate::input::{Quantity, read_node_list, read_node_table};
 use crate::resources::{KIB, MIB, Resources};
@@ -12,6 +14,7 @@ use crate::store::{Node, Store};
 /// The memory of a row beyond its label: in the batch, in the lookup, and once found.
 const ROW_BYTES: usize = 128;
 const SUGGESTIONS: usize = 3;
+const SPELL_IT_OUT: &str = "give its whole address";
 
 /// Turns the labels that one option gives into nodes.
 pub(crate) struct Lookup<'a> {
@@ -34,30 +37,58 @@ struct Batch {
     rows: Vec<(Range<usize>, f64, Option<u64>)>,
 }
 
-type AddRow<'a> = &'a mut dyn FnMut(&str, f64, Option<u64>) -> Result<()>;
+/// A row as the user wrote it.
+struct Row<'a> {
+    label: &'a str,
+    value: f64,
+    line: Option<u64>,
+}
+
+type AddRow<'a> = &'a mut dyn FnMut(Row<'_>) -> Result<()>;
 
 impl Lookup<'_> {
     pub(crate) fn one(&self, label: &str, remedy: &str) -> Result<Node> {
-        let found = self.store.find(self.resources, label)?;
-        found.ok_or(()).or_else(|()| self.unknown(self.option.into(), label, remedy))
+        match self.matcher().find(label)? {
+            Match::One(node) => Ok(node),
+            Match::Several(nodes) => {
+                Err(Error::invalid(self.ambiguity(self.option, label, nodes)?, SPELL_IT_OUT))
+            }
+            Match::None => Err(self.unknown(self.option.into(), label, remedy)?),
+        }
     }
 
     /// Shows the listed nodes in batches, each ascending. An unknown one is an error.
     pub(crate) fn list(&self, list: &NodeList, visit: impl FnMut(&[Found]) -> Result<()>) -> Result<()> {
-        let read = |add: AddRow<'_>| match list {
-            NodeList::Labels(labels) => labels.iter().try_for_each(|label| add(label, 0.0, None)),
-            NodeList::File(path) => {
-                let is_node = |label: &str| self.is_node(label);
-                read_node_list(path, self.resources, &is_node, &mut |label, line| add(label, 0.0, Some(line)))
-            }
+        self.resolve_list(list, visit, |row| Err(self.unknown_in(list, row.label, row.line)?))
+    }
+
+    /// Like [`list`](Self::list), but unknown nodes are counted in a note, unless all are unknown.
+    pub(crate) fn known_in(
+        &self,
+        list: &NodeList,
+        mut visit: impl FnMut(&[Found]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut known, mut unknown) = (0, Unmatched::default());
+        let count = |found: &[Found]| {
+            known += found.len();
+            visit(found)
         };
-        self.resolve(read, visit, |label, line| {
-            let role = match (list, line) {
-                (NodeList::File(path), Some(line)) => format!("{}, line {line}: node", path.display()),
-                _ => format!("{} node", self.option),
-            };
-            self.unknown(role, label, "correct it, or take it off the list")
-        })
+        self.resolve_list(list, count, |row| {
+            unknown.add(row.label, 0.0, row.line);
+            Ok(())
+        })?;
+        match unknown.example() {
+            Some((label, line)) if known == 0 => return Err(self.unknown_in(list, label, line)?),
+            Some(_) => self.resources.note(&format!("{}: {}", self.option, unknown.sentence())),
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Shows the labels in a list as they are written, whether or not they name nodes.
+    pub(crate) fn labels_in(&self, path: &Path, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
+        let matcher = self.matcher();
+        read_node_list(path, self.resources, &|label| matcher.is_node(label), &mut |label, _| visit(label))
     }
 
     /// Shows the rows in batches, each ascending by node and then by row. Unknown nodes are counted.
@@ -69,10 +100,14 @@ impl Lookup<'_> {
         refuse: impl Fn(f64) -> Option<(String, &'static str)>,
         mut visit: impl FnMut(&[Found]) -> Result<()>,
     ) -> Result<()> {
+        let (matcher, mut total) = (self.matcher(), 0.0);
         let read = |add: AddRow<'_>| {
-            let mut add = |label: &str, value, line| match refuse(value) {
-                Some((cause, remedy)) => Err(self.bad_row(table, line, format!("{label:?} {cause}"), remedy)),
-                None => add(label, value, line),
+            let mut add = |label: &str, value, line| {
+                if let Some((cause, remedy)) = refuse(value) {
+                    return Err(self.bad_row(table, line, format!("{label:?} {cause}"), remedy));
+                }
+                total += value;
+                add(Row { label, value, line })
             };
             let (path, column) = match table {
                 NodeValues::Pairs(pairs) => {
@@ -81,28 +116,33 @@ impl Lookup<'_> {
                 NodeValues::File(path) => (path, None),
                 NodeValues::Column { path, column } => (path, Some(column.as_str())),
             };
-            let is_node = |label: &str| self.is_node(label);
             let mut add = |label: &str, value, line| add(label, value, Some(line));
-            read_node_table(path, self.resources, quantity, column, &is_node, &mut add)
+            read_node_table(path, self.resources, quantity, column, &|label| matcher.is_node(label), &mut add)
         };
-        let (mut known, mut unknown, mut first_unknown) = (0, 0u64, None);
+        let (mut known, mut unknown) = (0, Unmatched::default());
         let count = |found: &[Found]| {
             known += found.len();
             visit(found)
         };
-        self.resolve(read, count, |label, _| {
-            unknown += 1;
-            first_unknown.get_or_insert_with(|| label.to_owned());
+        let amount = |value| if quantity.adds_up { value } else { 0.0 };
+        let missing = |row: Row<'_>| {
+            unknown.add(row.label, amount(row.value), row.line);
             Ok(())
-        })?;
-        let example = first_unknown.map(|label| format!(", such as {label:?}")).unwrap_or_default();
+        };
+        self.resolve(&matcher, self.place_of(table), read, count, missing)?;
         if known == 0 {
-            let cause = format!("the table matches no node of the graph ({unknown} rows{example})");
+            let cause = format!("the table matches no node of the graph ({})", unknown.rows());
             return Err(self.bad_row(table, None, cause, "write the labels as they stand in the edge list"));
         }
-        if unknown > 0 {
-            let (option, rows) = (self.option, if unknown == 1 { "row" } else { "rows" });
-            self.resources.note(&format!("{option}: skipped {unknown} {rows} for unknown nodes{example}"));
+        if unknown.example().is_some() {
+            let share = unknown.share_of(total).filter(|_| quantity.adds_up);
+            let share = share.map(|share| format!("; {share} of the {} matched no node", quantity.name()));
+            self.resources.note(&format!(
+                "{}: {}{}",
+                self.option,
+                unknown.sentence(),
+                share.unwrap_or_default()
+            ));
         }
         Ok(())
     }
@@ -114,27 +154,66 @@ impl Lookup<'_> {
         cause: String,
         remedy: &str,
     ) -> Error {
-        let place = match table {
-            NodeValues::File(path) | NodeValues::Column { path, .. } => path.as_path(),
+        Error::bad_input(self.place_of(table), line, cause, remedy)
+    }
+
+    fn place_of<'t>(&self, table: &'t NodeValues) -> &'t Path {
+        match table {
+            NodeValues::File(path) | NodeValues::Column { path, .. } => path,
             NodeValues::Pairs(_) => Path::new(self.option),
-        };
-        Error::bad_input(place, line, cause, remedy)
+        }
     }
 
-    fn is_node(&self, label: &str) -> Result<bool> {
-        Ok(self.store.find(self.resources, label)?.is_some())
+    fn matcher(&self) -> Matcher<'_> {
+        Matcher::new(self.store, self.resources)
     }
 
-    fn unknown<T>(&self, role: String, label: &str, remedy: &str) -> Result<T> {
+    fn unknown(&self, role: String, label: &str, remedy: &str) -> Result<Error> {
         let nearest = self.store.nearest_labels(self.resources, label, SUGGESTIONS)?;
-        Err(Error::UnknownNode { role, label: label.into(), nearest, remedy: remedy.into() })
+        Ok(Error::UnknownNode { role, label: label.into(), nearest, remedy: remedy.into() })
+    }
+
+    fn unknown_in(&self, list: &NodeList, label: &str, line: Option<u64>) -> Result<Error> {
+        let role = match (list, line) {
+            (NodeList::File(path), Some(line)) => format!("{}, line {line}: node", path.display()),
+            _ => format!("{} node", self.option),
+        };
+        self.unknown(role, label, "correct it, or take it off the list")
+    }
+
+    fn ambiguity(&self, role: &str, label: &str, nodes: [Node; 2]) -> Result<String> {
+        let [first, second] = nodes.map(|node| self.store.label(self.resources, node));
+        Ok(format!("{role} {label:?} could be {:?} or {:?}", first?, second?))
+    }
+
+    fn resolve_list(
+        &self,
+        list: &NodeList,
+        visit: impl FnMut(&[Found]) -> Result<()>,
+        missing: impl FnMut(Row<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let matcher = self.matcher();
+        let read = |add: AddRow<'_>| {
+            let mut add = |label: &str, line| add(Row { label, value: 0.0, line });
+            match list {
+                NodeList::Labels(labels) => labels.iter().try_for_each(|label| add(label, None)),
+                NodeList::File(path) => {
+                    let is_node = |label: &str| matcher.is_node(label);
+                    read_node_list(path, self.resources, &is_node, &mut |label, line| add(label, Some(line)))
+                }
+            }
+        };
+        let place = if let NodeList::File(path) = list { path } else { Path::new(self.option) };
+        self.resolve(&matcher, place, read, visit, missing)
     }
 
     fn resolve(
         &self,
+        matcher: &Matcher<'_>,
+        place: &Path,
         read: impl FnOnce(AddRow<'_>) -> Result<()>,
         mut visit: impl FnMut(&[Found]) -> Result<()>,
-        mut missing: impl FnMut(&str, Option<u64>) -> Result<()>,
+        mut missing: impl FnMut(Row<'_>) -> Result<()>,
     ) -> Result<()> {
         let capacity = (self.resources.spare() / 12).clamp(KIB, 32 * MIB);
         // Growing vectors may hold twice what they use.
@@ -143,11 +222,19 @@ impl Lookup<'_> {
         let mut flush = |batch: &mut Batch| {
             let labels: Vec<&str> = batch.rows.iter().map(|row| &batch.text[row.0.clone()]).collect();
             let mut found = Vec::with_capacity(labels.len());
-            for (row, node) in self.store.find_all(self.resources, &labels)?.into_iter().enumerate() {
-                let (_, value, line) = batch.rows[row];
-                match node {
-                    Some(node) => found.push(Found { node, value, line }),
-                    None => missing(labels[row], line)?,
+            for (row, matched) in matcher.find_all(&labels)?.into_iter().enumerate() {
+                let (label, (_, value, line)) = (labels[row], batch.rows[row].clone());
+                match matched {
+                    Match::One(node) => found.push(Found { node, value, line }),
+                    Match::Several(nodes) => {
+                        return Err(Error::bad_input(
+                            place,
+                            line,
+                            self.ambiguity("node", label, nodes)?,
+                            SPELL_IT_OUT,
+                        ));
+                    }
+                    Match::None => missing(Row { label, value, line })?,
                 }
             }
             found.sort_by_key(|found| found.node);
@@ -155,7 +242,7 @@ impl Lookup<'_> {
             batch.rows.clear();
             visit(&found)
         };
-        read(&mut |label, value, line| {
+        read(&mut |Row { label, value, line }| {
             batch.rows.push((batch.text.len()..batch.text.len() + label.len(), value, line));
             batch.text.push_str(label);
             if batch.text.len() + batch.rows.len() * ROW_BYTES >= capacity {
@@ -165,5 +252,17 @@ impl Lookup<'_> {
             }
         })?;
         flush(&mut batch)
+    }
+}
+
+impl Problem {
+    /// Gives the target the label that it has in the graph, which is what outputs show.
+    pub(crate) fn adopt_target_label(&mut self, store: &Store, resources: &Resources) -> Result<()> {
+        if let Some(target) = &mut self.target
+            && let Match::One(node) = Matcher::new(store, resources).find(target)?
+        {
+            *target = store.label(resources, node)?;
+        }
+        Ok(())
     }
 }

@@ -10,12 +10,14 @@ mod leaders;
 mod links;
 mod local;
 mod lookup;
+mod matching;
 mod onward;
 mod per_node;
 mod score;
 mod spec;
 mod survey;
 mod tables;
+mod unmatched;
 
 pub(crate) use certificate::Certificate;
 pub(crate) use history::History;

@@ -10,7 +10,8 @@ use crate::store::Node;
 const START_WEIGHT: Quantity = Quantity::new(
     &["weight", "visits", "views", "pageviews", "sessions", "traffic", "clicks"],
     "--start-column",
-);
+)
+.adding_up();
 const COST: Quantity = Quantity::new(&["cost", "costs", "price"], "--cost-column");
 
 /// The chance of starting at each node, and the number of equal chances with the same variance.

@@ -5,7 +5,7 @@ use crate::workspace::Workspace;
 #[test]
 fn a_job_that_makes_no_sense_says_what_to_do() {
     let workspace = Workspace::new();
-    workspace.write("unknown.txt", "/tea\n/coffee\n");
+    workspace.write("unknown.txt", "# none is known\n/coffee\n");
     workspace.write("free.csv", "node,cost\n/tea,0\n");
     for (flags, mentions) in [
         ("", &["-k N", "--budget"][..]),

@@ -11,8 +11,8 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 use super::settings::{self, Setting, SettingsParser};
 use crate::cli::output::check_inputs;
 use crate::error::{Error, Result};
-use crate::input::read_node_list;
 use crate::job::batch::{Job, Names, OpenGraphs};
+use crate::problem::Lookup;
 use crate::resources::{KIB, Lease, MIB, Resources};
 
 const LONGEST_FILE: usize = 4 * MIB;
@@ -71,8 +71,8 @@ impl JobsFile {
                     let list = parser.path(other.as_str().ok_or_else(wrong_type)?);
                     check_inputs(&[&list])?;
                     let store = graphs.get(&template.job.graph, resources)?;
-                    let is_node = |label: &str| Ok(store.find(resources, label)?.is_some());
-                    read_node_list(&list, resources, &is_node, &mut |label, _| add(Some(label)))?;
+                    let lookup = Lookup { store: &store, resources, option: "targets" };
+                    lookup.labels_in(&list, |label| add(Some(label)))?;
                     file.inputs.insert(list);
                 }
             }

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use super::file::{NodeFile, PROBED_ROWS, Probe, is_node_column};
+use super::analytics::has_number;
+use super::file::NodeFile;
+use super::probe::{PROBED_ROWS, Probe, is_node_column};
 use super::{IsNode, json};
 use crate::error::Result;
 use crate::input::edges::check_label;
 use crate::input::limits::MAX_LABEL_BYTES;
 use crate::input::place::Place;
-use crate::input::table::{Body, Delimiter, Name, Row, is_comment, is_number};
+use crate::input::table::{Body, Delimiter, Name, Row, is_comment};
 use crate::input::text::first_line;
 use crate::resources::Resources;
 
@@ -40,7 +42,7 @@ pub(crate) fn read_node_list(
         .map(String::from)
         .collect::<Vec<_>>()
     {
-        whole_lines += usize::from(file.names_node(&line)?);
+        whole_lines += usize::from(file.labels.names_node(&line)?);
     }
     let named = probe.named_column().filter(|&(at, _)| rows[at].len() > 1);
     let is_blanks = probe.sample.delimiter == Delimiter::Blanks;
@@ -87,9 +89,8 @@ fn read_unnamed_table(file: &mut NodeFile<'_>, probe: &Probe, visit: Visit<'_>) 
         (&[column], _) => {
             // A first row without a node is a header if it lacks the numbers of the others, too.
             let above = probe.first_hit.unwrap_or(0);
-            let has_numbers = rows[above].cells().any(is_number);
-            let skipped =
-                rows[..above].iter().take_while(|row| has_numbers && !row.cells().any(is_number)).count();
+            let has_numbers = has_number(&rows[above]);
+            let skipped = rows[..above].iter().take_while(|row| has_numbers && !has_number(row)).count();
             let (skipped, width) = (skipped.max(is_frame.into()), probe.sample.usual_width().0);
             if width > 1 {
                 file.tell_column(rows[..skipped].last(), column, "node");
@@ -120,22 +121,22 @@ fn read_lines(file: &mut NodeFile<'_>, visit: Visit<'_>) -> Result<()> {
             && first_line(&ahead[taken..]).0.trim_matches([' ', ',', ';', '\t']).is_empty();
         first.trim_start_matches('\u{feff}').clone_into(&mut line);
         let Some((number, _)) = file.text.next_line()? else { break };
-        let mut label = file.label(&line, false)?;
+        let mut label = file.labels.of(&line, false)?;
         let is_doubtful =
             is_comment(label, Delimiter::Blanks) || label.starts_with('"') || label.ends_with([',', ';']);
-        if is_doubtful && !file.names_node(label)? {
+        if is_doubtful && !file.labels.names_node(label)? {
             // A spreadsheet quotes a cell, and pads a row to the width of the sheet.
             let delimiter = if label.ends_with(';') { Delimiter::SEMICOLON } else { Delimiter::COMMA };
             if is_comment(label, Delimiter::Blanks) {
                 continue;
             } else if row.split(&line, delimiter).is_ok() && row.width() < 2 {
-                label = file.label(row.untrimmed(0), false)?;
+                label = file.labels.of(row.untrimmed(0), false)?;
             }
         }
         if label.is_empty() {
             continue;
         }
-        if !has_begun && !file.names_node(label)? {
+        if !has_begun && !file.labels.names_node(label)? {
             let is_title = is_above_gap && label.contains(' ') && file.text.ahead()?.trim_start().len() > 1;
             if is_title || is_node_column(&Name::new(label)) {
                 titles += usize::from(is_title);

@@ -3,12 +3,17 @@
 //! The graph is at hand here, so what a file leaves in doubt (header or label, comma or delimiter)
 //! is settled by asking which reading names nodes.
 
+mod analytics;
 mod file;
 mod formula;
 mod json;
+mod labels;
 mod list;
+mod probe;
 mod quantity;
+mod rows;
 mod table;
+mod values;
 
 pub(crate) use formula::neutralise;
 pub(crate) use list::read_node_list;

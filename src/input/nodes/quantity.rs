@@ -1,5 +1,7 @@
 //! What the numbers of a node table stand for, and which column holds them.
 
+use super::analytics::is_total;
+use super::values::is_ratio;
 use crate::error::Result;
 use crate::input::place::{Place, shown};
 use crate::input::table::{Body, Name, Row};
@@ -13,6 +15,8 @@ pub(crate) struct Quantity {
     names: &'static [&'static str],
     /// The flag with which the user names the column.
     flag: &'static str,
+    /// Whether the numbers are amounts, such as visits, which have a total and are often counts.
+    pub adds_up: bool,
 }
 
 /// The columns among which the numbers are sought.
@@ -20,6 +24,8 @@ pub(crate) struct Quantity {
 pub(super) struct Columns<'a> {
     pub place: Place<'a>,
     pub header: Option<&'a Row>,
+    /// A pivot table names groups of columns here.
+    pub above_header: Option<&'a Row>,
     pub body: Body<'a>,
     pub width: usize,
     pub node: usize,
@@ -27,10 +33,14 @@ pub(super) struct Columns<'a> {
 
 impl Quantity {
     pub(crate) const fn new(names: &'static [&'static str], flag: &'static str) -> Self {
-        Self { names, flag }
+        Self { names, flag, adds_up: false }
     }
 
-    pub(super) fn name(&self) -> &'static str {
+    pub(crate) const fn adding_up(self) -> Self {
+        Self { adds_up: true, ..self }
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
         self.names[0]
     }
 
@@ -58,8 +68,14 @@ impl Quantity {
 
     fn standing_out(&self, columns: Columns<'_>) -> Option<usize> {
         let others: Vec<usize> = columns.others().collect();
-        let named =
-            others.iter().filter_map(|&column| Some((self.rank(columns.heading(column)?)?, column))).min();
+        let merit = |column: usize| {
+            let heading = columns.heading(column)?;
+            Some((self.adds_up && is_ratio(heading), self.rank(heading)?))
+        };
+        let named = columns
+            .totals_first()
+            .filter_map(|column| Some((merit(column)?, column)))
+            .min_by_key(|named| named.0);
         let numeric: Vec<usize> = columns.numeric().collect();
         match (named, &others[..], &numeric[..]) {
             (Some((_, column)), ..) | (_, &[column], _) | (_, _, &[column]) => Some(column),
@@ -77,6 +93,13 @@ impl<'a> Columns<'a> {
         (0..self.width).filter(move |&column| column != self.node)
     }
 
+    /// The order in which columns with the same heading are preferred.
+    fn totals_first(self) -> impl Iterator<Item = usize> {
+        let is_sum =
+            move |&column: &usize| self.above_header.is_some_and(|groups| is_total(groups.get(column)));
+        self.others().filter(is_sum).chain(self.others())
+    }
+
     fn numeric(self) -> impl Iterator<Item = usize> {
         let is_index =
             move |column| self.heading(column).is_some_and(|heading| Name::new(heading).is_index());
@@ -86,11 +109,11 @@ impl<'a> Columns<'a> {
     /// The column with this heading, or else with this number.
     fn called(self, asked: &str) -> Option<usize> {
         let headed = |fits: &dyn Fn(&str) -> bool| {
-            self.others().find(|&column| self.heading(column).is_some_and(fits))
+            self.totals_first().find(|&column| self.heading(column).is_some_and(fits))
         };
         headed(&|heading| heading == asked)
             .or_else(|| headed(&|heading| heading.to_lowercase() == asked.to_lowercase()))
-            .or_else(|| headed(&|heading| Name::new(heading).is(asked)))
+            .or_else(|| headed(&|heading| !asked.contains(['(', '[']) && Name::new(heading).is(asked)))
             .or_else(|| self.others().find(|column| asked.parse() == Ok(column + 1)))
     }
 

@@ -3,11 +3,14 @@
 use std::path::Path;
 
 use super::IsNode;
-use super::file::{NodeFile, PROBED_ROWS, Probe};
+use super::analytics::{has_number, is_placeholder, is_total};
+use super::file::NodeFile;
+use super::probe::{PROBED_ROWS, Probe};
 use super::quantity::{Columns, Quantity};
+use super::values::Values;
 use crate::error::Result;
 use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Delimiter, Name, Numbers, Row, is_number};
+use crate::input::table::{Body, Delimiter, Name, Row};
 use crate::resources::Resources;
 
 /// Shows each label, whether or not it names a node, with its finite value and its line.
@@ -34,13 +37,20 @@ pub(crate) fn read_node_table(
         has_spaced_labels |= is_node(&joined(row))?;
     }
     let width = if has_spaced_labels { 2 } else { header.map_or(sample.usual_width().0.max(2), Row::len) };
+    let above_header = skipped.checked_sub(2).map(|row| &sample.rows[row]);
     let place = Place { path: &path, line: header.or(body.0.first()).map_or(0, |row| row.line) };
-    let value = quantity.column(Columns { place, header, body, width, node }, column)?;
+    let value = quantity.column(Columns { place, header, above_header, body, width, node }, column)?;
     if width > 2 || node > 0 {
         file.tell_column(header, node, "node");
         file.tell_column(header, value, what);
     }
-    let mut numbers = Numbers::new(sample.delimiter, body.column(value));
+    let host = find_hosts(header, body, node, is_node)?;
+    host.into_iter().for_each(|host| file.tell_column(header, host, "site"));
+    let filled = body.0.iter().filter(|row| !row.get(value).is_empty());
+    let cells: Vec<&str> =
+        filled.filter(|row| !is_placeholder(row.get(node))).map(|row| row.get(value)).collect();
+    let heading = header.filter(|_| quantity.adds_up).map(|header| header.get(value));
+    let mut numbers = Values::new(sample.delimiter, &cells, heading);
     file.each_row(sample, skipped, node, |place, label, row| {
         let spaced = (is_loose && width == 2 && row.len() > 2).then(|| joined(row));
         let spaced = spaced
@@ -60,8 +70,30 @@ pub(crate) fn read_node_table(
                 "write it as a plain number such as 1200 or 1.2",
             ),
         })?;
-        visit(spaced.as_deref().unwrap_or(label), number, place.line)
+        let on_host = host.and_then(|host| on_host(row.get(host), label));
+        visit(spaced.or(on_host).as_deref().unwrap_or(label), number, place.line)
     })
+}
+
+/// The column of hosts that complete the paths in `node`, if that gives nodes.
+fn find_hosts(
+    header: Option<&Row>,
+    body: Body<'_>,
+    node: usize,
+    is_node: IsNode<'_>,
+) -> Result<Option<usize>> {
+    let is_host = |heading: &str| ["hostname", "host"].iter().any(|name| Name::new(heading).is(name));
+    let Some(host) = header.and_then(|header| header.cells().position(is_host)) else { return Ok(None) };
+    for address in body.0.iter().take(PROBED_ROWS).filter_map(|row| on_host(row.get(host), row.get(node))) {
+        if is_node(&address)? {
+            return Ok(Some(host));
+        }
+    }
+    Ok(None)
+}
+
+fn on_host(host: &str, path: &str) -> Option<String> {
+    (path.starts_with('/') && !is_placeholder(host)).then(|| format!("{host}{path}"))
 }
 
 /// The count of sampled rows above the data, and the column of nodes.
@@ -71,13 +103,15 @@ fn find_nodes(probe: &Probe, quantity: &Quantity) -> (usize, usize) {
         return (at + 1, column);
     }
     // The data begins with the first row that has a node, or that ends in a number as no title does.
-    let has_value = |row: &Row| {
-        row.width() > 1 && row.cells().any(is_number) && row.width() == probe.sample.usual_width().0
-    };
+    let has_value =
+        |row: &Row| row.width() > 1 && has_number(row) && row.width() == probe.sample.usual_width().0;
     let is_header = |row: &Row| row.cells().any(|cell| quantity.rank(cell).is_some()) && !has_value(row);
     let first_value = rows.iter().position(has_value).unwrap_or(0);
     let skipped =
         probe.first_hit.map_or(first_value, |hit| first_value.min(hit + usize::from(is_header(&rows[hit]))));
+    // A total may stand right below the header, and be wider than the other rows.
+    let is_sum = |row: &&Row| has_number(row) && (row.get(0).is_empty() || row.cells().any(is_total));
+    let skipped = skipped - rows[..skipped].iter().skip(1).rev().take_while(is_sum).count();
     let skipped = skipped.max(probe.has_frame_header().into());
     let (header, width) = (rows[..skipped].last(), probe.sample.usual_width().0);
     // Where nodes are numbers, values and row numbers can look like nodes too.

@@ -4,7 +4,7 @@ use super::{check_by, least_resources};
 use crate::error::Result;
 use crate::input::{Quantity, neutralise, read_node_list, read_node_table};
 
-const NODES: [&str; 18] = [
+const NODES: [&str; 20] = [
     "a",
     "b",
     "1",
@@ -23,7 +23,12 @@ const NODES: [&str; 18] = [
     "two\nlines",
     "{\"",
     "cost",
+    "(a)",
+    "Sum",
 ];
+
+const WEIGHT: Quantity =
+    Quantity::new(&["weight", "views", "sessions", "clicks"], "--start-column").adding_up();
 
 fn with_file<T>(text: &str, read: impl FnOnce(&std::path::Path) -> T) -> T {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -44,6 +49,14 @@ pub(super) fn list(text: &str) -> Result<String> {
 }
 
 pub(super) fn table(text: &str) -> Result<String> {
+    table_of(text, &Quantity::new(&["cost", "price"], "--cost-column"), None)
+}
+
+fn weights(text: &str) -> Result<String> {
+    table_of(text, &WEIGHT, None)
+}
+
+fn table_of(text: &str, quantity: &Quantity, column: Option<&str>) -> Result<String> {
     let mut found = Vec::new();
     let mut visit = |label: &str, value, _| {
         found.push(format!("{label}:{value}"));
@@ -51,14 +64,7 @@ pub(super) fn table(text: &str) -> Result<String> {
     };
     let is_node = |label: &str| Ok(NODES.contains(&label));
     with_file(text, |path| {
-        read_node_table(
-            path,
-            &least_resources(),
-            &Quantity::new(&["cost", "price"], "--cost-column"),
-            None,
-            &is_node,
-            &mut visit,
-        )
+        read_node_table(path, &least_resources(), quantity, column, &is_node, &mut visit)
     })?;
     Ok(found.join(" / "))
 }
@@ -86,7 +92,7 @@ fn lists_are_read_with_the_graph_at_hand() {
         ("\"\",\"x\"\n\"1\",3\n\"2\",1\n", "3 / 1"),
         ("1, 2,\n3\n", "!more than one column"),
         ("1,2\n2,3\n", "!more than one column"),
-        ("node,cost\n,1\n", "!line 2...missing"),
+        ("node,cost\n,1\na,2\n(not set),3\nTotal,6\n", "a"),
         ("'=1+1\n'-5\n", "'=1+1 / -5"),
         (
             "{\n\"graph\": {\"node\": \"x\"},\n\"sources\": [{\"cost\": 1.0, \"node\": \" padded\"}, {\"node\": \"\\u00e9\"}]}",
@@ -137,4 +143,67 @@ fn tables_are_read_with_the_graph_at_hand() {
         ("a\nb\n", "!line 1...missing"),
     ];
     check_by(&cases, table);
+}
+
+#[test]
+fn a_report_gives_only_its_rows_of_nodes() {
+    let long_chart: String = (100..700).map(|day| format!("0{day},9\n")).collect();
+    let below_chart = format!("# Chart\nNth day,Views\n{long_chart}\n# Pages\nPage path,Views\na,7\nb,5\n");
+    let cases = [
+        ("# ---\n# Report\n\nLanding page,Sessions,Users\na,7,6\n,5,5\n(not set),4,3\nb,2,1\n", "a:7 / b:2"),
+        ("Landing page,Sessions,Users\n,9,7,Grand total\na,7,6\nb,2,1\n", "a:7 / b:2"),
+        ("Seite,Sessions,Nutzer\n,9,7,Gesamtwert\na,7,6\nb,2,1\n", "a:7 / b:2"),
+        ("Top pages,Clicks\nTotal:,9\na,7\nb,2\nGrand Total,9\n", "a:7 / b:2"),
+        ("node,weight\n(a),1\nSum,2\n", "(a):1 / Sum:2"),
+        (
+            "Device,mobile,desktop,Totals\nLanding page,Sessions,Sessions,Sessions\na,1,2,3\nb,2,2,4\n",
+            "a:3 / b:4",
+        ),
+        ("Page,Views per user,Organic sessions\na,1.5,3\n", "a:3"),
+        ("Date,Channel,Landing page,Sessions\n20260101,Direct,a,3\n20260101,(not set),b,2\n", "a:3 / b:2"),
+        ("Page,Views\na,7\n\nb,2\n\nExported on 1 May 2026\nConfidential\n", "a:7 / b:2"),
+        ("Page,Views\na,7\n\nb,\n", "!line 4...missing"),
+        ("Page,Views\na,7\n\nx,n/a\nb,2\n", "!line 4...not a number"),
+        ("Page,Views\na,7\n\nb;2\n", "!line 4...missing"),
+        // Other tables, below and above.
+        ("Page,Views,Users\na,7,1\nb,2,1\n,9,2\n\nDay Index,Views\n1,4\n2,3\n3,2\n,9\n", "a:7 / b:2"),
+        ("Page;Views\na;7\n;\nBy day;\nNth day;a;b\n1;4;3\n", "a:7"),
+        ("Page,Views\na,7\nb,2\n\n# Start date: 20250101\nPage,Views\nb,5\na,1\n", "a:7 / b:2"),
+        ("Page,Views\na,7\n\n# Part two\nPage,Views\nb,5\n", "a:7 / b:5"),
+        ("Nth day,a,b\n0000,4,1\n0001,3,1\n\n# All\nPage path,Users,Views\na,1,7\nb,1,2\n", "a:7 / b:2"),
+        (&below_chart, "a:7 / b:5"),
+    ];
+    check_by(&cases, weights);
+    check_by(&[("Landing page,Sessions\na,7\n,1\nb,2\n\nDay,Sessions\n1,9\n", "a / b")], list);
+}
+
+#[test]
+fn whole_counts_are_not_in_doubt() {
+    let cases = [
+        ("Page,Sessions\na,\"7,000\"\nb,950\n", "a:7000 / b:950"),
+        ("Page;Sessions\nb;950\na;1,234\n", "b:950 / a:1234"),
+        ("Page,Views\na,1.234\nb,7.000\n1,1.000.000\n", "a:1234 / b:7000 / 1:1000000"),
+        ("Page,Sessions\na,1.234\nb,2.5\n", "a:1.234 / b:2.5"),
+        ("Page,Sessions\na,1.234\nb,0.125\n", "a:1.234 / b:0.125"),
+        ("Seite,Sitzungen\n,2.184\na,1.234\nb,950\n", "a:1234 / b:950"),
+        ("Page,Score\na,3.125\nb,2\n", "a:3.125 / b:2"),
+        ("Page,Views per user\na,1.234\nb,2\n", "a:1.234 / b:2"),
+        ("node,weight\na,1.234\nb,950\n", "a:1.234 / b:950"),
+        ("node,weight\na,1.200\nb,950\n", "!line 2...thousands or decimals"),
+    ];
+    check_by(&cases, weights);
+}
+
+#[test]
+fn a_column_may_be_asked_for() {
+    let text = "Pages,Clics (2025),Clics (2026),Vues\na,1,2,3\n";
+    let cases = [
+        ("Clics (2026)", "a:2"),
+        ("clics (2026)", "a:2"),
+        ("3", "a:2"),
+        ("Clics (2027)", "!names no column"),
+        ("Pages", "!names no column"),
+        ("5", "!names no column"),
+    ];
+    check_by(&cases, |column| table_of(text, &WEIGHT, Some(column)));
 }

@@ -88,7 +88,8 @@ impl Batch {
     }
 
     fn check_job(&mut self, job: usize, store: &Store) -> Result<Keys> {
-        let (job, resources) = (&self.jobs[job], &self.resources);
+        let (job, resources) = (&mut self.jobs[job], &self.resources);
+        job.request.problem.adopt_target_label(store, resources)?;
         let optimization = job.request.prepare(store, resources)?;
         let plan = optimization.plan();
         // This is no fault, since the job may be done already.
