@@ -125,7 +125,7 @@ impl Heading {
 impl Kind {
     /// The first entry that fits wins.
     pub(super) fn of(word: &str) -> Option<Self> {
-        let word = word.to_lowercase();
+        let word = word.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase();
         let fits = |entry: &str| entry.strip_prefix('*').map_or(word == entry, |part| word.contains(part));
         entries(|exporter| exporter.kinds).find(|(_, entry)| fits(entry)).map(|(kind, _)| kind)
     }

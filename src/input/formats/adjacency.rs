@@ -1,17 +1,12 @@
 //! Adjacency lists, as networkx and Gephi write them: a node, and then its neighbours, on each line.
 
-use std::collections::HashSet;
-
-use super::layout::Table;
 use super::{filled_lines, given_delimiter, kind_of_graph};
 use crate::error::Result;
 use crate::input::edges::{Edges, check_label};
 use crate::input::place::Place;
-use crate::input::table::{Delimiter, Row, is_comment, parse_id};
+use crate::input::table::{Delimiter, Row, is_comment};
 use crate::input::text::Text;
 
-pub(super) const AS_LISTS: &str =
-    "if a line is a node and its neighbours, pass --input-format adjacency-list";
 /// The lines from which the delimiter is chosen.
 const SAMPLE_LINES: usize = 200;
 
@@ -97,35 +92,4 @@ fn add_list<'a>(
     labels
         .filter(|label| !matches!(*label, "" | ":" | "->"))
         .try_for_each(|neighbour| edges.add(place, [node, neighbour], None, mirror))
-}
-
-/// Refuses a table without a header that is more likely an adjacency list, or tells of the doubt.
-pub(super) fn check_is_none(table: Table<'_>, edges: &mut Edges) -> Result<()> {
-    let (rows, options) = (table.body.0, &edges.options);
-    if table.header.is_some() || options.format.is_some() || !options.columns.is_empty() {
-        return Ok(());
-    }
-    let heads: HashSet<&str> = rows.iter().map(|row| row.get(0).trim_end_matches(':')).collect();
-    let has_no_repeat =
-        |row: &Row| row.cells().take(row.width()).skip(1).collect::<HashSet<_>>().len() + 1 == row.width();
-    if heads.len() < rows.len().max(3) || !rows.iter().all(has_no_repeat) {
-        return Ok(());
-    }
-    let further: Vec<&str> = rows.iter().flat_map(|row| row.cells().take(row.width()).skip(2)).collect();
-    let labels: HashSet<&str> = heads.iter().copied().chain(table.body.column(1)).collect();
-    let are_nodes = !further.is_empty() && further.iter().all(|cell| labels.contains(cell));
-    let widths: HashSet<usize> = rows.iter().map(Row::width).collect();
-    let widest = widths.iter().copied().max().unwrap_or(0);
-    // An edge has at most a weight and a time after its ends.
-    let are_ids = widths.len() > 2 && widest > 4 && further.iter().all(|cell| parse_id(cell).is_some());
-    let is_ragged = rows.iter().filter(|row| row.width() != table.width).count() > 1;
-    if are_ids || (are_nodes && (is_ragged || table.width > 3)) {
-        let remedy = format!("{AS_LISTS}; if it is one edge, pass --input-format delimited");
-        return Err(table.file.at(rows[0].line).error("this looks like an adjacency list", remedy));
-    }
-    let is_varied = 2 * further.iter().collect::<HashSet<_>>().len() > rows.len();
-    if are_nodes && is_varied && options.weighted != Some(true) {
-        edges.notes.remark(table.file.path, format!("the third column holds only nodes; {AS_LISTS}"));
-    }
-    Ok(())
 }

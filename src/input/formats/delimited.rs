@@ -1,8 +1,8 @@
 //! One edge a row, in text: SNAP, KONECT, networkx, CSV, TSV, Gephi, Neo4j and site crawls.
 
-use super::adjacency::{self, AS_LISTS};
 use super::comments::{Comments, Konect};
 use super::layout::Table;
+use super::list_shape::{AS_LISTS, check_is_no_list};
 use super::numeric::{self, Shape};
 use super::rows::Rows;
 use super::top::{Header, Top};
@@ -64,7 +64,7 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
         return Ok("a file without edges".into());
     }
     if comments.konect.is_none() {
-        adjacency::check_is_none(table, &mut reader.edges)?;
+        check_is_no_list(table, &mut reader.edges)?;
     }
     let rows = Rows::new(reader, table, delimiter, konect)?;
 
@@ -255,7 +255,7 @@ impl Lines<'_> {
         let (found, expected) = (row.width(), self.table.width);
         let are_numbers = row.cells().skip(expected).all(|cell| cell.is_empty() || is_number(cell));
         // More numbers than a weight and a time are neighbours, which must not be lost.
-        let may_be_list = self.table.header.is_none() && found > 4;
+        let may_be_list = self.table.header.is_none() && options.format.is_none() && found > 4;
         let is_allowed = (are_numbers && options.weighted == Some(false) && !may_be_list)
             || (self.table.header.is_none() && !options.columns.is_empty());
         // Some rows of a list of numbers may have a time after the weight.

@@ -14,7 +14,13 @@ impl Filters {
         let mut filters: Vec<(usize, Vec<String>)> = Vec::new();
         for (name, value) in &options.filters {
             let (column, value) = (table.column(name)?, value.trim());
-            let spellings = [value.to_string()].into_iter().chain(table.is_typed.then(|| as_typed(value)));
+            let respelled = match table.partition(column) {
+                Some(partition) => {
+                    (as_typed(&partition.value) == as_typed(value)).then(|| partition.value.clone())
+                }
+                None => table.is_typed.then(|| as_typed(value)),
+            };
+            let spellings = [value.to_string()].into_iter().chain(respelled);
             match filters.iter_mut().find(|(filtered, _)| *filtered == column) {
                 Some((_, values)) => values.extend(spellings),
                 None => filters.push((column, spellings.collect())),

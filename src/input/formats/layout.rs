@@ -33,8 +33,12 @@ pub(super) fn with_partitions(header: &Row, partitions: &[Partition]) -> Row {
 }
 
 impl Table<'_> {
+    pub(super) fn partition(&self, column: usize) -> Option<&Partition> {
+        self.partitions.get(column.checked_sub(self.width)?)
+    }
+
     fn heading(&self, column: usize) -> &str {
-        match column.checked_sub(self.width).and_then(|at| self.partitions.get(at)) {
+        match self.partition(column) {
             Some(partition) => &partition.column,
             None => self.header.map_or("", |header| header.get(column)),
         }

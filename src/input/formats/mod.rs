@@ -11,6 +11,7 @@ mod filters;
 mod graphml;
 mod known;
 mod layout;
+mod list_shape;
 mod matrix_market;
 mod metis;
 mod networkx;

@@ -76,6 +76,8 @@ fn partition_folders_are_columns() {
     );
     let years = [("year=2023/0", "1 2\n"), ("year=2024/0", "2 3\n")];
     assert_eq!(read_parts(&years, &keeping("year", "2024")).unwrap(), "2>3");
+    let days = [("day=2024-01-31%2000%3A00%3A00.000/0", "1 2\n"), ("day=2024-02-01/0", "2 3\n")];
+    assert_eq!(read_parts(&days, &keeping("day", "2024-01-31")).unwrap(), "1>2");
     let asked =
         ReadOptions { columns: ["1", "2", "year"].map(String::from).into(), ..ReadOptions::default() };
     assert_eq!(read_parts(&years, &asked).unwrap(), "1>2:2023 / 2>3:2024");

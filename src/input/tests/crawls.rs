@@ -118,6 +118,8 @@ fn a_crawl_is_known_by_its_values() {
         ("Target URL,Referring URL,Code\n@/c,@/a,200\n&/,@/a,404", RIGHT),
         ("source,target,rel\n@/a,@/c,\n@/a,@/d,noopener nofollow", RIGHT),
         ("@/a,@/c,200\n@/a,&/,200", RIGHT),
+        ("from,to,followed\n@/a,&/,2024-01-31", "/a>https://other.example/; "),
+        ("Link type,Source,Target\nHref\u{a0}link,@/a,@/c", RIGHT),
         ("from,to\n@/a,&/", "/a>https://other.example/; "),
         ("from,to,clicks\n@/a,@/b,200\n@/b,@/a,404", "/a>/b:200 / /b>/a:404; "),
         ("from,to,visits,mutual\n@/a,@/b,17,true\n@/b,@/a,200,false", "/a>/b:17 / /b>/a:200; "),
@@ -134,12 +136,13 @@ fn a_crawl_is_known_by_its_values() {
 
 #[test]
 fn a_crawl_is_weighted_only_when_asked_and_tells_what_it_ignores() {
-    let text = "Type,Source,Destination,Clicks\nHyperlink,@/a,@/b,3\nHyperlink,@/a,@/c,4\nRedirect,@/b,@/c,";
+    let text = "Type,Source,Destination,Clicks\nHyperlink,@/a,@/b,3\nHyperlink,@/a,@/c,4\nRedirect,@/b,@/c,\nBeacon,@/a,@/d,1";
     assert_eq!(read_site(text, &ReadOptions::default()).unwrap(), "/a>/c; /a");
     let asked =
         ReadOptions { columns: ["2", "3", "Clicks"].map(String::from).into(), ..ReadOptions::default() };
     assert_eq!(read_site(text, &asked).unwrap(), "/a>/c:7; /a");
     let notes = read(text.replace('@', "http://a")).unwrap().notes;
+    assert!(notes.contains("not known to be a hyperlink (first: \"Beacon\")"), "{notes}");
     assert!(notes.contains("not understood \"Clicks\"") && notes.contains("no follow flags"), "{notes}");
 }
 

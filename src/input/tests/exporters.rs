@@ -89,6 +89,16 @@ fn an_adjacency_list_loses_no_edge() {
             refusal(read_with(text, |options| options.weighted = Some(false))).contains("adjacency-list")
         );
     }
+    let nearest = |count: u64, prefix: &str| -> String {
+        let line = |node: u64| {
+            let neighbours = (1..=count + node % 5 * prefix.len() as u64)
+                .map(|at| format!(" {prefix}{}", (node * 37 + at * 611) % 5000));
+            format!("{prefix}{node}{}\n", neighbours.collect::<String>())
+        };
+        (0..5000).map(line).collect()
+    };
+    check(&[(&nearest(4, ""), "!adjacency-list"), (&nearest(1, "p"), "!adjacency-list")]);
+    assert!(read(nearest(2, "")).unwrap().notes.contains("adjacency-list"));
     assert!(read("1 2 3\n2 3 4\n3 4 1\n4 1 2\n").unwrap().notes.contains("adjacency-list"));
 }
 

@@ -4,14 +4,15 @@
 use std::collections::HashSet;
 
 use super::Link;
-use super::address::{has_addresses, host_of, is_embedded};
+use super::address::{has_addresses, is_embedded};
+use super::signals::{find_follow, find_statuses, flag_in, has_statuses, says_nofollow, status_in};
 use crate::error::Result;
 use crate::input::exporters::{Heading, Kind, export_for_links};
 use crate::input::formats::filters::Filters;
 use crate::input::formats::layout::Table;
 use crate::input::options::{InputFormat, ReadOptions};
 use crate::input::place::shown;
-use crate::input::table::{Row, find_ends, is_number, is_turned};
+use crate::input::table::{Row, find_ends, is_turned};
 
 /// No crawler's table of links is wider.
 const WIDEST: usize = 256;
@@ -27,7 +28,7 @@ pub(in crate::input::formats) struct Columns {
     follow: Option<(usize, bool)>,
     anchor: Option<usize>,
     /// The words met in the column of kinds.
-    kinds: Vec<(String, Kind)>,
+    kinds: Vec<(String, Option<Kind>)>,
     width: usize,
 }
 
@@ -63,8 +64,9 @@ impl Columns {
             table.body.column(column).any(|cell| matches!(Kind::of(cell), Some(Kind::Hyperlink | Kind::Href)))
         };
         // Screaming Frog puts the kind first in every language.
-        let is_first_kind =
-            ends == [1, 2] && table.width > 8 && table.body.mostly(0, 10, |cell| !is_number(cell));
+        let is_first_kind = ends == [1, 2]
+            && table.width > 8
+            && table.body.mostly(0, 10, |cell| !cell.contains(char::is_numeric));
         let kind = others.iter().copied().filter(has_kinds).find(has_hyperlinks);
         let kind = kind.or(headed(Heading::Kind)).or(is_first_kind.then_some(0));
         let statuses = find_statuses(table, &others);
@@ -110,7 +112,10 @@ impl Columns {
         let [source, destination] = ends.map(|address| address.split('#').next().unwrap_or_default());
         let statuses = self.statuses.map(|column| status_in(row.get(column?)));
         let says_redirect = |column| row.get(column).eq_ignore_ascii_case("redirect");
-        let kind = match self.kind.map(|column| self.kind_of(row.get(column))) {
+        let word = self.kind.map(|column| row.get(column));
+        let said = word.map(|word| self.kind_of(word));
+        let unknown_kind = word.filter(|_| said == Some(None));
+        let kind = match said.map(|kind| kind.unwrap_or(Kind::Other)) {
             Some(Kind::Href) if self.anchor.is_some_and(says_redirect) => Kind::Href,
             None if statuses[0].is_some_and(|status| matches!(status, 301..=303 | 307 | 308)) => {
                 Kind::Redirect
@@ -127,14 +132,21 @@ impl Columns {
         };
         let is_nofollow =
             |(column, flag)| says_nofollow(row.get(column)) || flag_in(row.get(column)) == Some(flag);
-        Link { source, destination, kind, statuses, followed: !self.follow.is_some_and(is_nofollow) }
+        Link {
+            source,
+            destination,
+            kind,
+            unknown_kind,
+            statuses,
+            followed: !self.follow.is_some_and(is_nofollow),
+        }
     }
 
-    fn kind_of(&mut self, word: &str) -> Kind {
+    fn kind_of(&mut self, word: &str) -> Option<Kind> {
         if let Some((_, kind)) = self.kinds.iter().find(|(known, _)| known == word) {
             return *kind;
         }
-        let kind = Kind::of(word).unwrap_or(Kind::Other);
+        let kind = Kind::of(word);
         if self.kinds.len() < MOST_KINDS && word.len() < 100 {
             self.kinds.push((word.into(), kind));
         }
@@ -181,7 +193,7 @@ fn find_address_ends(table: Table<'_>, options: &ReadOptions) -> Result<Option<[
 
 /// The words that `--where` asks for in the column of kinds, which are hyperlinks unless known.
 /// Without any, a column whose words are not known is refused.
-fn asked_kinds(table: Table<'_>, column: usize, filters: &Filters) -> Result<Vec<(String, Kind)>> {
+fn asked_kinds(table: Table<'_>, column: usize, filters: &Filters) -> Result<Vec<(String, Option<Kind>)>> {
     let (asked, cells) = (filters.values(column), table.body.column(column));
     let has_links = cells.clone().any(|cell| Kind::of(cell).is_some_and(Kind::is_link));
     let unknown = cells.filter(|cell| Kind::of(cell).is_none());
@@ -199,80 +211,7 @@ fn asked_kinds(table: Table<'_>, column: usize, filters: &Filters) -> Result<Vec
         _ => Ok(asked
             .iter()
             .filter(|word| Kind::of(word).is_none())
-            .map(|word| (word.clone(), Kind::Hyperlink))
+            .map(|word| (word.clone(), Some(Kind::Hyperlink)))
             .collect()),
     }
-}
-
-/// The columns with the status of the source and of the destination.
-fn find_statuses(table: Table<'_>, others: &[usize]) -> [Option<usize>; 2] {
-    let mut columns: Vec<usize> =
-        others.iter().copied().filter(|&column| has_statuses(table, column)).collect();
-    columns.sort_by_key(|&column| {
-        (Heading::of(&table.name(column)).is_none(), !table.name(column).leans_to_target())
-    });
-    [true, false].map(|of_source| {
-        columns.iter().copied().find(|&column| table.name(column).leans_to_source() == of_source)
-    })
-}
-
-fn has_statuses(table: Table<'_>, column: usize) -> bool {
-    let name = table.name(column);
-    let is_usual = |status| matches!(status, 200 | 301 | 302 | 307 | 308 | 403 | 404 | 410 | 429 | 500 | 503);
-    let is_status = |status| matches!(status, 0 | 200..=208 | 300..=308 | 400..=451 | 500..=530 | 999);
-    match Heading::of(&name) {
-        Some(heading) => heading == Heading::Status,
-        None => {
-            name.weight_rank().is_none()
-                && table.body.mostly(column, 9, |cell| status_in(cell).is_some_and(is_status))
-                && table.body.mostly(column, 3, |cell| status_in(cell).is_some_and(is_usual))
-        }
-    }
-}
-
-/// The column of follow flags, with the flag that means nofollow. In a table that `is_sure` to be a
-/// crawl, that is the only column of flags if most of them are true.
-fn find_follow(table: Table<'_>, others: &[usize], is_sure: bool) -> Option<(usize, bool)> {
-    let (body, columns) = (table.body, others.iter().copied());
-    let heading = |column| Heading::of(&table.name(column));
-    let by_heading = columns.clone().find_map(|column| match heading(column)? {
-        Heading::Follow => Some((column, false)),
-        Heading::Nofollow => Some((column, true)),
-        _ => None,
-    });
-    let is_word = |cell: &str| {
-        says_nofollow(cell) || ["follow", "dofollow"].iter().any(|word| cell.eq_ignore_ascii_case(word))
-    };
-    let has_flags =
-        |&column: &usize| body.mostly(column, 10, |cell| !is_number(cell) && flag_in(cell).is_some());
-    let only_flags = match columns.clone().filter(has_flags).collect::<Vec<_>>()[..] {
-        [only] if is_sure && body.mostly(only, 5, |cell| flag_in(cell) == Some(true)) => Some(only),
-        _ => None,
-    };
-    let by_words = columns.clone().find(|&column| body.mostly(column, 9, is_word));
-    let is_rel = |&column: &usize| {
-        heading(column) == Some(Heading::Rel) && (is_sure || body.column(column).any(says_nofollow))
-    };
-    let by_values = only_flags.or(by_words).or(columns.clone().find(is_rel));
-    by_heading.or(by_values.map(|column| (column, false)))
-}
-
-fn status_in(cell: &str) -> Option<u16> {
-    cell.trim_end_matches(".0").parse().ok()
-}
-
-/// Whether a cell has the word, alone or as one of several values of `rel`.
-fn says_nofollow(cell: &str) -> bool {
-    cell.len() >= "nofollow".len()
-        && host_of(cell).is_none()
-        && cell.split([' ', ',']).any(|word| word.eq_ignore_ascii_case("nofollow"))
-}
-
-/// A spreadsheet saves a truth value in the language of its user.
-fn flag_in(cell: &str) -> Option<bool> {
-    const TRUE: [&str; 11] =
-        ["true", "1", "1.0", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "prawda"];
-    const FALSE: [&str; 9] = ["false", "0", "0.0", "no", "falsch", "faux", "falso", "onwaar", "fałsz"];
-    let is_among = |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
-    if is_among(&TRUE) { Some(true) } else { is_among(&FALSE).then_some(false) }
 }

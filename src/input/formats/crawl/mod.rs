@@ -7,6 +7,7 @@ mod address;
 mod columns;
 mod facts;
 mod records;
+mod signals;
 mod site;
 
 pub(super) use address::has_addresses;
@@ -22,6 +23,8 @@ pub(super) struct Link<'a> {
     destination: Option<&'a str>,
     /// `Href` only if the anchor says that the row is a redirect.
     kind: Kind,
+    /// The word for the kind, if it is not known.
+    unknown_kind: Option<&'a str>,
     /// The HTTP status of the source and of the destination, where the crawler got one.
     statuses: [Option<u16>; 2],
     followed: bool,

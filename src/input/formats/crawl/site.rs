@@ -62,8 +62,12 @@ impl Site {
         notes: &mut Notes,
         weigh: impl FnOnce(&mut Notes) -> Result<Option<f64>>,
     ) -> Result<()> {
-        let Link { source, destination, kind, statuses, followed } = link;
+        let Link { source, destination, kind, unknown_kind, statuses, followed } = link;
         check_label(place, source, "source")?;
+        if let Some(word) = unknown_kind {
+            notes.count_with("dropped as of a kind not known to be a hyperlink", || Some(shown(word)));
+            return Ok(());
+        }
         // Crawlers also read the head of an outside page, so its hreflang or canonical row shows nothing.
         if kind == Kind::Hyperlink && source != self.last_page && !is_asset(source) {
             source.clone_into(&mut self.last_page);
