@@ -18,7 +18,7 @@ pub(super) const EXPORTERS: &[Exporter] = &[
     // Any collection's documents, and the table of nodes that Gephi, Netzschleuder and others write.
     Exporter {
         files: &[
-            (Role::Aside, "readme*, license*, licence*, manifest*, meta.*, citation.*"),
+            (Role::Aside, "readme*, license*, licence*, manifest*, meta.*, citation.cff"),
             (Role::Aside, "*.md, *.html, *.pdf, *.bib, *.png, *.jpg"),
             (
                 Role::Aside,

@@ -1,7 +1,7 @@
 //! Finds where the data of an edge table begins, below any titles and its header.
 
 use super::comments::Comments;
-use super::layout::with_partitions;
+use super::ends::with_partitions;
 use crate::error::Result;
 use crate::input::options::ReadOptions;
 use crate::input::parts::Partition;

@@ -29,6 +29,7 @@ pub(in crate::input::formats) struct Columns {
     anchor: Option<usize>,
     /// The words met in the column of kinds.
     kinds: Vec<(String, Option<Kind>)>,
+    /// The cells of a row of text that is not cut short.
     width: usize,
 }
 
@@ -86,7 +87,8 @@ impl Columns {
             table.body.column(column).all(|cell| Kind::of(cell) != Some(Kind::Hyperlink))
         });
         let anchor = headed(Heading::Anchor).filter(|_| is_older);
-        Ok(Some(Self { ends, kind, statuses, follow, anchor, kinds, width: table.width }))
+        let width = if table.is_typed { 0 } else { table.width };
+        Ok(Some(Self { ends, kind, statuses, follow, anchor, kinds, width }))
     }
 
     pub(in crate::input::formats) fn used(&self) -> impl Iterator<Item = usize> {

@@ -10,6 +10,7 @@ mod records;
 mod signals;
 mod site;
 
+#[cfg(feature = "parquet")]
 pub(super) use address::has_addresses;
 pub(super) use columns::Columns;
 pub(super) use site::Site;
