@@ -80,16 +80,21 @@
 compile_error!("stores are little-endian and are mapped as they are");
 
 mod cascade;
+mod certify;
 mod cli;
 mod engine;
 mod error;
 mod input;
 mod job;
+mod model;
 mod problem;
 mod report;
 mod resources;
+mod sample;
 mod select;
 mod store;
+#[cfg(test)]
+mod tests;
 
 pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
 pub use cli::run_command_line;

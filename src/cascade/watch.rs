@@ -3,7 +3,7 @@
 use super::detection::Detection;
 use crate::error::Result;
 use crate::problem::{Lookup, NodeList};
-use crate::resources::{Buffer, Column, Lease, Resources};
+use crate::resources::{Buffer, Column, Lease, Resources, Share};
 use crate::store::{Node, Store};
 
 /// A bit for each set of sensors.
@@ -62,7 +62,7 @@ impl<'a> Watch<'a> {
         resources: &Resources,
     ) -> Result<Self> {
         let visit_bytes = size_of::<Visit>() + size_of::<(u32, u32, Sets)>();
-        let capacity = (resources.spare() / 16 / visit_bytes).clamp(16, 1 << 18);
+        let capacity = (resources.share(Share::BATCH) / visit_bytes).clamp(16, 1 << 18);
         Ok(Self {
             sensors,
             _lease: resources.lease(capacity * visit_bytes, "the visits of cascades")?,

@@ -10,7 +10,7 @@ use super::output;
 use crate::error::Result;
 use crate::report::{self, DryRun, Format};
 use crate::resources::Resources;
-use crate::select::{Plan, PlanLine};
+use crate::select::{Footprint, Structure};
 use crate::store::{BuildEstimate, BuildOptions, Store};
 
 const EXAMPLES: &str = "\
@@ -72,13 +72,21 @@ impl Build {
 
     fn print_plan(&self, resources: &Resources) -> Result<()> {
         let BuildEstimate { store_bytes, scratch_bytes } = Store::estimate_build(&self.files, resources)?;
-        let buffers =
-            PlanLine { name: "reading and sorting", bytes: resources.spare() as u64, in_memory: true };
-        let plan = Plan { memory: vec![buffers], scratch_bytes };
+        let buffers = Structure {
+            name: "reading and sorting",
+            bytes: resources.spare() as u64,
+            in_memory: true,
+            is_at_most: false,
+        };
+        let footprint =
+            Footprint { memory: vec![buffers], least_scratch_bytes: scratch_bytes, scratch_bytes };
         resources.note(
             "the disk figures are the least needed: compression, pipes, weights and long labels add to them",
         );
-        output::print_plan(&DryRun { plan: &plan, store_bytes: Some(store_bytes), resources }, self.format)?;
+        output::print_plan(
+            &DryRun { footprint: &footprint, store_bytes: Some(store_bytes), resources },
+            self.format,
+        )?;
         resources.require_disk(&self.output, store_bytes)
     }
 }

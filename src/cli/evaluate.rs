@@ -86,7 +86,7 @@ impl Evaluate {
         let store = graph.open(&resources)?;
         problem.adopt_target_label(&store, &resources)?;
         if self.dry_run {
-            let plan = select::plan_evaluation(&store, &problem, &strategy, &resources)?;
+            let plan = select::footprint_of_evaluation(&store, &problem, &strategy, &resources)?;
             return self.output.print_plan(&plan, &resources);
         }
         let sources = self.sources.clone().map(NodeList::File);

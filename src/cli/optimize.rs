@@ -59,27 +59,24 @@ impl Optimize {
         request.problem.adopt_target_label(&store, &resources)?;
         let optimization = request.prepare(&store, &resources)?;
         if self.dry_run {
-            return self.output.print_plan(&optimization.plan(), &resources);
+            return self.output.print_plan(&optimization.footprint(), &resources);
         }
-        let solution =
-            job::run(&optimization, self.checkpoint.as_deref(), &resources).inspect_err(|error| {
-                if let (Error::Cancelled, Some(folder)) = (error, &self.checkpoint) {
-                    console.note(&format!(
-                        "progress is saved in {}; repeat the command to go on",
-                        folder.display()
-                    ));
-                }
-            })?;
-        let summary = GraphSummary::of(&store);
-        let mut answer = Answer::picked(&summary, &request, &solution);
-        answer.stats = meter();
-        self.output.write_answer(&answer, &resources, console)?;
-        if let Some(path) = &self.report {
-            let comparison = optimization.compare(&solution)?;
+        let (checkpoint, summary) = (self.checkpoint.as_deref(), GraphSummary::of(&store));
+        let outcome = job::with_journal(checkpoint, &optimization.identity(), &resources, |journal| {
+            let solution = optimization.run(journal)?;
+            let mut answer = Answer::picked(&summary, &request, &solution);
+            answer.stats = meter();
+            self.output.write_answer(&answer, &resources, console)?;
+            let Some(path) = &self.report else { return Ok(()) };
+            let comparison = optimization.compare(&solution, journal)?;
             output::write(Some(path), &resources, |sink| {
                 report::write_page(&answer, Some(&comparison), &own_command(), sink)
-            })?;
+            })
+        });
+        if let (Err(Error::Cancelled), Some(folder)) = (&outcome, checkpoint) {
+            console.note(&format!("progress is saved in {}; repeat the command to go on", folder.display()));
         }
+        outcome?;
         console.done(&meter());
         Ok(())
     }

@@ -44,7 +44,7 @@ pub(super) fn print(fill: impl FnOnce(&mut Sink) -> Result<()>) -> Result<()> {
 /// Prints what a job would use, and fails as the job would if the disk is too small.
 pub(super) fn print_plan(dry_run: &DryRun, format: Format) -> Result<()> {
     print(|sink| dry_run.write(format, sink))?;
-    dry_run.resources.require_disk(dry_run.resources.temp_dir(), dry_run.plan.scratch_bytes)
+    dry_run.resources.require_disk(dry_run.resources.temp_dir(), dry_run.footprint.least_scratch_bytes)
 }
 
 /// A reader that leaves early, as `head` does, has all that it wants.

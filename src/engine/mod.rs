@@ -8,8 +8,9 @@ mod slabs;
 mod sweep;
 mod walk;
 
-pub(crate) use neighbours::{in_degrees, in_neighbours};
+pub(crate) use neighbours::{edges_at, in_degrees, in_neighbours};
+pub(crate) use pipeline::lock;
 pub(crate) use returns::two_step_returns;
-pub(crate) use rows::{OutWeights, link_chance, pass_chance, short_row, wide};
+pub(crate) use rows::{OutWeights, wide};
 pub(crate) use sweep::{Direction, Piece, Sweeper, piece_len};
-pub(crate) use walk::{Mark, Origins, Trail, WalkPlan, Walker};
+pub(crate) use walk::{Launch, Launches, Mark, Reports, Trail, WalkPlan, Walker};

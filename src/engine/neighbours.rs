@@ -1,7 +1,7 @@
 //! Questions that one scan of in-neighbour shards answers.
 
-use super::rows::wide;
-use super::slabs::{load_slabs, slab_bytes, split};
+use super::rows::{OutWeights, wide};
+use super::slabs::{Run, load_slabs, slab_bytes, split};
 use crate::error::Result;
 use crate::resources::{Buffer, Column, Resources};
 use crate::store::{Node, Store};
@@ -48,4 +48,84 @@ pub(crate) fn in_degrees(store: &Store, resources: &Resources) -> Result<Column<
         column.write(nodes.start, &counts[..nodes.len()])?;
     }
     Ok(column)
+}
+
+/// An edge, as seen from one of a list of nodes.
+pub(crate) struct IncidentEdge {
+    /// That node's place in the list.
+    pub place: usize,
+    pub neighbour: Node,
+    pub is_inbound: bool,
+    pub weight: f64,
+}
+
+/// Shows each edge that starts or ends at one of `nodes`, which ascend. Self-loops are left out.
+pub(crate) fn edges_at(
+    store: &Store,
+    resources: &Resources,
+    nodes: &[Node],
+    mut visit: impl FnMut(IncidentEdge) -> Result<()>,
+) -> Result<()> {
+    let (layout, slab_bytes) = (store.layout(), slab_bytes(resources));
+    let weight_bytes = layout.group_len() * OutWeights::node_bytes(store);
+    let _lease = resources.lease(slab_bytes + weight_bytes, "a shard")?;
+    let within = |first: usize, len: usize| {
+        let before = |end: usize| nodes.partition_point(|node| node.index() < end);
+        before(first)..before(first + len)
+    };
+    let mut is_listed = vec![false; layout.interval_len()];
+    for shard in 0..layout.intervals() {
+        let first_target = layout.interval(shard).start;
+        let targets = &nodes[within(first_target, layout.interval_len())];
+        is_listed.fill(false);
+        targets.iter().for_each(|target| is_listed[target.index() - first_target] = true);
+        let mut scan = |run: Run<'_>| {
+            let group = run.first_source..layout.nodes.min(run.first_source + layout.group_len());
+            let mut sources = within(group.start, group.len());
+            let out_weights = run.chances.map(|_| OutWeights::load(store, resources, &group)).transpose()?;
+            for (index, &entry) in run.entries.iter().enumerate() {
+                let (source, offset) = split(entry, layout.interval_bits);
+                let (source, target) =
+                    (Node((group.start + source) as u32), Node((first_target + offset) as u32));
+                while !sources.is_empty() && nodes[sources.start] < source {
+                    sources.start += 1;
+                }
+                let leaves_listed = !sources.is_empty() && nodes[sources.start] == source;
+                if source == target || !(leaves_listed || is_listed[offset]) {
+                    continue;
+                }
+                let weighted = run.chances.zip(out_weights.as_ref());
+                let weight =
+                    weighted.map_or(1.0, |(chances, totals)| chances[index] * totals.of(source.index()));
+                if leaves_listed {
+                    visit(IncidentEdge {
+                        place: sources.start,
+                        neighbour: target,
+                        is_inbound: false,
+                        weight,
+                    })?;
+                }
+                if is_listed[offset] {
+                    let place = nodes.partition_point(|&node| node < target);
+                    visit(IncidentEdge { place, neighbour: source, is_inbound: true, weight })?;
+                }
+            }
+            Ok(())
+        };
+        let mut load = |sources| {
+            load_slabs(store, resources, shard, sources, slab_bytes, |slab| {
+                slab.runs().try_for_each(&mut scan)
+            })
+        };
+        if !targets.is_empty() {
+            load(0..layout.nodes)?;
+            continue;
+        }
+        // Only the groups that hold one of the nodes can matter in this shard.
+        for group in nodes.chunk_by(|a, b| a.0 >> layout.group_bits == b.0 >> layout.group_bits) {
+            let first = group[0].index() >> layout.group_bits << layout.group_bits;
+            load(first..layout.nodes.min(first + layout.group_len()))?;
+        }
+    }
+    Ok(())
 }

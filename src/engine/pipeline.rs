@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crossbeam::channel;
 
 use crate::error::{Error, Result};
-use crate::resources::{KIB, Resources};
+use crate::resources::{KIB, Resources, Share};
 
 /// The items that one worker keeps in memory: the one it consumes, and the one being loaded.
 pub(super) const ITEMS_IN_FLIGHT: usize = 2;
@@ -27,7 +27,7 @@ pub(super) fn run<Worker: Send, Item: Send>(
     load: impl Fn(usize, Emit<'_, Item>) -> Result<()> + Sync,
     consume: impl Fn(&mut Worker, Item) -> Result<()> + Sync,
 ) -> Result<()> {
-    if bytes < (resources.spare() / 16).min(512 * KIB) as u64 {
+    if bytes < resources.share(Share::BATCH).min(512 * KIB) as u64 {
         // Starting threads would take longer than the work.
         return (0..tasks).try_for_each(|task| load(task, &mut |item| consume(&mut workers[0], item)));
     }
@@ -61,7 +61,7 @@ pub(super) fn run<Worker: Send, Item: Send>(
 }
 
 /// A panic on another thread reaches the caller through the scope, so poison adds nothing.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

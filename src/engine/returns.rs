@@ -10,7 +10,7 @@ use super::pipeline;
 use super::rows::{Edges, OutWeights, wide};
 use super::slabs::{Run, edge_bytes, load_slabs, slab_bytes, split};
 use crate::error::Result;
-use crate::resources::{Buffer, Column, MIB, Resources};
+use crate::resources::{Buffer, Column, MIB, Resources, Share};
 use crate::store::Store;
 
 struct Join<'a> {
@@ -28,14 +28,15 @@ pub(crate) fn two_step_returns(store: &Store, resources: &Resources) -> Result<C
     let mut returns = Column::new(resources, layout.nodes)?;
     let (len, slab_bytes) = (layout.interval(0).len(), slab_bytes(resources));
     let fixed = len * 12 + slab_bytes + layout.group_len() * OutWeights::node_bytes(store);
-    let threads = (resources.spare() / 2 / (fixed + len * 16)).clamp(1, resources.threads());
+    let threads = (resources.share(Share::WORKERS) / (fixed + len * 16)).clamp(1, resources.threads());
     let join = |_| {
         let (cursors, sums) =
             (Buffer::zeroed(resources, len, "a shard")?, Buffer::zeroed(resources, len, "a shard")?);
         Ok(Join { store, resources, cursors, sums })
     };
     let mut workers = (0..threads).map(join).collect::<Result<Vec<_>>>()?;
-    let row_bytes = (resources.spare() / 8 * 7 / threads).saturating_sub(fixed).clamp(slab_bytes, 256 * MIB);
+    let row_bytes =
+        (resources.share(Share::BULK) / threads).saturating_sub(fixed).clamp(slab_bytes, 256 * MIB);
     let _lease = resources.lease(threads * (fixed + row_bytes), "a shard")?;
     let output = returns.writer(0..layout.nodes, layout.interval_len());
     let bytes = store.in_edges().len() * edge_bytes(store) as u64;

@@ -5,17 +5,7 @@ use std::ops::Range;
 use super::slabs::edge_bytes;
 use crate::error::Result;
 use crate::resources::Resources;
-use crate::store::{Node, Store, Window};
-
-/// The chance that a link of weight `link` takes a walk away from a node of weight `out`.
-pub(crate) fn link_chance(link: f64, out: f64) -> f64 {
-    1.0 / (1.0 + out / link)
-}
-
-/// The complement of [`link_chance`], without the digits that a subtraction would lose.
-pub(crate) fn pass_chance(link: f64, out: f64) -> f64 {
-    link_chance(out, link)
-}
+use crate::store::{Store, Window};
 
 /// A range of nodes, as the items of a per-node section.
 pub(crate) fn wide(range: &Range<usize>) -> Range<u64> {
@@ -42,19 +32,6 @@ impl OutWeights {
     /// The out-degrees, in which a dead end counts 0.
     pub(crate) fn degrees(&self, nodes: &Range<usize>) -> &[u32] {
         &self.degrees[nodes.start - self.first..nodes.end - self.first]
-    }
-
-    /// Copies the out-weights of `nodes`.
-    pub(crate) fn fill(&self, nodes: &Range<usize>, weights: &mut [f64]) {
-        match &self.totals {
-            Some(totals) => {
-                weights.copy_from_slice(&totals[nodes.start - self.first..nodes.end - self.first])
-            }
-            None => weights
-                .iter_mut()
-                .zip(self.degrees(nodes))
-                .for_each(|(out, &degree)| *out = f64::from(degree.max(1))),
-        }
     }
 
     /// The out-weight, in which a dead end counts its self-loop.
@@ -102,26 +79,6 @@ impl Edges {
             .step_by(step)
             .map(move |first| Self::load(store, resources, first..end.min(first + step as u64)))
     }
-}
-
-/// The out-neighbours of one node and their chances; nothing if there are more than `longest`.
-pub(crate) fn short_row(
-    store: &Store,
-    resources: &Resources,
-    node: Node,
-    longest: usize,
-) -> Result<Vec<(Node, f64)>> {
-    let offsets = store.out_offsets().map(resources, wide(&(node.index()..node.index() + 2)))?;
-    let degree = (offsets[1] - offsets[0]) as usize;
-    if degree == 0 || degree > longest {
-        return Ok(if degree == 0 { vec![(node, 1.0)] } else { Vec::new() });
-    }
-    let Edges { targets, cumulative, .. } = Edges::load(store, resources, offsets[0]..offsets[1])?;
-    let chance = |edge: usize| match &cumulative {
-        Some(sums) => sums[edge] - edge.checked_sub(1).map_or(0.0, |earlier| sums[earlier]),
-        None => 1.0 / degree as f64,
-    };
-    Ok((0..degree).map(|edge| (Node(targets[edge]), chance(edge))).collect())
 }
 
 /// The memory of a loaded node: its offset, its mark and, if weighted, its total.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::resources::{MIB, Resources};
+use crate::resources::{MIB, Resources, Share};
 use crate::store::{Store, Window};
 
 /// Consecutive edges of one in-neighbour shard.
@@ -48,7 +48,7 @@ pub(super) fn edge_bytes(store: &Store) -> usize {
 
 /// A size of slab that is long enough for the disk and small next to the memory limit.
 pub(super) fn slab_bytes(resources: &Resources) -> usize {
-    (resources.spare() / 24 / resources.threads()).clamp(64, 4 * MIB)
+    (resources.share(Share::SLABS) / resources.threads()).clamp(64, 4 * MIB)
 }
 
 /// Loads, in order, the edges of `shard` whose sources lie in `sources`, which starts at a group.

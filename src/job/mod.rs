@@ -2,9 +2,14 @@
 
 pub(crate) mod batch;
 mod checkpoint;
+mod comparison;
 mod graph;
+mod hints;
+mod optimization;
 mod optimize;
 
+pub(crate) use comparison::Comparison;
 pub(crate) use graph::{Graph, GraphSummary};
+pub(crate) use optimization::Optimization;
 pub use optimize::{OptimizeOptions, optimize};
-pub(crate) use optimize::{Request, run};
+pub(crate) use optimize::{Request, with_journal};

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::checkpoint::Checkpoint;
+use super::optimization::Optimization;
 use crate::error::Result;
 use crate::problem::{Budget, Problem};
-use crate::resources::{NoJournal, Resources};
-use crate::select::{Optimization, Solution, Strategy};
+use crate::resources::{Journal, NoJournal, Resources};
+use crate::select::{Solution, Strategy};
 use crate::store::Store;
 
 /// How [`optimize`] goes about its work.
@@ -35,20 +36,21 @@ pub fn optimize(
     resources: &Resources,
 ) -> Result<Solution> {
     let optimization = Optimization::prepare(store, problem, budget, &options.strategy, resources)?;
-    run(&optimization, options.checkpoint.as_deref(), resources)
+    with_journal(options.checkpoint.as_deref(), &optimization.identity(), resources, |journal| {
+        optimization.run(journal)
+    })
 }
 
-/// Runs a prepared job, from its checkpoint if it has one.
-pub(crate) fn run(
-    optimization: &Optimization,
+/// Does `work` with the checkpoint of the job that `identity` describes, if it keeps one.
+pub(crate) fn with_journal<T>(
     checkpoint: Option<&Path>,
+    identity: &[(&str, String)],
     resources: &Resources,
-) -> Result<Solution> {
+    work: impl FnOnce(&mut dyn Journal) -> Result<T>,
+) -> Result<T> {
     match checkpoint {
-        Some(folder) => {
-            Checkpoint::open(folder, &optimization.identity(), resources)?.record(|log| optimization.run(log))
-        }
-        None => optimization.run(&mut NoJournal),
+        Some(folder) => Checkpoint::open(folder, identity, resources)?.record(work),
+        None => work(&mut NoJournal),
     }
 }
 

@@ -1,31 +1,20 @@
-//! The problem: target, objective, costs and candidates; exact scores, bounds and the certificate.
+//! The question as it was asked, checked against the graph: target, objective, costs and candidates.
 
-mod bounds;
-mod certificate;
-mod exact_sum;
-mod history;
+mod cost_sum;
+mod identity;
 mod instance;
-mod knapsack;
-mod leaders;
-mod links;
-mod local;
 mod lookup;
 mod matching;
-mod onward;
-mod per_node;
-mod score;
+mod patterns;
+mod roles;
+mod setters;
 mod spec;
-mod survey;
 mod tables;
 mod unmatched;
 
-pub(crate) use certificate::Certificate;
-pub(crate) use history::History;
-pub(crate) use instance::{Instance, Role};
-pub(crate) use leaders::Leaders;
-pub(crate) use links::Links;
+pub(crate) use cost_sum::CostSum;
+pub(crate) use instance::Instance;
 pub(crate) use lookup::Lookup;
-pub(crate) use per_node::Reach;
-pub(crate) use score::LANES;
+pub(crate) use roles::Role;
+pub(crate) use spec::Strength;
 pub use spec::{Budget, NodeList, NodeValues, Objective, Problem, Score};
-pub(crate) use survey::{Entry, KnownGains, Question, Returns, Survey};

@@ -4,14 +4,18 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::patterns::Patterns;
 use crate::error::{Error, Result};
 
 /// The longest walk, in steps.
 pub(crate) const MAX_STEPS: u32 = 1000;
+/// The share of a link from the most related node. Fitted to real clicks on Wikispeedia it is about 0.2.
+const RELATED_SHARE: f64 = 0.1;
 
 /// What to make findable, by whom, and from where.
 ///
-/// Start from the default, which is the paper's problem with links of weight 1, and set fields.
+/// Start from the default, which is the paper's problem with links of weight 1, and set fields or
+/// chain setters.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Problem {
@@ -23,16 +27,41 @@ pub struct Problem {
     pub steps: u32,
     /// The weight of each new link. An unweighted edge has weight 1.
     pub link_weight: f64,
+    /// The share of its source's clicks that a new link takes, whatever the weights; in place of
+    /// `link_weight`.
+    pub link_share: Option<f64>,
+    /// The chance of leaving before each step. With it, even at 0, a walk also ends at a dead end.
+    pub leave: Option<f64>,
+    /// What multiplies each source's link weight or share. Unlisted nodes are no candidates, and
+    /// have 1 if they link all the same.
+    pub relevance: Option<NodeValues>,
+    /// Whether to work out relevance from the graph. Unless a strength is set, the link share is then 0.1.
+    pub related: bool,
+    /// For `related`: nodes that the target resembles. A new target needs some.
+    pub like: Vec<String>,
     /// How often walks start at each node; unlisted nodes get 0. `None` is uniform.
     pub start_weights: Option<NodeValues>,
     /// The only nodes that may be picked.
     pub candidates: Option<NodeList>,
     /// Nodes that may not be picked.
     pub exclude: Option<NodeList>,
+    /// Glob patterns of labels, or of the paths of web addresses, that may not be picked.
+    pub exclude_matching: Vec<String>,
+    /// If there are any, glob patterns of the only labels that may be picked.
+    pub only_matching: Vec<String>,
     /// Links already decided. They count in the *before* values, and cost nothing.
     pub keep: Option<NodeList>,
     /// The cost of a link from each node; unlisted nodes cost 1.
     pub costs: Option<NodeValues>,
+    /// Tells a weight of 1 that was asked for from the default.
+    pub(crate) link_weight_is_given: bool,
+}
+
+/// How strong a link of relevance 1 is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Strength {
+    Weight(f64),
+    Share(f64),
 }
 
 impl Default for Problem {
@@ -42,16 +71,48 @@ impl Default for Problem {
             objective: Objective::Probability,
             steps: 10,
             link_weight: 1.0,
+            link_share: None,
+            leave: None,
+            relevance: None,
+            related: false,
+            like: Vec::new(),
             start_weights: None,
             candidates: None,
             exclude: None,
+            exclude_matching: Vec::new(),
+            only_matching: Vec::new(),
             keep: None,
             costs: None,
+            link_weight_is_given: false,
         }
     }
 }
 
 impl Problem {
+    pub(crate) fn strength(&self) -> Strength {
+        match self.link_share {
+            Some(share) => Strength::Share(share),
+            None if self.related && self.has_default_strength() => Strength::Share(RELATED_SHARE),
+            None => Strength::Weight(self.link_weight),
+        }
+    }
+
+    pub(crate) fn has_default_strength(&self) -> bool {
+        self.link_share.is_none() && !self.has_own_link_weight()
+    }
+
+    /// Whether it is the paper's model, with nothing said of which sources suit the target.
+    pub(crate) fn is_plain(&self) -> bool {
+        let has_patterns = !(self.exclude_matching.is_empty() && self.only_matching.is_empty());
+        !(self.related || has_patterns)
+            && self.relevance.is_none()
+            && self.leave.or(self.link_share).is_none()
+    }
+
+    fn has_own_link_weight(&self) -> bool {
+        self.link_weight_is_given || self.link_weight != 1.0
+    }
+
     /// Checks all that can be checked without the graph.
     pub(crate) fn check(&self) -> Result<()> {
         if !(1..=MAX_STEPS).contains(&self.steps) {
@@ -72,7 +133,37 @@ impl Problem {
                 "with --steps 1 every walk takes exactly one step, so hitting time has nothing to gain";
             return Err(Error::invalid(cause, "raise --steps, or use --objective ap"));
         }
-        Ok(())
+        self.check_visitors()?;
+        Patterns::new(&self.exclude_matching, &self.only_matching).map(drop)
+    }
+
+    fn check_visitors(&self) -> Result<()> {
+        if let Some(leave) = self.leave.filter(|leave| !(0.0..1.0).contains(leave)) {
+            return Err(Error::invalid(
+                format!("--leave is {leave}"),
+                "give a chance from 0 to under 1; 0.3 is usual",
+            ));
+        }
+        if let Some(share) = self.link_share.filter(|&share| !(share > 0.0 && share <= 1.0)) {
+            return Err(Error::invalid(
+                format!("--link-share is {share}"),
+                "give a share above 0 and up to 1, such as 0.1",
+            ));
+        }
+        if self.link_share.is_some() && self.has_own_link_weight() {
+            return Err(Error::invalid(
+                "--link-share and --link-weight both set a link's strength",
+                "give one of them",
+            ));
+        }
+        match (self.related, self.like.is_empty()) {
+            (false, false) => Err(Error::invalid("--like tells --related where to look", "add --related")),
+            (true, true) if self.target.is_none() => Err(Error::invalid(
+                "--related has nothing to go by, since the target is new",
+                "name some nodes that it resembles with --like, or an existing node with --target",
+            )),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -176,4 +267,13 @@ pub struct Score {
     /// The share of walks that arrive at step 1, 2 and so on. Empty if the score is an estimate.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub arrivals: Vec<f64>,
+}
+
+impl Score {
+    pub(crate) fn from_arrivals(arrivals: Vec<f64>) -> Self {
+        let steps = arrivals.len() as f64;
+        let saved: f64 =
+            arrivals.iter().enumerate().map(|(hop, arrived)| arrived * (steps - 1.0 - hop as f64)).sum();
+        Self { ap: arrivals.iter().sum::<f64>().min(1.0), ht: steps - saved, arrivals }
+    }
 }

@@ -1,7 +1,8 @@
-//! Start weights and costs, from their tables into per-node columns.
+//! Start weights, costs and relevance, from their tables into per-node columns.
 
 use super::lookup::{Found, Lookup};
-use super::spec::NodeValues;
+use super::roles::Role;
+use super::spec::{NodeValues, Strength};
 use crate::error::Result;
 use crate::input::Quantity;
 use crate::resources::Column;
@@ -13,6 +14,7 @@ const START_WEIGHT: Quantity = Quantity::new(
 )
 .adding_up();
 const COST: Quantity = Quantity::new(&["cost", "costs", "price"], "--cost-column");
+const RELEVANCE: Quantity = Quantity::new(&["relevance", "similarity", "score"], "--relevance-column");
 
 /// The chance of starting at each node, and the number of equal chances with the same variance.
 pub(super) fn start_chances(
@@ -58,41 +60,73 @@ pub(super) fn start_chances(
     Ok((start, 1.0 / squares))
 }
 
-/// The cost of each node, and the least among those whose `roles` have the bit `candidate`.
-pub(super) fn costs(
-    lookup: &Lookup<'_>,
-    table: &NodeValues,
-    roles: &Column<u8>,
-    candidate: u8,
-) -> Result<(Column<f64>, f64)> {
-    let mut costs = Column::<f64>::new(lookup.resources, lookup.store.nodes())?;
+/// The cost of each node.
+pub(super) fn costs(lookup: &Lookup<'_>, table: &NodeValues) -> Result<Column<f64>> {
     let refuse = |cost: f64| {
         let remedy = "a cost must be positive, from 1e-100 to 1e100; put links that are free in --keep";
         (!(1e-100..=1e100).contains(&cost)).then(|| (format!("costs {cost}"), remedy))
     };
-    lookup.table(table, &COST, refuse, |rows| {
-        costs.edit_sorted(
-            rows,
-            |row| row.node.index(),
-            |&Found { node, value, line }, cost| {
-                let earlier = std::mem::replace(cost, value);
-                if earlier == 0.0 || earlier == value {
-                    return Ok(());
-                }
-                let label = lookup.store.label(lookup.resources, node)?;
-                let cause = format!("{label:?} costs {value} here and {earlier} in an earlier row");
-                Err(lookup.bad_row(table, line, cause, "keep one row for each node"))
-            },
-        )
-    })?;
-    let (mut cheapest, mut spare) = (f64::INFINITY, Vec::new());
-    costs.edit(|first, costs| {
-        let roles = roles.view(first..first + costs.len(), &mut spare)?;
-        for (cost, role) in costs.iter_mut().zip(roles) {
-            *cost = if *cost == 0.0 { 1.0 } else { *cost };
-            cheapest = if role & candidate == 0 { cheapest } else { cheapest.min(*cost) };
-        }
+    let mut costs = one_value_each(lookup, table, &COST, "costs", refuse)?;
+    costs.edit(|_, costs| {
+        costs.iter_mut().filter(|cost| cost.is_nan()).for_each(|cost| *cost = 1.0);
         Ok(())
     })?;
-    Ok((costs, cheapest))
+    Ok(costs)
+}
+
+/// The relevance of each node. Those that have none are marked as unfit, and unlisted ones get 1 in
+/// case they link all the same.
+pub(super) fn relevance(
+    lookup: &Lookup<'_>,
+    table: &NodeValues,
+    strength: Strength,
+    roles: &mut Column<u8>,
+) -> Result<Column<f64>> {
+    let refuse = |score: f64| match strength {
+        _ if !(score >= 0.0 && score.is_finite()) => Some((
+            format!("has the relevance {score}"),
+            "give a finite number, 0 or more; 0 rules a node out",
+        )),
+        Strength::Share(share) if share * score > 1.0 => Some((
+            format!(
+                "has the relevance {score}, so its link would take {share} × {score} of its clicks, which is more than all"
+            ),
+            "scale the scores down, or lower --link-share",
+        )),
+        _ => None,
+    };
+    let (mut scores, mut spare) =
+        (one_value_each(lookup, table, &RELEVANCE, "has the relevance", refuse)?, Vec::new());
+    scores.edit(|first, scores| {
+        roles.edit_range(first..first + scores.len(), &mut spare, |roles| {
+            for (score, role) in scores.iter_mut().zip(roles) {
+                *role |= if *score > 0.0 { 0 } else { Role::UNFIT };
+                *score = if score.is_nan() { 1.0 } else { score.abs() };
+            }
+            Ok(())
+        })
+    })?;
+    Ok(scores)
+}
+
+/// A table in which rows for one node must agree. Unlisted nodes get NaN.
+fn one_value_each(
+    lookup: &Lookup<'_>,
+    table: &NodeValues,
+    quantity: &Quantity,
+    verb: &str,
+    refuse: impl Fn(f64) -> Option<(String, &'static str)>,
+) -> Result<Column<f64>> {
+    let mut values = Column::filled(lookup.resources, lookup.store.nodes(), f64::NAN)?;
+    let set = |&Found { node, value, line }: &Found, slot: &mut f64| {
+        let earlier = std::mem::replace(slot, value);
+        if earlier.is_nan() || earlier == value {
+            return Ok(());
+        }
+        let label = lookup.store.label(lookup.resources, node)?;
+        let cause = format!("{label:?} {verb} {value} here and {earlier} in an earlier row");
+        Err(lookup.bad_row(table, line, cause, "keep one row for each node"))
+    };
+    lookup.table(table, quantity, refuse, |rows| values.edit_sorted(rows, |row| row.node.index(), set))?;
+    Ok(values)
 }

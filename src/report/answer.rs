@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::job::{GraphSummary, Request};
-use crate::problem::{Budget, Objective, Problem, Score};
+use crate::problem::{Budget, CostSum, Objective, Problem, Score};
 use crate::resources::Stats;
 use crate::select::{Evaluation, GainKind, Sampling, Solution, Source, Strategy};
 
@@ -39,7 +39,7 @@ impl<'a> Answer<'a> {
             after: &solution.after,
             gain: solution.gain,
             source_count: solution.sources.len() as u64,
-            cost: solution.sources.iter().fold(0.0, |sum, source| sum + source.cost),
+            cost: CostSum::of(solution.sources.iter().map(|source| source.cost)),
             sampling: solution.sampling,
             stats: solution.stats,
         }
@@ -71,6 +71,14 @@ impl<'a> Answer<'a> {
             Origin::Picked(solution, _) => Some(solution),
             Origin::Given(_) => None,
         }
+    }
+
+    pub(super) fn target(&self) -> Option<&'a str> {
+        self.problem.target.as_deref()
+    }
+
+    pub(super) fn has_relevance(&self) -> bool {
+        self.problem.related || self.problem.relevance.is_some()
     }
 
     /// Whether `after` and `gain` are exact, as they always are for picks.

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::path::Path;
 
 use super::answer::{Answer, name_of};
+use super::reasons::reason;
 use super::sink::Sink;
 use super::text::harmless;
 use super::words::Words;
@@ -84,6 +85,7 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         push_number(&mut digits, value);
         digits
     };
+    let words = Words::new(answer);
     let mut totals = vec![
         ("gain_kind", name_of(answer.source_gains())),
         ("before_ap", digits(answer.before.ap)),
@@ -92,19 +94,26 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         ("after_ht", digits(answer.after.ht)),
         ("total_gain", digits(answer.gain)),
     ];
-    match answer.solution().zip(Words::new(answer).certificate()) {
-        Some((solution, words)) => {
-            totals.extend([("upper_bound", digits(solution.upper_bound)), ("certificate", words)])
+    match answer.solution().zip(words.certificate()) {
+        Some((solution, share)) => {
+            totals.extend([("upper_bound", digits(solution.upper_bound)), ("certificate", share)])
         }
         None => totals.push(("exact", answer.is_exact().to_string())),
     }
     let (names, values): (Vec<&str>, Vec<&str>) =
         totals.iter().map(|(name, value)| (*name, value.as_str())).unzip();
-    let mut rows = CsvRows::new(sink, &[&["rank", "node", "cost", "gain"], &names[..]].concat())?;
+    let for_editors = ["target", "chance", "visits", "relevance", "shared_neighbour", "reason"];
+    let mut rows =
+        CsvRows::new(sink, &[&["rank", "node", "cost", "gain"], &names[..], &for_editors].concat())?;
     let mut rank = 0.0;
     answer.for_each_source(|source| {
         rank += 1.0;
-        rows.number(rank)?.text(&source.node)?.number(source.cost)?.number(source.gain)?.end_row(&values)
+        rows.number(rank)?.text(&source.node)?.number(source.cost)?.number(source.gain)?;
+        values.iter().for_each(|value| rows.push_cell(value));
+        rows.text(answer.target().unwrap_or_default())?;
+        rows.number(source.chance)?.number(source.visits)?.number(source.relevance)?;
+        rows.text(source.shared_neighbour.as_deref().unwrap_or_default())?;
+        rows.text(&reason(answer, &words, source))?.end_row(&[])
     })?;
     rows.finish()
 }

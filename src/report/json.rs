@@ -11,7 +11,7 @@ use super::sink::Sink;
 use super::text::is_unsafe;
 use super::words::Words;
 use crate::error::Result;
-use crate::problem::{Budget, NodeList, NodeValues};
+use crate::problem::{Budget, NodeList, NodeValues, Strength};
 
 pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
     let words = Words::new(answer);
@@ -33,7 +33,11 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
     });
     if let Some(solution) = answer.solution() {
         closing["upper_bound"] = json!(solution.upper_bound);
-        closing["certificate"] = json!({ "share": solution.certified_share(), "text": words.certificate() });
+        closing["certificate"] = json!({
+            "share": solution.certified_share(),
+            "text": words.certificate(),
+            "failure_probability": solution.failure_probability,
+        });
         closing["candidates"] = json!(solution.candidates);
     }
     closing["summary"] = json!(words.sentences().join(" "));
@@ -89,9 +93,19 @@ fn problem(answer: &Answer) -> Value {
         "beta": beta,
         "steps": problem.steps,
         "link_weight": problem.link_weight,
+        "link_share": match problem.strength() {
+            Strength::Share(share) => Some(share),
+            Strength::Weight(_) => None,
+        },
+        "leave": problem.leave,
+        "relevance": values(&problem.relevance),
+        "related": problem.related,
+        "like": problem.like,
         "start_weights": values(&problem.start_weights),
         "candidates": list(&problem.candidates),
         "exclude": list(&problem.exclude),
+        "exclude_matching": problem.exclude_matching,
+        "only_matching": problem.only_matching,
         "keep": list(&problem.keep),
         "costs": values(&problem.costs),
     });

@@ -30,27 +30,52 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
 
 fn write_sources(answer: &Answer, sources: &[Source], sink: &mut Sink) -> Result<()> {
     let gain = column_format(sources.iter().map(|source| source.gain), 4);
-    let cells = |rank: usize, source: &Source| {
-        [(rank + 1).to_string(), gain(source.gain), significant(source.cost, 6)]
-    };
-    let headings =
-        ["rank", if answer.source_gains() == GainKind::Estimate { "est. gain" } else { "gain" }, "cost"];
-    let mut widths = headings.map(str::len);
-    for (rank, source) in sources.iter().enumerate() {
-        let cells = cells(rank, source);
-        widths = std::array::from_fn(|column| widths[column].max(cells[column].len()));
+    let visits = column_format(sources.iter().map(|source| source.visits), 3);
+    let gain_heading = if answer.source_gains() == GainKind::Estimate { "est. gain" } else { "gain" };
+    let mut columns = vec![
+        Column::new("rank", |rank| (rank + 1).to_string()),
+        Column::new(gain_heading, |at| gain(sources[at].gain)),
+    ];
+    if answer.problem.costs.is_some() {
+        columns.push(Column::new("cost", |at| significant(sources[at].cost, 6)));
     }
-    let columns = if answer.problem.costs.is_some() { 3 } else { 2 };
-    let mut write_row = |cells: [String; 3], node: &str| {
-        cells
-            .iter()
-            .zip(widths)
-            .take(columns)
-            .try_for_each(|(cell, width)| write!(sink, "{cell:>width$}  "))?;
-        writeln!(sink, "{}", harmless(node))
+    if answer.has_relevance() {
+        columns.push(Column::new("visits", |at| visits(sources[at].visits)));
+        columns.push(Column::new("relevance", |at| format!("{:.3}", sources[at].relevance)));
+    }
+    let label = |at: usize| match &sources[at].shared_neighbour {
+        Some(neighbour) => format!("{}  (via {neighbour})", sources[at].node),
+        None => sources[at].node.clone(),
     };
-    write_row(headings.map(String::from), "node")?;
-    sources.iter().enumerate().try_for_each(|(rank, source)| write_row(cells(rank, source), &source.node))
+    write_rows(sources.len(), &columns, Column::new("node", label), sink)
+}
+
+/// A heading, and the cell of each row.
+pub(super) struct Column<'a> {
+    heading: &'a str,
+    cell: Box<dyn Fn(usize) -> String + 'a>,
+}
+
+impl<'a> Column<'a> {
+    pub(super) fn new(heading: &'a str, cell: impl Fn(usize) -> String + 'a) -> Self {
+        Self { heading, cell: Box::new(cell) }
+    }
+}
+
+/// Columns of numbers, set to the right, and then one of the user's text.
+pub(super) fn write_rows(rows: usize, numbers: &[Column], text: Column, sink: &mut Sink) -> Result<()> {
+    let width = |column: &Column| {
+        (0..rows).map(|row| (column.cell)(row).len()).fold(column.heading.len(), usize::max)
+    };
+    let widths: Vec<usize> = numbers.iter().map(width).collect();
+    for row in [None].into_iter().chain((0..rows).map(Some)) {
+        let cell = |column: &Column| row.map_or(column.heading.into(), &column.cell);
+        for (column, width) in numbers.iter().zip(&widths) {
+            write!(sink, "{:>width$}  ", cell(column))?;
+        }
+        writeln!(sink, "{}", harmless(&cell(&text)))?;
+    }
+    Ok(())
 }
 
 fn write_totals(answer: &Answer, words: &Words, sink: &mut Sink) -> Result<()> {

@@ -17,7 +17,7 @@ impl<'a> Words<'a> {
     /// Speaks of pages, visits and clicks where the labels are addresses.
     pub(crate) fn new(answer: &'a Answer<'a>) -> Self {
         let first_pick = answer.solution().and_then(|solution| solution.sources.first());
-        let label = answer.problem.target.as_ref().or(first_pick.map(|source| &source.node));
+        let label = answer.target().or(first_pick.map(|source| source.node.as_str()));
         let is_site = label
             .is_some_and(|label| ["http://", "https://", "/"].iter().any(|start| label.starts_with(start)));
         let (node, walk, step) = if is_site { ("page", "visit", "click") } else { ("node", "walk", "step") };
@@ -25,7 +25,7 @@ impl<'a> Words<'a> {
     }
 
     pub(super) fn target(&self) -> String {
-        match &self.answer.problem.target {
+        match self.answer.target() {
             Some(label) => harmless(label).into(),
             None => format!("the new {}", self.node),
         }
@@ -107,7 +107,15 @@ impl<'a> Words<'a> {
     pub(crate) fn sentences(&self) -> Vec<String> {
         let verdict = self.certificate().zip(self.limit());
         let verdict = verdict.map(|(certificate, limit)| format!("The gain is {certificate}: {limit}."));
-        [format!("{}: {}.", self.action(), self.effect())].into_iter().chain(verdict).collect()
+        let caveat = self.sampling_caveat().map(String::from);
+        [format!("{}: {}.", self.action(), self.effect())].into_iter().chain(verdict).chain(caveat).collect()
+    }
+
+    pub(super) fn sampling_caveat(&self) -> Option<&'static str> {
+        let is_sampled = self.answer.solution()?.failure_probability > 0.0;
+        is_sampled.then_some(
+            "The bound rests on sampling; the chance that it is too low is under one in a billion.",
+        )
     }
 
     /// What the gain beside each source means.

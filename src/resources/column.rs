@@ -5,11 +5,11 @@ use std::sync::{Mutex, PoisonError};
 
 use bytemuck::Pod;
 
-use super::{Buffer, DiskFile, KIB, Resources};
+use super::{Buffer, DiskFile, KIB, Resources, Share};
 use crate::error::Result;
 
 /// The bytes that a scan of a spilled column holds at a time.
-const SCAN_BYTES: usize = 128 * KIB;
+pub(super) const SCAN_BYTES: usize = 128 * KIB;
 
 /// One value for each node, walk or the like. It starts as zeros.
 pub(crate) struct Column<T> {
@@ -26,7 +26,7 @@ enum Home<M, D> {
 impl<T: Pod> Column<T> {
     /// A long-lived column, which stays in memory only if it leaves most of it to others.
     pub(crate) fn new(resources: &Resources, len: usize) -> Result<Self> {
-        Self::within(resources, len, resources.column_allowance())
+        Self::within(resources, len, resources.share(Share::LONG_LIVED))
     }
 
     /// A column that stays in memory if it takes at most `allowance` bytes.
@@ -39,6 +39,14 @@ impl<T: Pod> Column<T> {
             Home::Disk(file)
         };
         Ok(Self { resources: resources.clone(), len, home })
+    }
+
+    /// A long-lived column that starts with `value` everywhere.
+    pub(crate) fn filled(resources: &Resources, len: usize, value: T) -> Result<Self> {
+        let mut column = Self::new(resources, len)?;
+        let piece = vec![value; len.min(SCAN_BYTES / size_of::<T>())];
+        pieces(0..len, piece.len()).try_for_each(|range| column.write(range.start, &piece[..range.len()]))?;
+        Ok(column)
     }
 
     pub(crate) fn len(&self) -> usize {

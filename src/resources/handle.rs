@@ -202,11 +202,6 @@ impl Resources {
         self.0.ledger.free()
     }
 
-    /// The most that a long-lived column keeps in memory.
-    pub(crate) fn column_allowance(&self) -> usize {
-        self.spare() / 8
-    }
-
     /// Fails if `bytes` more would not fit on the disk that holds `folder`.
     pub(crate) fn require_disk(&self, folder: &Path, bytes: u64) -> Result<()> {
         match machine::free_disk(folder) {

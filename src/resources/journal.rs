@@ -4,7 +4,8 @@
 //! step's result, and computes it only if the journal has none.
 
 use bytemuck::Pod;
-use byteorder::{LittleEndian, ReadBytesExt};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
 
@@ -12,7 +13,8 @@ use crate::error::{Error, Result};
 pub(crate) const LONGEST_PIECE: usize = 256 * super::KIB;
 
 /// Names a step and all it depends on beyond the store and the problem: within one store and
-/// problem, equal keys mean equal results.
+/// problem, equal keys mean equal results. A step that builds on another's result takes that result
+/// into its key, so that it is not replayed once a release computes the other differently.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct StepKey(pub u64);
 
@@ -55,37 +57,9 @@ impl Journal for NoJournal {
     }
 }
 
-/// A step's result that is small enough to hold in memory.
-pub(crate) trait Record: Sized {
-    /// The result as arrays of plain values.
-    fn fields(&self) -> Vec<&[u8]>;
-
-    fn from_fields(fields: &mut Fields<'_>) -> Option<Self>;
-}
-
-/// The arrays of a [`Record`], each behind its length in bytes.
-pub(crate) struct Fields<'a>(&'a [u8]);
-
-impl Fields<'_> {
-    pub(crate) fn array<T: Pod>(&mut self) -> Option<Vec<T>> {
-        let len = usize::try_from(self.0.read_u64::<LittleEndian>().ok()?).ok()?;
-        let bytes = self.0.split_off(..len).filter(|_| len.is_multiple_of(size_of::<T>()))?;
-        Some(bytemuck::pod_collect_to_vec(bytes))
-    }
-}
-
-impl<T: Pod> Record for Vec<T> {
-    fn fields(&self) -> Vec<&[u8]> {
-        vec![bytemuck::cast_slice(self)]
-    }
-
-    fn from_fields(fields: &mut Fields<'_>) -> Option<Self> {
-        fields.array()
-    }
-}
-
-/// The result of a step: from the journal if it is there, and otherwise computed and recorded.
-pub(crate) fn recall<T: Record>(
+/// The result of a step that is small enough to hold in memory: from the journal if it is there, and
+/// otherwise computed and recorded.
+pub(crate) fn memoized<T: Serialize + DeserializeOwned>(
     journal: &mut dyn Journal,
     key: StepKey,
     compute: impl FnOnce() -> Result<T>,
@@ -95,15 +69,14 @@ pub(crate) fn recall<T: Record>(
         bytes.extend_from_slice(piece);
         Ok(())
     })?;
+    let unreadable =
+        |error| Error::damaged("the checkpoint".as_ref(), format!("a step is unreadable ({error})"));
     if found {
-        let unreadable = || Error::damaged("the checkpoint".as_ref(), "a step has the wrong length");
-        return T::from_fields(&mut Fields(&bytes)).ok_or_else(unreadable);
+        return postcard::from_bytes(&bytes).map_err(unreadable);
     }
     let result = compute()?;
-    for field in result.fields() {
-        journal.append(&(field.len() as u64).to_le_bytes())?;
-        field.chunks(LONGEST_PIECE).try_for_each(|piece| journal.append(piece))?;
-    }
+    let bytes = postcard::to_stdvec(&result).map_err(unreadable)?;
+    bytes.chunks(LONGEST_PIECE).try_for_each(|piece| journal.append(piece))?;
     journal.commit(key)?;
     Ok(result)
 }

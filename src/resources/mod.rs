@@ -11,17 +11,19 @@ mod journal;
 mod machine;
 mod memory;
 mod progress;
+mod shares;
 pub(crate) mod sort;
 mod spool;
 
 pub(crate) use column::{Column, ColumnWriter, pieces};
 pub(crate) use disk::DiskFile;
 pub use handle::{Resources, ResourcesBuilder, Stats};
-pub(crate) use journal::{Fields, Journal, LONGEST_PIECE, NoJournal, Record, StepKey, recall};
+pub(crate) use journal::{Journal, LONGEST_PIECE, NoJournal, StepKey, memoized};
 pub(crate) use machine::address_space_left;
 pub(crate) use memory::{Buffer, Lease};
 pub(crate) use progress::Stage;
 pub use progress::{Cancel, Event};
+pub(crate) use shares::Share;
 pub(crate) use spool::Spool;
 
 pub(crate) const KIB: usize = 1 << 10;

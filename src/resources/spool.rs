@@ -2,6 +2,7 @@
 
 use bytemuck::Pod;
 
+use super::column::SCAN_BYTES;
 use super::{Buffer, DiskFile, Resources};
 use crate::error::Result;
 
@@ -49,6 +50,20 @@ impl<T: Pod> Spool<T> {
         let first = start.saturating_sub(self.spilled) as usize;
         late.copy_from_slice(&self.tail[first..self.held][..late.len()]);
         Ok(())
+    }
+
+    /// Shows all values in order, a piece at a time.
+    pub(crate) fn scan(&self, mut visit: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
+        let (piece_len, mut piece) = (SCAN_BYTES / size_of::<T>(), Vec::new());
+        for start in (0..self.spilled).step_by(piece_len) {
+            piece.resize((self.spilled - start).min(piece_len as u64) as usize, T::zeroed());
+            self.read(start, &mut piece)?;
+            visit(&piece)?;
+        }
+        self.tail[..self.held].chunks(piece_len).try_for_each(|piece| {
+            self.resources.check_cancelled()?;
+            visit(piece)
+        })
     }
 
     fn spill(&mut self) -> Result<()> {

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use super::plan::Plan;
+use super::footprint::Footprint;
 use super::refine::estimate_reach;
 use super::solution::Source;
 use super::strategy::{Guarantee, Sampling, Strategy};
 use crate::error::Result;
-use crate::problem::{Instance, Links, NodeList, Problem, Reach, Role, Score};
+use crate::model::{Credit, Links, Model, Reach};
+use crate::problem::{CostSum, Instance, NodeList, Problem, Role, Score};
 use crate::resources::{Column, Resources, Stats, pieces};
 use crate::store::{Node, Store};
 
@@ -33,13 +34,13 @@ pub struct Evaluation {
     pub sampling: Option<Sampling>,
     /// The work done.
     pub stats: Stats,
-    instance: Instance,
+    model: Model,
     role: u8,
     detail: Detail,
 }
 
 enum Detail {
-    Shares(Column<f64>),
+    Shares(Column<Credit>),
     Estimates(Column<Reach>),
 }
 
@@ -67,29 +68,33 @@ pub fn evaluate(
 ) -> Result<Evaluation> {
     let stats = resources.meter();
     strategy.check_scores(problem.steps)?;
+    strategy.note_unused(resources, false);
     let mut instance = Instance::new(store, problem, resources)?;
     let role = if sources.is_some() { Role::GIVEN } else { Role::ALLOWED };
     sources.iter().try_for_each(|list| instance.link_from(list, "--sources", role))?;
-    let (links, sampling) = (Links::with_roles(role), strategy.sampling(&instance, Guarantee::Totals)?);
-    resources.require_disk(resources.temp_dir(), Plan::of_evaluation(&instance, sampling).scratch_bytes)?;
-    let before = instance.score(Links::default())?;
+    let model = Model::new(instance)?;
+    note_unfit_sources(&model.instance, problem)?;
+    let (links, sampling) = (Links::with_roles(role), strategy.sampling(&model, Guarantee::Totals)?);
+    resources
+        .require_disk(resources.temp_dir(), Footprint::of_evaluation(&model, sampling).least_scratch_bytes)?;
+    let before = model.score(Links::default())?;
     let (after, gain, detail) = match sampling {
         None => {
-            let (after, shares) = instance.score_with_shares(links)?;
-            let gain = instance.gain(&before, &after);
-            (after, gain, Detail::Shares(shares))
+            let (after, credits) = model.score_with_credits(links)?;
+            let gain = model.rule.gain(&before, &after) * model.rule.scale;
+            (after, gain, Detail::Shares(credits))
         }
         Some(sampling) => {
-            let reach = estimate_reach(&instance, links, sampling, strategy.seed)?;
-            let (after, (alpha, beta)) = (instance.mean_reach(&reach)?, problem.objective.weights());
+            let reach = estimate_reach(&model, links, sampling, strategy.error.is_some(), strategy.seed)?;
+            let (after, (alpha, beta)) = (model.mean_reach(&reach)?, problem.objective.weights());
             let gain = alpha * (after.ap - before.ap) + beta * (before.ht - after.ht);
             (after, gain, Detail::Estimates(reach))
         }
     };
-    let (mut source_count, mut cost) = (0, 0.0);
-    each_source(&instance, role, |nodes, costs| {
+    let (mut source_count, mut cost) = (0, CostSum::default());
+    each_source(&model.instance, role, |nodes, costs| {
         source_count += nodes.len() as u64;
-        cost += costs.iter().sum::<f64>();
+        costs.iter().for_each(|&one| cost.add(one));
         Ok(())
     })?;
     Ok(Evaluation {
@@ -97,10 +102,10 @@ pub fn evaluate(
         after,
         gain,
         source_count,
-        cost,
+        cost: cost.value(),
         sampling,
         stats: stats(),
-        instance,
+        model,
         role,
         detail,
     })
@@ -110,17 +115,20 @@ impl Evaluation {
     /// Shows the sources in the order of their labels. Each one's gain is its exact share of the
     /// whole ([`GainKind::Share`](crate::GainKind::Share)), or NaN if the whole is an estimate.
     pub fn for_each_source(&self, mut visit: impl FnMut(&Source) -> Result<()>) -> Result<()> {
-        let Instance { store, resources, .. } = &self.instance;
-        let mut source = Source { node: String::new(), cost: 0.0, gain: f64::NAN };
-        each_source(&self.instance, self.role, |nodes, costs| {
-            let mut gains = Vec::new();
-            if let Detail::Shares(shares) = &self.detail {
-                shares.scan_sorted(nodes, |node| node.index(), |_, share| gains.push(share))?;
+        let (model, mut source) = (&self.model, Source::unknown());
+        each_source(&model.instance, self.role, |nodes, costs| {
+            let (mut credits, mut chances) = (Vec::new(), Vec::new());
+            if let Detail::Shares(all) = &self.detail {
+                all.scan_sorted(nodes, |node| node.index(), |_, credit| credits.push(credit))?;
             }
-            let mut at = 0;
-            store.labels_of(resources, nodes, &mut |_, label| {
+            model.each_chance(nodes, |_, _, chance| chances.push(chance))?;
+            let (relevance, mut at) = (model.rule.relevance_of(nodes)?, 0);
+            model.store.labels_of(&model.resources, nodes, &mut |_, label| {
                 label.clone_into(&mut source.node);
-                (source.cost, source.gain) = (costs[at], gains.get(at).copied().unwrap_or(f64::NAN));
+                (source.cost, source.chance, source.relevance) = (costs[at], chances[at], relevance[at]);
+                if let Some(credit) = credits.get(at) {
+                    (source.gain, source.visits) = (credit.gain * model.rule.scale, credit.visits);
+                }
                 at += 1;
                 visit(&source)
             })
@@ -130,18 +138,18 @@ impl Evaluation {
     /// Shows every node's own values, in the order of their labels. Exact ones take another pass
     /// over the graph.
     pub fn for_each_node(&self, mut visit: impl FnMut(NodeScore<'_>) -> Result<()>) -> Result<()> {
-        let instance = &self.instance;
+        let model = &self.model;
         let exact;
         let reach = match &self.detail {
             Detail::Estimates(reach) => reach,
             Detail::Shares(_) => {
-                exact = instance.reach(Links::with_roles(self.role), None, instance.steps)?;
+                exact = model.reach(Links::with_roles(self.role), None, model.steps())?;
                 &exact
             }
         };
         reach.scan(|first, values| {
             let nodes: Vec<Node> = (first..first + values.len()).map(|node| Node(node as u32)).collect();
-            instance.store.labels_of(&instance.resources, &nodes, &mut |node, label| {
+            model.store.labels_of(&model.resources, &nodes, &mut |node, label| {
                 let [probability, hitting_time] = values[node.index() - first];
                 visit(NodeScore { node: label, probability: probability.min(1.0), hitting_time })
             })
@@ -159,6 +167,19 @@ impl fmt::Debug for Evaluation {
             .field("source_count", &self.source_count)
             .finish_non_exhaustive()
     }
+}
+
+/// Relevance says how well candidates fit. Given sources need not be candidates, so tell what they get.
+fn note_unfit_sources(instance: &Instance, problem: &Problem) -> Result<()> {
+    let outcome = match problem.relevance {
+        _ if problem.related => "an unrelated or site-wide node's link takes no walks",
+        Some(_) => "one that --relevance does not list has relevance 1",
+        None => return Ok(()),
+    };
+    if let unfit @ 1.. = instance.count_unfit(Role::GIVEN)? {
+        instance.resources.note(&format!("--sources: {unfit} would not be candidates; {outcome}"));
+    }
+    Ok(())
 }
 
 /// Shows the nodes with `role` that are not kept, and their costs, some at a time.

@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use super::picks::{Pick, Purse};
+use super::picks::{Pick, RemainingBudget};
 use crate::error::Result;
-use crate::problem::Entry;
+use crate::model::Candidate;
+use crate::sample::Coverage;
 use crate::store::Node;
 
 /// Ratios that agree in all but these last bits are equal, so that rounding does not break ties.
@@ -17,12 +18,24 @@ const NOISE_BITS: u32 = 20;
 
 /// Tells the marginal gains of candidates, which it knows by their place in a list.
 pub(super) trait Oracle {
-    /// How many candidates cost about as much to evaluate as one.
-    const BATCH: usize;
+    /// How many candidates to evaluate at once next.
+    fn batch(&self) -> usize {
+        1
+    }
 
     fn gains(&mut self, members: &[usize]) -> Result<Vec<f64>>;
 
     fn choose(&mut self, member: usize, gain: f64) -> Result<()>;
+}
+
+impl Oracle for Coverage<'_> {
+    fn gains(&mut self, members: &[usize]) -> Result<Vec<f64>> {
+        members.iter().map(|&member| self.gain(member)).collect()
+    }
+
+    fn choose(&mut self, member: usize, _: f64) -> Result<()> {
+        self.add(member)
+    }
 }
 
 /// When to stop before the budget is spent.
@@ -30,14 +43,12 @@ pub(super) trait Oracle {
 pub(super) struct Limits {
     /// Below this gain for the cost, a candidate that is not listed might be better.
     pub floor: f64,
-    /// The picks to make whatever the floor.
-    pub at_least: usize,
     /// After the first pick, the most batches to spend on one more.
     pub patience: usize,
 }
 
 impl Limits {
-    pub(super) const NONE: Self = Self { floor: 0.0, at_least: 0, patience: usize::MAX };
+    pub(super) const NONE: Self = Self { floor: 0.0, patience: usize::MAX };
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -50,20 +61,20 @@ struct Queued {
     round: Option<usize>,
 }
 
-/// Picks among `entries`. `starts` has a bound on each one's gain; ties go to the lower node.
-pub(super) fn lazy_greedy<O: Oracle>(
-    oracle: &mut O,
-    entries: &[Entry],
+/// Picks among `candidates`. `starts` has a bound on each one's gain; ties go to the lower node.
+pub(super) fn lazy_greedy(
+    oracle: &mut impl Oracle,
+    candidates: &[Candidate],
     starts: &[f64],
-    mut purse: Purse,
+    mut budget: RemainingBudget,
     limits: Limits,
 ) -> Result<Vec<Pick>> {
     let rank = |ratio: f64| (ratio.to_bits() + (1 << (NOISE_BITS - 1))) >> NOISE_BITS;
     let queued = |member: usize, gain: f64, round| {
-        let (entry, gain) = (&entries[member], if gain > 0.0 { gain } else { 0.0 });
+        let (candidate, gain) = (&candidates[member], if gain > 0.0 { gain } else { 0.0 });
         Queued {
-            rank: rank(gain / entry.cost),
-            node: Reverse(entry.node),
+            rank: rank(gain / candidate.cost),
+            node: Reverse(candidate.node),
             member,
             gain_bits: gain.to_bits(),
             round,
@@ -73,20 +84,20 @@ pub(super) fn lazy_greedy<O: Oracle>(
         starts.iter().enumerate().map(|(member, &bound)| queued(member, bound, None)).collect();
     let (mut picks, mut stale, mut batches) = (Vec::new(), Vec::new(), 0);
     loop {
-        while stale.len() < O::BATCH
+        while stale.len() < oracle.batch()
             && let Some(top) = queue.peek_mut()
         {
-            if entries[top.member].cost > purse.left() {
+            if candidates[top.member].cost > budget.left() {
                 PeekMut::pop(top);
-            } else if top.rank < rank(limits.floor) && picks.len() >= limits.at_least {
+            } else if top.rank < rank(limits.floor) {
                 break;
             } else if top.round != Some(picks.len()) {
                 stale.push(PeekMut::pop(top).member);
-            } else if stale.is_empty() && (top.gain_bits > 0 || purse.buys_useless_links()) {
+            } else if stale.is_empty() && (top.gain_bits > 0 || budget.buys_useless_links()) {
                 let Queued { member, gain_bits, .. } = PeekMut::pop(top);
-                let (Entry { node, cost, .. }, gain) = (entries[member], f64::from_bits(gain_bits));
+                let (Candidate { node, cost, .. }, gain) = (candidates[member], f64::from_bits(gain_bits));
                 oracle.choose(member, gain)?;
-                purse.spend(cost);
+                budget.spend(cost);
                 picks.push(Pick { node, cost, gain });
                 batches = 0;
             } else {

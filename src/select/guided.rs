@@ -1,47 +1,235 @@
-//! `guided`: estimation and refinement taken to its end.
+//! `guided`: greedy on a coverage sample of the full depth.
 //!
-//! All `T` steps are refined first, which gives every node's visits exactly. Walks then start only
-//! from the candidates that can win, and estimate nothing but how much their links overlap.
+//! The pool starts small, and grows with a fresh sample while a candidate outside it might have been
+//! picked. `walk` and `refine` take over that pool, and pick from it by a sample of their own.
 
-use super::estimator::{Estimator, Pool, Walks};
-use super::picks::{Pick, Picks};
-use super::pilot::{self, Admission, Margins};
-use super::stages::Picker;
+use serde::{Deserialize, Serialize};
+
+use super::admission::{Margin, TOLERANCE, first_members, rivals};
+use super::greedy::{Limits, lazy_greedy};
+use super::picks::{Pick, Picks, RemainingBudget};
+use super::refine;
+use super::stages::{Picker, Stage};
+use super::strategy::Sampling;
+use super::trial::Trial;
 use crate::error::Result;
-use crate::problem::{Instance, Links, Survey};
-use crate::resources::{Journal, StepKey, recall};
+use crate::model::{Model, Returns, Survey};
+use crate::resources::{Journal, NoJournal, StepKey, memoized};
+use crate::sample::{Coverage, Draw, FirstWins, Pool, Sample};
 
-const MARGINS: Margins = Margins { bound: 0.98, estimate: 0.8 };
-/// Only the overlap is noisy, so where it is slight, these few walks put a gain within about 1%.
-const SLIGHT_OVERLAP: f64 = 0.03;
-const WALKS_FOR_SLIGHT_OVERLAP: f64 = 256.0;
+/// Enough walks to certify within about half a percent. The unit tests draw thousands of samples.
+const USUAL_WALKS: u64 = if cfg!(test) { 1 << 15 } else { 1 << 21 };
+/// Long walks are fewer, so that a sample takes about a gigabyte of disk at most.
+const MOST_STEPS: u64 = 1 << 26;
+const MOST_ENTRIES: f64 = (1 << 25) as f64;
+/// A trial that is sure of this share is the answer.
+const FINAL_SHARE: f64 = 0.999;
+/// Above this share no sample would certify much more. Only the slight overlap is noisy then, and
+/// these few walks for each member put a gain within 1%.
+pub(super) const CERTIFIED_SHARE: f64 = 0.99;
+const FEW_WALKS: u64 = 256;
+/// The trial's picks are kept if the sample gives them this share of greedy's, which saves a pass.
+const AS_GOOD: f64 = 0.9998;
+/// The last of this many samples in a stage has the whole shortlist in its pool.
+const MOST_SAMPLES: usize = 4;
+/// After this many stages, loose bounds are taken to be the rule: the nodes beyond the shortlist are
+/// then expected to gain what the last quarter of it does.
+const STRICT_STAGES: usize = 6;
+/// A gain that is remembered is raised by this many walks, lest a light node be written off by chance.
+const BENEFIT_OF_DOUBT: f64 = 4.0;
 
-pub(super) struct Guided<'a> {
-    pub instance: &'a Instance,
-    pub walks: Option<u64>,
-    /// Stands for the strategy and the budget.
-    pub key: StepKey,
+/// What a certificate is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Evidence<'a> {
+    /// Under no picks.
+    pub survey: &'a Survey,
+    pub pool: &'a Pool,
+    pub sample: &'a Sample,
+    /// Greedy's picks on the sample.
+    pub picks: &'a [Pick],
+    /// The samples that were drawn before this one, of smaller pools.
+    pub earlier_samples: usize,
 }
 
-impl Picker for Guided<'_> {
-    fn pick(
+pub(super) type Certify<'a> = &'a dyn Fn(Evidence<'_>) -> Result<f64>;
+
+pub(super) struct Guided<'a> {
+    pub model: &'a Model,
+    pub shortlist_len: usize,
+    /// The walks for each member, if the user says.
+    pub walks: Option<u64>,
+    /// The estimator that has the last word, if it is `walk` or `refine`.
+    pub refinement: Option<Sampling>,
+    /// Stands for the strategy and the budget.
+    pub key: StepKey,
+    pub certify: Certify<'a>,
+    /// What the first stage of a job leaves for its end.
+    pub trial: Option<Trial>,
+    pub sampled_bound: Option<f64>,
+}
+
+/// What greedy finds on a sample.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Estimate {
+    pub picks: Vec<Pick>,
+    /// Each member's gain on its own.
+    pub alone: Vec<f64>,
+    pub walk_worth: f64,
+}
+
+impl Estimate {
+    /// The picks are those of `favourite`, if they are as good as greedy's.
+    pub(super) fn of(
+        model: &Model,
+        pool: &Pool,
+        sample: &Sample,
+        budget: RemainingBudget,
+        favourite: Option<&Trial>,
+    ) -> Result<Self> {
+        let mut coverage = Coverage::new(sample, &model.resources)?;
+        let mut picks = lazy_greedy(&mut coverage, &pool.members, &sample.alone, budget, Limits::NONE)?;
+        if let Some(trial) = favourite {
+            let mut members = pool.members.clone();
+            let others = members.iter_mut().filter(|member| trial.nodes.binary_search(&member.node).is_err());
+            others.for_each(|member| member.cost = f64::INFINITY);
+            coverage.clear()?;
+            let tried = lazy_greedy(&mut coverage, &members, &sample.alone, budget, Limits::NONE)?;
+            let gain = |picks: &[Pick]| picks.iter().map(|pick| pick.gain).sum::<f64>();
+            if tried.len() == trial.nodes.len() && gain(&tried) >= AS_GOOD * gain(&picks) {
+                picks = tried;
+            }
+        }
+        Ok(Self { picks, alone: sample.alone.clone(), walk_worth: sample.walk_worth })
+    }
+}
+
+/// One sample's result.
+#[derive(Serialize, Deserialize)]
+struct Round {
+    estimate: Estimate,
+    has_rivals: bool,
+    sampled_bound: Option<f64>,
+}
+
+/// The walks of a sample in which one meets `wins` members on average.
+pub(super) fn usual_walks(model: &Model, wins: f64) -> u64 {
+    USUAL_WALKS.min(MOST_STEPS / model.steps() as u64).min((MOST_ENTRIES / wins.max(1.0)) as u64).max(1)
+}
+
+impl Guided<'_> {
+    /// Samples until no candidate of the shortlist is a rival to the picks. `first_wins` are those of
+    /// `pool`, if they are at hand. The last sample is certified if `certifies`.
+    pub(super) fn search(
         &mut self,
         survey: &Survey,
         picks: &Picks<'_>,
+        mut pool: Pool,
+        mut first_wins: Option<FirstWins>,
+        certifies: bool,
         journal: &mut dyn Journal,
-    ) -> Result<Option<Vec<Pick>>> {
-        let (instance, key) = (self.instance, self.key.with(&picks.nodes));
-        let Admission { ranks, limits, overlap } =
-            pilot::admit(instance, survey, picks, MARGINS, key, journal)?;
-        let more: Vec<Pick> = recall(journal, key, || {
-            let pool = Pool::new(instance, survey, &ranks, instance.steps)?;
-            let enough = if overlap < SLIGHT_OVERLAP { WALKS_FOR_SLIGHT_OVERLAP } else { f64::INFINITY };
-            let from_candidates = self.walks.map_or(pool.usual_walks().min(enough), |walks| walks as f64);
-            let walks = Walks { links: Links::picked(&picks.nodes), from_candidates, seed: key.0 };
-            let mut estimator = Estimator::from_candidates(&pool, walks)?;
-            let alone = estimator.gains_alone()?;
-            estimator.greedy(&alone, picks.purse, limits)
-        })?;
-        Ok(Some(more).filter(|more| !more.is_empty()))
+    ) -> Result<(Pool, Estimate)> {
+        let (model, budget) = (self.model, picks.remaining);
+        let easy_trial =
+            self.trial.as_ref().filter(|trial| picks.nodes.is_empty() && trial.share >= CERTIFIED_SHARE);
+        let certifies = certifies && easy_trial.is_none();
+        let mut earlier_samples = 0;
+        loop {
+            let key = self.key.with(&picks.nodes).with(&pool.nodes);
+            let settings =
+                [survey.key().0, earlier_samples as u64, certifies.into(), easy_trial.is_some().into()];
+            let round: Round = memoized(journal, key.with(b"sampled picks").with(&settings), || {
+                let first_wins = match first_wins.take() {
+                    Some(first_wins) => first_wins,
+                    None => FirstWins::measure(model, picks.links(), &pool, model.steps())?,
+                };
+                let early_walks = self.walk_count(&pool, &first_wins, easy_trial.is_some());
+                let draw = Draw { links: picks.links(), early_walks, late_walks: None, key };
+                let sample = Sample::draw(model, &pool, first_wins, draw, &mut NoJournal)?;
+                let estimate = Estimate::of(model, &pool, &sample, budget, easy_trial)?;
+                let has_rivals =
+                    rivals(survey, &pool, &estimate.picks, budget, Margin::RIVAL).next().is_some();
+                let evidence = Evidence {
+                    survey,
+                    pool: &pool,
+                    sample: &sample,
+                    picks: &estimate.picks,
+                    earlier_samples,
+                };
+                let sampled_bound =
+                    (certifies && !has_rivals).then(|| (self.certify)(evidence)).transpose()?;
+                Ok(Round { estimate, has_rivals, sampled_bound })
+            })?;
+            if !round.has_rivals {
+                self.sampled_bound = self.sampled_bound.or(round.sampled_bound);
+                return Ok((pool, round.estimate));
+            }
+            earlier_samples += 1;
+            let members = match earlier_samples + 1 {
+                MOST_SAMPLES => survey.shortlist.clone(),
+                _ => rivals(survey, &pool, &round.estimate.picks, budget, Margin::NEAR)
+                    .chain(pool.members.clone())
+                    .collect(),
+            };
+            drop(pool);
+            (pool, first_wins) = (Pool::new(&model.resources, members)?, None);
+        }
+    }
+
+    fn walk_count(&self, pool: &Pool, first_wins: &FirstWins, overlap_is_slight: bool) -> u64 {
+        let promised: f64 = pool.members.iter().map(|member| member.bound).sum();
+        let usual = usual_walks(self.model, (promised / first_wins.total()).min(self.model.steps() as f64));
+        match self.walks {
+            Some(walks) => walks.saturating_mul(pool.len() as u64),
+            None if overlap_is_slight => usual.min(FEW_WALKS * pool.len() as u64),
+            None => usual,
+        }
+    }
+
+    /// Drops the picks that a candidate beyond the shortlist might beat, and remembers the pool's gains
+    /// for the next survey.
+    fn cut_short(&self, stage: Stage<'_>, pool: &Pool, estimate: Estimate) -> Result<Vec<Pick>> {
+        let Estimate { mut picks, alone, walk_worth } = estimate;
+        let (shortlist, mut floor) = (&stage.survey.shortlist, stage.survey.outside());
+        if stage.number >= STRICT_STAGES {
+            let last_quarter = shortlist[shortlist.len() / 4 * 3..].iter();
+            let ratios = last_quarter.filter_map(|last| Some(alone[pool.find(last.node)?] / last.cost));
+            floor = floor.min(ratios.fold(0.0, f64::max));
+        }
+        let sure = picks.iter().take_while(|pick| pick.ratio() >= floor * TOLERANCE).count();
+        if sure < picks.len() || picks.is_empty() {
+            for (&node, gain) in pool.nodes.iter().zip(alone) {
+                stage.known.learn(self.model, node, gain + BENEFIT_OF_DOUBT * walk_worth)?;
+            }
+        }
+        picks.truncate(sure);
+        Ok(picks)
+    }
+}
+
+impl Picker for Guided<'_> {
+    fn wants(&self, stage: usize) -> (Returns, usize) {
+        // A sample finds out about returns more cheaply than the bounds can, unless the pool overflows.
+        (if stage == 0 { Returns::OneStep } else { Returns::TwoSteps }, self.shortlist_len)
+    }
+
+    fn pick(&mut self, stage: Stage<'_>, journal: &mut dyn Journal) -> Result<Option<Vec<Pick>>> {
+        let (model, survey, picks) = (self.model, stage.survey, stage.picks);
+        let (number, is_first) = (stage.number, stage.number == 0 && picks.nodes.is_empty());
+        let pool = Pool::new(&model.resources, first_members(survey, picks.remaining))?;
+        let mut first_wins = None;
+        if is_first {
+            let (trial, wins) = Trial::run(model, survey, &pool, picks.remaining, journal)?;
+            if trial.share >= FINAL_SHARE && self.refinement.is_none() {
+                return Ok(Some(self.trial.insert(trial).picks.clone()).filter(|picks| !picks.is_empty()));
+            }
+            (self.trial, first_wins) = (Some(trial), wins);
+        }
+        let (pool, mut estimate) = self.search(survey, picks, pool, first_wins, is_first, journal)?;
+        if let Some(sampling) = self.refinement {
+            estimate = refine::estimate(model, picks, &pool, sampling, self.key, journal)?;
+        }
+        let more = self.cut_short(stage, &pool, estimate)?;
+        let may_find_more = survey.outside() > 0.0 && number < STRICT_STAGES;
+        Ok((!more.is_empty() || may_find_more).then_some(more))
     }
 }

@@ -1,10 +1,13 @@
 //! The paper's oracle call: the marginal gains of given nodes.
 
-use super::estimator::{Estimator, Pool, Walks};
+use super::guided::usual_walks;
+use super::refine;
 use super::strategy::{Guarantee, Method, Sampling, Strategy};
 use crate::error::Result;
-use crate::problem::{Instance, Links, Lookup, NodeList, Problem, Role, Survey};
-use crate::resources::{NoJournal, Resources};
+use crate::model::{Candidate, Links, Model};
+use crate::problem::{Instance, Lookup, NodeList, Problem, Role};
+use crate::resources::{NoJournal, Resources, StepKey};
+use crate::sample::{Draw, FirstWins, Pool, Sample};
 use crate::store::{Node, Store};
 
 /// What a link from each of `nodes`, on its own, would add to the links from `over`.
@@ -23,59 +26,52 @@ pub fn marginal_gains(
     let mut instance = Instance::new(store, problem, resources)?;
     instance.link_from(over, "the given set", Role::GIVEN)?;
     let lookup = Lookup { store, resources, option: "the node" };
-    let asked = nodes
-        .iter()
-        .map(|label| lookup.one(label.as_ref(), "check the spelling"))
-        .collect::<Result<Vec<_>>>()?;
+    let asked = nodes.iter().map(|label| lookup.one(label.as_ref(), "check the spelling"));
+    let asked = asked.collect::<Result<Vec<_>>>()?;
     let mut open = Vec::new();
     for &node in &asked {
-        if Some(node) != instance.target
-            && instance.roles.get(node.index())? & (Role::GIVEN | Role::KEPT) == 0
-        {
+        let links_already = instance.roles.get(node.index())? & (Role::GIVEN | Role::KEPT) != 0;
+        if Some(node) != instance.target && !links_already {
             open.push(node);
         }
     }
     open.sort_unstable();
     open.dedup();
 
-    let (links, sampling) =
-        (Links::with_roles(Role::GIVEN), strategy.sampling(&instance, Guarantee::EveryGain)?);
-    let is_exact =
-        strategy.method == Method::Dp || sampling.is_some_and(|sampling| sampling.is_exact(&instance));
+    let (model, links) = (Model::new(instance)?, Links::with_roles(Role::GIVEN));
+    let sampling = strategy.sampling(&model, Guarantee::EveryGain)?;
     let mut gains = Vec::with_capacity(open.len());
-    if is_exact {
-        let given = instance.value(&instance.score(links)?);
-        gains.extend(instance.values_with(links, &open)?.iter().map(|value| (value - given).max(0.0)));
+    if strategy.method == Method::Dp || sampling.is_some_and(|sampling| sampling.is_exact(&model)) {
+        let given = model.rule.value(&model.score(links)?);
+        let values = model.values_with(links, &open, &mut NoJournal)?;
+        gains.extend(values.iter().map(|value| (value - given).max(0.0)));
     } else {
-        for some in open.chunks(Survey::longest(instance.steps)) {
-            gains.extend(estimate(&instance, links, some, sampling, strategy)?);
+        for some in open.chunks(Pool::MOST_MEMBERS) {
+            gains.extend(estimate(&model, links, some, sampling, strategy)?);
         }
     }
-    Ok(asked
-        .iter()
-        .map(|node| open.binary_search(node).map_or(0.0, |at| gains[at] * instance.scale))
-        .collect())
+    let gain = |node| open.binary_search(node).map_or(0.0, |at| gains[at].max(0.0) * model.rule.scale);
+    Ok(asked.iter().map(gain).collect())
 }
 
 fn estimate(
-    instance: &Instance,
+    model: &Model,
     links: Links<'_>,
     nodes: &[Node],
     sampling: Option<Sampling>,
     strategy: &Strategy,
 ) -> Result<Vec<f64>> {
-    let depth = sampling.map_or(instance.steps, |sampling| sampling.depth as usize);
-    let survey = Survey::of_nodes(instance, links, nodes, depth > 0)?;
-    let pool = Pool::new(instance, &survey, &(0..nodes.len() as u32).collect::<Vec<_>>(), depth)?;
-    let mut estimator = match sampling {
-        Some(sampling) => {
-            let walks = Walks::beside(sampling, &pool, links, strategy.seed);
-            Estimator::from_everywhere(&pool, walks, sampling.walks, &mut NoJournal)?
-        }
-        None => {
-            let from_candidates = strategy.walks.map_or(pool.usual_walks(), |walks| walks as f64);
-            Estimator::from_candidates(&pool, Walks { links, from_candidates, seed: strategy.seed })?
-        }
-    };
-    estimator.gains_alone()
+    let mut members = Vec::with_capacity(nodes.len());
+    model.each_chance(nodes, |node, degree, chance| {
+        members.push(Candidate { node, degree, cost: 1.0, chance, bound: f64::INFINITY });
+    })?;
+    let (pool, key) = (Pool::new(&model.resources, members)?, StepKey(strategy.seed));
+    if let Some(sampling) = sampling {
+        return Ok(refine::sample(model, links, &pool, sampling, key, &mut NoJournal)?.alone);
+    }
+    let first_wins = FirstWins::measure(model, links, &pool, model.steps())?;
+    let early_walks =
+        strategy.walks.map_or(usual_walks(model, 1.0), |walks| walks.saturating_mul(pool.len() as u64));
+    let draw = Draw { links, early_walks, late_walks: None, key };
+    Ok(Sample::draw(model, &pool, first_wins, draw, &mut NoJournal)?.alone)
 }

@@ -1,28 +1,27 @@
-//! Picking sources: the lazy greedy, its oracles, and the baselines; and scoring a given set.
+//! Picking sources: the lazy greedy, a file for each method, and the baselines; and scoring given nodes.
 
+mod admission;
 mod baselines;
-mod comparison;
 mod dp;
-mod estimator;
 mod evaluation;
+mod footprint;
 mod greedy;
 mod guided;
 mod marginal;
-mod optimization;
+mod pagerank;
 mod picks;
-mod pilot;
-mod plan;
 mod refine;
+mod selection;
 mod solution;
 mod stages;
 mod strategy;
-#[cfg(test)]
-mod tests;
+mod trial;
 
-pub(crate) use comparison::Comparison;
 pub use evaluation::{Evaluation, NodeScore, evaluate};
+pub(crate) use footprint::{Footprint, Structure, footprint_of_evaluation};
+pub(crate) use guided::Evidence;
 pub use marginal::marginal_gains;
-pub(crate) use optimization::Optimization;
-pub(crate) use plan::{Plan, PlanLine, plan_evaluation};
+pub(crate) use picks::{Pick, RemainingBudget, require_room_for_picks};
+pub(crate) use selection::{Selection, Selector};
 pub use solution::{GainKind, Solution, Source};
 pub use strategy::{Method, Sampling, Strategy};

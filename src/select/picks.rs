@@ -2,48 +2,59 @@
 
 use std::cell::Cell;
 
-use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::problem::{Budget, Instance};
-use crate::resources::{Lease, Stage};
+use crate::model::{Links, Model};
+use crate::problem::{Budget, CostSum};
+use crate::resources::{Lease, MIB, Resources, Stage};
 use crate::store::Node;
 
-/// What one pick holds in lists that grow, and what it adds in the answer, without its label.
-pub(super) const PICK_BYTES: usize = 48;
-pub(super) const ANSWER_BYTES: usize = 96;
+/// What one pick holds in lists that grow, and while it is scored.
+const PICK_BYTES: usize = 48;
+const SCORING_BYTES: usize = 16;
+/// The least in which a survey and a full pool can work.
+const PICKING_BYTES: usize = 14 * MIB;
+/// What one pick adds in the answer, with a short label, and what writing the answer takes.
+const ANSWER_BYTES: usize = 160;
+const WRITING_BYTES: usize = 5 * MIB;
 
-#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
-#[repr(C, packed(4))]
-pub(super) struct Pick {
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Pick {
     pub node: Node,
     pub cost: f64,
-    /// In the units of [`Instance::value`].
+    /// In the model's units.
     pub gain: f64,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Purse {
-    budget: Budget,
-    spent: f64,
+impl Pick {
+    pub(super) fn ratio(&self) -> f64 {
+        self.gain / self.cost
+    }
 }
 
-impl Purse {
-    pub(super) fn new(budget: Budget) -> Self {
-        Self { budget, spent: 0.0 }
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct RemainingBudget {
+    budget: Budget,
+    spent: CostSum,
+}
+
+impl RemainingBudget {
+    pub(crate) fn new(budget: Budget) -> Self {
+        Self { budget, spent: CostSum::default() }
     }
 
     /// The dearest link still affordable. The allowance lets three costs of 0.1 fit a budget of 0.3.
-    pub(super) fn left(&self) -> f64 {
-        self.budget.amount() * (1.0 + 1e-13) - self.spent
+    pub(crate) fn left(&self) -> f64 {
+        self.budget.amount() * (1.0 + 1e-13) - self.spent.value()
     }
 
     pub(super) fn spend(&mut self, cost: f64) {
-        self.spent += cost;
+        self.spent.add(cost);
     }
 
     /// Spends `cost` if it is affordable.
-    pub(super) fn buy(&mut self, cost: f64) -> bool {
+    pub(crate) fn buy(&mut self, cost: f64) -> bool {
         let is_affordable = cost <= self.left();
         self.spend(if is_affordable { cost } else { 0.0 });
         is_affordable
@@ -55,9 +66,16 @@ impl Purse {
     }
 }
 
-pub(super) struct Picks<'a> {
-    instance: &'a Instance,
-    pub purse: Purse,
+/// Fails unless `count` more picks fit, both while picking goes on and in the answer.
+pub(crate) fn require_room_for_picks(resources: &Resources, count: usize) -> Result<()> {
+    let picking = count.saturating_mul(PICK_BYTES + SCORING_BYTES).saturating_add(PICKING_BYTES);
+    let answering = count.saturating_mul(PICK_BYTES + ANSWER_BYTES).saturating_add(WRITING_BYTES);
+    resources.lease(picking.max(answering), "the list of picks").map(drop)
+}
+
+pub(crate) struct Picks<'a> {
+    model: &'a Model,
+    pub(super) remaining: RemainingBudget,
     pub in_order: Vec<Pick>,
     /// Their nodes, ascending.
     pub nodes: Vec<Node>,
@@ -67,27 +85,39 @@ pub(super) struct Picks<'a> {
 }
 
 impl<'a> Picks<'a> {
-    pub(super) fn new(instance: &'a Instance, budget: Budget) -> Self {
+    /// Starts from `fixed`, and a progress stage with them.
+    pub(super) fn new(model: &'a Model, budget: Budget, fixed: &[Pick]) -> Result<Self> {
         let count = if let Budget::Count(count) = budget { Some(count) } else { None };
-        let stage = Some(instance.resources.stage("picking", count));
-        Self {
-            instance,
-            purse: Purse::new(budget),
+        let mut picks = Self {
+            model,
+            remaining: RemainingBudget::new(budget),
             in_order: Vec::new(),
             nodes: Vec::new(),
             leases: Vec::new(),
             shown: Cell::new(0),
-            stage,
-        }
+            stage: Some(model.resources.stage("picking", count)),
+        };
+        picks.extend(fixed)?;
+        Ok(picks)
+    }
+
+    pub(super) fn links(&self) -> Links<'_> {
+        Links::picked(&self.nodes)
+    }
+
+    /// The place of a pick among [`nodes`](Self::nodes).
+    pub(crate) fn place_of(&self, pick: &Pick) -> usize {
+        self.nodes.partition_point(|&node| node < pick.node)
     }
 
     pub(super) fn can_grow(&self) -> bool {
-        self.purse.left() >= self.instance.cheapest && (self.nodes.len() as u64) < self.instance.candidates
+        let instance = &self.model.instance;
+        self.remaining.left() >= instance.cheapest && (self.nodes.len() as u64) < instance.candidates
     }
 
     pub(super) fn extend(&mut self, picks: &[Pick]) -> Result<()> {
-        self.leases.push(self.instance.resources.lease(picks.len() * PICK_BYTES, "the list of picks")?);
-        picks.iter().for_each(|pick| self.purse.spend(pick.cost));
+        self.leases.push(self.model.resources.lease(picks.len() * PICK_BYTES, "the list of picks")?);
+        picks.iter().for_each(|pick| self.remaining.spend(pick.cost));
         self.in_order.extend(picks);
         self.nodes.extend(picks.iter().map(|pick| pick.node));
         self.nodes.sort();

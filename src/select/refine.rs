@@ -1,111 +1,116 @@
 //! `refine`, and `walk`, which is its depth 0: walks of `T - D` steps from every node, joined to
 //! `D` exact steps.
 
-use super::estimator::{Estimator, Pool, Walks, walk_marks};
-use super::picks::{Pick, Picks};
-use super::pilot::{self, Admission, Margins};
-use super::stages::Picker;
+use super::guided::{Estimate, usual_walks};
+use super::picks::Picks;
 use super::strategy::Sampling;
-use crate::engine::{Origins, WalkPlan, Walker};
+use crate::engine::Walker;
 use crate::error::Result;
-use crate::problem::{Instance, Links, Reach, Survey};
-use crate::resources::{Column, Journal, StepKey};
+use crate::model::{ForwardPass, Links, Model, Reach};
+use crate::resources::{Column, Journal, StepKey, memoized};
+use crate::sample::{Draw, FirstWins, Pool, Sample, WalkCounts, launch_everywhere};
 
-/// These estimates are noisier than the pilot's, so the index covers more than it would admit.
-const MARGINS: Margins = Margins { bound: 0.9, estimate: 0.0 };
+/// Beside `R` walks from every node, a member of the pool gets up to this many times `R`.
+pub(super) const MEMBER_BOOST: u64 = 64;
 /// The tallies that wait to be added to the per-node column.
 const PENDING_NODES: usize = 4096;
 
-pub(super) struct Refine<'a> {
-    pub instance: &'a Instance,
-    pub sampling: Sampling,
-    /// Stands for the strategy and the budget.
-    pub key: StepKey,
+/// Greedy on the method's own sample of `pool`.
+pub(super) fn estimate(
+    model: &Model,
+    picks: &Picks<'_>,
+    pool: &Pool,
+    sampling: Sampling,
+    key: StepKey,
+    journal: &mut dyn Journal,
+) -> Result<Estimate> {
+    let key = key.with(b"refined").with(&picks.nodes).with(&pool.nodes);
+    let sample = sample(model, picks.links(), pool, sampling, key, journal)?;
+    memoized(journal, key, || Estimate::of(model, pool, &sample, picks.remaining, None))
 }
 
-impl Picker for Refine<'_> {
-    fn pick(
-        &mut self,
-        survey: &Survey,
-        picks: &Picks<'_>,
-        journal: &mut dyn Journal,
-    ) -> Result<Option<Vec<Pick>>> {
-        let (instance, key) = (self.instance, self.key.with(&picks.nodes));
-        let Admission { ranks, limits, .. } = pilot::admit(instance, survey, picks, MARGINS, key, journal)?;
-        let pool = Pool::new(instance, survey, &ranks, self.sampling.depth as usize)?;
-        let walks = Walks::beside(self.sampling, &pool, Links::picked(&picks.nodes), key.0);
-        let mut estimator = Estimator::from_everywhere(&pool, walks, self.sampling.walks, journal)?;
-        let alone = estimator.gains_alone()?;
-        Ok(Some(estimator.greedy(&alone, picks.purse, limits)?).filter(|more| !more.is_empty()))
-    }
+pub(super) fn sample(
+    model: &Model,
+    links: Links<'_>,
+    pool: &Pool,
+    sampling: Sampling,
+    key: StepKey,
+    journal: &mut dyn Journal,
+) -> Result<Sample> {
+    let first_wins = FirstWins::measure(model, links, pool, sampling.depth as usize)?;
+    let by_mass = (model.instance.starting_nodes() as u64 * sampling.walks) as f64;
+    let boosted =
+        usual_walks(model, 1.0).min(sampling.walks.saturating_mul(MEMBER_BOOST * pool.len() as u64));
+    // No early walk may weigh more than a late one, or an error bound would not hold.
+    let early_walks = boosted.max((first_wins.total() * by_mass).ceil() as u64);
+    let late_walks = Some(WalkCounts { per_node: sampling.walks, by_mass });
+    Sample::draw(model, pool, first_wins, Draw { links, early_walks, late_walks, key }, journal)
 }
 
 /// Estimates each node's probability and hitting time, by the paper's two algorithms.
+///
+/// The totals weigh each node's walks by the mass there at time `D`. So to keep an error bound, a node
+/// with more than its share of that mass gets more walks.
 pub(super) fn estimate_reach(
-    instance: &Instance,
+    model: &Model,
     links: Links<'_>,
     sampling: Sampling,
+    keeps_error_bound: bool,
     seed: u64,
 ) -> Result<Column<Reach>> {
-    let (depth, visits) = (sampling.depth as usize, instance.steps as u32 - sampling.depth);
-    if sampling.is_exact(instance) {
-        return instance.reach(links, None, depth);
+    let depth = sampling.depth as usize;
+    if sampling.is_exact(model) {
+        return model.reach(links, None, depth);
     }
-    let raw = walk_everywhere(instance, links, sampling.walks, visits, seed)?;
-    if depth == 0 { Ok(raw) } else { instance.reach(links, Some(&raw), depth) }
+    let mass = match keeps_error_bound {
+        true => ForwardPass::new(model, "counting visits", [links]).into_mass_at(depth)?,
+        false => Column::new(&model.resources, model.store.nodes())?,
+    };
+    let by_mass = model.instance.effective_nodes * sampling.walks as f64;
+    let raw =
+        walk_everywhere(model, links, mass, WalkCounts { per_node: sampling.walks, by_mass }, depth, seed)?;
+    if depth == 0 { Ok(raw) } else { model.reach(links, Some(&raw), depth) }
 }
 
 fn walk_everywhere(
-    instance: &Instance,
+    model: &Model,
     links: Links<'_>,
-    walks: u64,
-    visits: u32,
+    mass: Column<f64>,
+    counts: WalkCounts,
+    depth: usize,
     seed: u64,
 ) -> Result<Column<Reach>> {
-    let Instance { store, resources, target, link_weight, .. } = instance;
-    // At first each node's arrivals, and the steps that they saved.
-    let mut reach = Column::<Reach>::new(resources, store.nodes())?;
-    let marks = walk_marks(instance, links, &[])?;
-    let plan = WalkPlan {
-        origins: Origins::Everywhere,
-        walks_per_source: walks,
-        visits,
-        watch_from: 0,
-        marks: &marks,
-        target: *target,
-        link_weight: *link_weight,
-        report_every_arrival: true,
-        seed,
-    };
+    let Model { instance, store, resources, rule, .. } = model;
+    let launches = launch_everywhere(model, &mass, depth, |node, mass| {
+        let count = if Some(node) == instance.target { 0 } else { counts.at(mass) };
+        (count, 1.0 / count as f64)
+    })?;
+    drop(mass);
+    let mut reach = Column::<Reach>::filled(resources, store.nodes(), [0.0, (model.steps() - depth) as f64])?;
+    let marks = model.walk_marks(links, &[])?;
+    let link_chance = |node, out_weight| Ok(rule.coin_at(node, out_weight)?.wins);
+    let plan = model.walk_plan(&launches, &marks, &link_chance, seed);
     let (walker, stage) =
-        (Walker::new(store, resources, plan)?, resources.stage("walking", Some(plan.total(store))));
+        (Walker::new(store, resources, plan)?, resources.stage("walking", Some(launches.walks())));
+    // Each is a node, with a walk's part of its arrivals and of the steps that they save.
     let mut pending: Vec<(usize, Reach)> = Vec::new();
     let mut add_pending = |pending: &mut Vec<(usize, Reach)>| {
-        let added = reach.edit_sorted(
-            pending,
-            |tally| tally.0,
-            |tally, sums| {
-                *sums = [sums[0] + tally.1[0], sums[1] + tally.1[1]];
-                Ok(())
-            },
-        );
-        pending.clear();
-        added
+        let add = |&(_, [arrived, saved]): &(usize, Reach), [probability, time]: &mut Reach| {
+            *probability += arrived;
+            *time -= saved;
+            Ok(())
+        };
+        reach.edit_sorted(pending, |tally| tally.0, add).map(|()| pending.clear())
     };
     for wave in plan.waves(store) {
         walker.run(wave, &stage, |trail| {
-            let Some(hop) = trail.absorbed_from else { return Ok(()) };
-            pending.push(((trail.serial / walks) as usize, [1.0, f64::from(visits - 1 - hop)]));
+            let Some(hop) = trail.absorbed_from.map(|hop| hop as usize) else { return Ok(()) };
+            let arrived = trail.launch.weight * rule.presence(hop + 1 - depth);
+            pending.push((trail.launch.node.index(), [arrived, arrived * (model.steps() - 1 - hop) as f64]));
             if pending.len() == PENDING_NODES { add_pending(&mut pending) } else { Ok(()) }
         })?;
     }
     add_pending(&mut pending)?;
-    reach.edit(|_, values| {
-        for value in values {
-            *value = [value[0] / walks as f64, f64::from(visits) - value[1] / walks as f64];
-        }
-        Ok(())
-    })?;
-    target.iter().try_for_each(|target| reach.write(target.index(), &[[1.0, 0.0]]))?;
+    instance.target.iter().try_for_each(|target| reach.write(target.index(), &[[1.0, 0.0]]))?;
     Ok(reach)
 }

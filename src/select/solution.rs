@@ -1,6 +1,6 @@
 //! The answer to an optimization.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::strategy::Sampling;
 use crate::problem::Score;
@@ -16,6 +16,49 @@ pub struct Source {
     pub cost: f64,
     /// What its link adds to the objective; [`GainKind`] says in which sense.
     pub gain: f64,
+    /// The share that its link takes of the walks that do not leave there.
+    #[serde(default = "unknown", deserialize_with = "number_or_unknown")]
+    pub chance: f64,
+    /// How busy it is: the visits that one walk pays it on average, with all the links in place.
+    /// NaN where the score is an estimate.
+    #[serde(default = "unknown", deserialize_with = "number_or_unknown")]
+    pub visits: f64,
+    /// What multiplies the strength of its link: 1 unless the problem has relevance or is `related`.
+    #[serde(default = "one")]
+    pub relevance: f64,
+    /// For a pick of a `related` problem, the neighbour of both that ties it most to the target.
+    /// A pick that only the target itself is tied to has none.
+    #[serde(default)]
+    pub shared_neighbour: Option<String>,
+}
+
+impl Source {
+    /// A source of which nothing is known yet.
+    pub(crate) fn unknown() -> Self {
+        let (gain, chance, visits) = (unknown(), unknown(), unknown());
+        Self {
+            node: String::new(),
+            cost: 1.0,
+            gain,
+            chance,
+            visits,
+            relevance: one(),
+            shared_neighbour: None,
+        }
+    }
+}
+
+/// Results that were saved by version 0.1 lack some fields.
+fn unknown() -> f64 {
+    f64::NAN
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+fn number_or_unknown<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or_else(unknown))
 }
 
 /// What the gain of each [`Source`] means.
@@ -47,12 +90,18 @@ pub struct Solution {
     pub gain: f64,
     /// No set within the budget gains more.
     pub upper_bound: f64,
+    /// The chance that `upper_bound` is too low: 10⁻⁹ if it rests on sampling, and otherwise 0.
+    #[serde(default)]
+    pub failure_probability: f64,
     /// The number of nodes that could have been picked.
     pub candidates: u64,
     /// The walks and depth used, for the methods `Walk` and `Refine`.
     pub sampling: Option<Sampling>,
     /// The work done.
     pub stats: Stats,
+    /// The bounds at the smaller budgets that a report plots.
+    #[serde(default)]
+    pub(crate) bounds_by_budget: Vec<f64>,
 }
 
 impl Solution {

@@ -5,19 +5,19 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::problem::Instance;
+use crate::model::Model;
+use crate::resources::Resources;
+use crate::sample::MOST_WALKS;
 
 const DEFAULT_WALKS: u64 = 100;
 const DEFAULT_DEPTH: u32 = 2;
-/// Days of work. It also leaves room for the hop in the 64-bit counter behind a walk's randomness.
-const MAX_WALKS_IN_ALL: u64 = 1 << 44;
 
 /// A way to pick sources, or to score them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    /// Greedy on exact visit counts, with walks only to measure how candidates overlap.
+    /// Greedy on exact first arrivals at the candidates, with walks only to measure how they overlap.
     /// When scoring a given set, it is the same as `Dp`.
     Guided,
     /// Exact, by dynamic programming.
@@ -49,7 +49,8 @@ impl fmt::Display for Method {
 pub struct Strategy {
     /// The method; `Guided` by default.
     pub method: Method,
-    /// Walks from each node, for `Walk` and `Refine` (100), or from the lightest candidate, for `Guided`.
+    /// Walks from each node, for `Walk` and `Refine` (100), or for each node of the pool on average, for
+    /// `Guided`.
     pub walks: Option<u64>,
     /// The exact steps of `Refine` (2).
     pub depth: Option<u32>,
@@ -95,8 +96,8 @@ pub struct Sampling {
 
 impl Sampling {
     /// Refining all the way leaves nothing to estimate.
-    pub(super) fn is_exact(self, instance: &Instance) -> bool {
-        self.depth as usize == instance.steps
+    pub(super) fn is_exact(self, model: &Model) -> bool {
+        self.depth as usize == model.steps()
     }
 }
 
@@ -105,7 +106,7 @@ impl Strategy {
     pub(crate) fn check(&self, steps: u32) -> Result<()> {
         let samples = matches!(self.method, Method::Walk | Method::Refine);
         let refuse = |cause: &str, remedy: &str| Err(Error::invalid(cause, remedy));
-        if self.walks.is_some_and(|walks| walks == 0 || walks > MAX_WALKS_IN_ALL) {
+        if self.walks.is_some_and(|walks| walks == 0 || walks > MOST_WALKS) {
             return refuse("--walks is out of range", "give a number from 1 to 2^44; 100 is usual");
         }
         if self.walks.is_some() && self.error.is_some() {
@@ -130,6 +131,20 @@ impl Strategy {
         Ok(())
     }
 
+    /// Tells of the settings that the method ignores, but that have always been accepted.
+    pub(crate) fn note_unused(&self, resources: &Resources, guided_walks: bool) {
+        let walks = matches!(self.method, Method::Walk | Method::Refine)
+            || (self.method == Method::Guided && guided_walks);
+        for (flag, is_unused) in [
+            ("--walks", self.walks.is_some() && !walks),
+            ("--depth", self.depth.is_some() && self.method != Method::Refine),
+        ] {
+            if is_unused {
+                resources.note(&format!("{flag} has no effect on --method {}", self.method));
+            }
+        }
+    }
+
     /// Like [`check`](Self::check), for scoring given nodes.
     pub(crate) fn check_scores(&self, steps: u32) -> Result<()> {
         if !matches!(self.method, Method::Guided | Method::Dp | Method::Walk | Method::Refine) {
@@ -141,9 +156,9 @@ impl Strategy {
 
     /// The walks and depth of `Walk` and `Refine`; `None` for the other methods. The paper's bounds
     /// are for uniform starts, and hold for others with the effective number of nodes.
-    pub(super) fn sampling(&self, instance: &Instance, guarantee: Guarantee) -> Result<Option<Sampling>> {
+    pub(super) fn sampling(&self, model: &Model, guarantee: Guarantee) -> Result<Option<Sampling>> {
         let (steps, nodes, effective_nodes) =
-            (instance.steps as u32, instance.store.nodes(), instance.effective_nodes);
+            (model.steps() as u32, model.store.nodes(), model.instance.effective_nodes);
         let depth = match self.method {
             Method::Walk => 0,
             Method::Refine => self.depth.unwrap_or(DEFAULT_DEPTH).min(steps),
@@ -158,7 +173,7 @@ impl Strategy {
             }
         });
         let walks = by_bound.map(|walks| walks.ceil() as u64).or(self.walks).unwrap_or(DEFAULT_WALKS).max(1);
-        if walks.saturating_mul(nodes as u64) > MAX_WALKS_IN_ALL {
+        if walks.saturating_mul(nodes as u64) > MOST_WALKS {
             let cause = format!("{walks} walks from each of {nodes} nodes is past the limit of 2^44 in all");
             return Err(Error::invalid(
                 cause,

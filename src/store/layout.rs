@@ -3,13 +3,16 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
 
 /// An interval's slice of a per-node vector then still fits the cache.
 pub(super) const MOST_INTERVAL_BITS: u32 = 17;
 const LEAST_DEFAULT_INTERVAL_BITS: u32 = 12;
 
 /// A node's number: its place in the order of the labels.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[derive(
+    Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable, Serialize, Deserialize,
+)]
 #[repr(transparent)]
 pub(crate) struct Node(pub u32);
 

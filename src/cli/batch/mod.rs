@@ -82,8 +82,8 @@ impl BatchCommand {
         let batch = Batch::check(jobs, graphs, resources)?;
         self.tell_faults(&batch, console)?;
         if self.dry_run {
-            if let Some(plan) = batch.hungriest_plan() {
-                output::print_plan(&DryRun { plan, store_bytes: None, resources }, Format::Table)?;
+            if let Some(footprint) = batch.hungriest() {
+                output::print_plan(&DryRun { footprint, store_bytes: None, resources }, Format::Table)?;
             }
             console.note(&format!("checked {}", counted(batch.jobs().len() as u64, "job")));
             return Ok(ExitCode::SUCCESS);

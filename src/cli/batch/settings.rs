@@ -12,11 +12,14 @@ use crate::error::{Error, Result};
 use crate::report::text::shell_command;
 
 /// A job that sets the first key of a pair does not inherit the second.
-const DISPLACES: [(&str, &str); 14] = [
+const DISPLACES: [(&str, &str); 17] = [
     ("k", "budget"),
     ("k", "costs"),
     ("k", "cost-column"),
     ("budget", "k"),
+    ("link-weight", "link-share"),
+    ("link-share", "link-weight"),
+    ("relevance", "relevance-column"),
     ("walks", "error"),
     ("walks", "failure-probability"),
     ("error", "walks"),

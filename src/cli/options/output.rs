@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::report::text::shell_command;
 use crate::report::{self, Answer, DryRun, Format, Sink, Words};
 use crate::resources::Resources;
-use crate::select::Plan;
+use crate::select::Footprint;
 
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
@@ -61,9 +61,9 @@ impl OutputArgs {
     }
 
     /// Prints the plan, and leaves the result's file alone.
-    pub(in crate::cli) fn print_plan(&self, plan: &Plan, resources: &Resources) -> Result<()> {
+    pub(in crate::cli) fn print_plan(&self, footprint: &Footprint, resources: &Resources) -> Result<()> {
         output::print_plan(
-            &DryRun { plan, store_bytes: None, resources },
+            &DryRun { footprint, store_bytes: None, resources },
             self.format.unwrap_or(Format::Table),
         )
     }

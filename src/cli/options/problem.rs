@@ -31,9 +31,33 @@ pub(in crate::cli) struct ProblemArgs {
     #[arg(long, value_name = "T", default_value_t = Problem::default().steps)]
     steps: u32,
 
-    /// The weight of a new link; an unweighted edge has weight 1, and the paper uses 10
-    #[arg(long, value_name = "W", default_value_t = Problem::default().link_weight)]
-    link_weight: f64,
+    /// The weight of a new link; an unweighted edge has weight 1, and the paper uses 10 [default: 1]
+    #[arg(long, value_name = "W")]
+    link_weight: Option<f64>,
+
+    /// The share of its source's clicks that a new link takes, in place of --link-weight
+    #[arg(long, value_name = "F")]
+    link_share: Option<f64>,
+
+    /// The chance of leaving before each step, such as 0.3; with it, walks also end at dead ends
+    #[arg(long, value_name = "P")]
+    leave: Option<f64>,
+
+    /// Pick sources that the graph ties to the target; implies --link-share 0.1 unless a strength is given
+    #[arg(long)]
+    related: bool,
+
+    /// For --related: a node that the target resembles; may be repeated
+    #[arg(long, value_name = "NODE")]
+    like: Vec<String>,
+
+    /// A table that multiplies each source's link weight or share; unlisted nodes are no candidates
+    #[arg(long, value_name = "FILE")]
+    relevance: Option<PathBuf>,
+
+    /// The column of numbers in --relevance, by name or by number from 1
+    #[arg(long, value_name = "COLUMN", requires = "relevance")]
+    relevance_column: Option<String>,
 
     /// A table of how often walks start at each node; unlisted nodes get 0 [default: uniform]
     #[arg(long, value_name = "FILE")]
@@ -50,6 +74,14 @@ pub(in crate::cli) struct ProblemArgs {
     /// A list of nodes that may not link
     #[arg(long, value_name = "FILE")]
     exclude: Option<PathBuf>,
+
+    /// Nodes whose label or path matches may not link, such as '/tag/*'; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    exclude_matching: Vec<String>,
+
+    /// Only nodes whose label or path matches may link; may be repeated
+    #[arg(long, value_name = "GLOB")]
+    only_matching: Vec<String>,
 
     /// A list of nodes whose links are already decided, outside the budget
     #[arg(long, value_name = "FILE")]
@@ -83,7 +115,15 @@ impl ProblemArgs {
             target: self.target.clone(),
             objective,
             steps: self.steps,
-            link_weight: self.link_weight,
+            link_weight: self.link_weight.unwrap_or(Problem::default().link_weight),
+            link_weight_is_given: self.link_weight.is_some(),
+            link_share: self.link_share,
+            leave: self.leave,
+            relevance: node_values(self.relevance.as_deref(), self.relevance_column.as_deref()),
+            related: self.related,
+            like: self.like.clone(),
+            exclude_matching: self.exclude_matching.clone(),
+            only_matching: self.only_matching.clone(),
             start_weights: node_values(self.start_weights.as_deref(), self.start_column.as_deref()),
             candidates: self.candidates.clone().map(NodeList::File),
             exclude: self.exclude.clone().map(NodeList::File),
@@ -95,7 +135,7 @@ impl ProblemArgs {
     }
 
     pub(in crate::cli) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        [&self.start_weights, &self.candidates, &self.exclude, &self.keep]
+        [&self.start_weights, &self.relevance, &self.candidates, &self.exclude, &self.keep]
             .into_iter()
             .filter_map(Option::as_deref)
     }

@@ -15,9 +15,9 @@ use scan::{Scan, Settle};
 
 use super::pipeline::{self, ITEMS_IN_FLIGHT};
 use super::rows::OutWeights;
-use super::slabs::{Slab, slab_bytes};
+use super::slabs::{Slab, edge_bytes, slab_bytes};
 use crate::error::Result;
-use crate::resources::{Buffer, Column, KIB, Lease, Resources, pieces};
+use crate::resources::{Buffer, Column, KIB, Lease, Resources, Share, pieces};
 use crate::store::Store;
 
 /// What a caller's `settle` may allocate on one thread.
@@ -55,7 +55,23 @@ impl<'a, const L: usize> Sweeper<'a, L> {
     /// The memory in which a sweeper runs at full speed.
     pub(crate) fn footprint(store: &Store, resources: &Resources) -> usize {
         let workers = resources.threads() * (Self::least_sums(store) + Self::overhead(store, resources));
-        (2 * store.nodes() * Self::VALUE + workers) / 7 * 8 + 64
+        Share::BULK.whole_for(2 * store.nodes() * Self::VALUE + workers)
+    }
+
+    /// Whether both vectors stay in memory.
+    pub(crate) fn is_resident(store: &Store, resources: &Resources) -> bool {
+        Self::footprint(store, resources) <= resources.spare()
+    }
+
+    /// About the bytes that a forward sweep moves, in the memory that is spare now.
+    pub(crate) fn traffic(store: &Store, resources: &Resources) -> u64 {
+        let edges = store.in_edges().len() * edge_bytes(store) as u64;
+        if Self::is_resident(store, resources) {
+            return edges;
+        }
+        let vector = store.nodes() * Self::VALUE;
+        let stretches = vector.div_ceil(resources.share(Share::BULK).max(1));
+        edges + (2 * vector as u64).saturating_mul(stretches as u64)
     }
 
     fn least_sums(store: &Store) -> usize {
@@ -78,8 +94,8 @@ impl<'a, const L: usize> Sweeper<'a, L> {
         let (layout, spare) = (store.layout(), resources.spare());
         let scan = Scan { store, resources, direction, slab_bytes: slab_bytes(resources) };
         let (overhead, least_sums) = (Self::overhead(store, resources), Self::least_sums(store));
-        let resident = Self::footprint(store, resources) <= spare;
-        let threads = (spare / 2 / (overhead + least_sums)).clamp(1, resources.threads());
+        let resident = Self::is_resident(store, resources);
+        let threads = (Share::WORKERS.of(spare) / (overhead + least_sums)).clamp(1, resources.threads());
         let lease = resources.lease(threads * overhead, "a shard")?;
         let vector = || Column::within(resources, layout.nodes, if resident { usize::MAX } else { 0 });
         let (current, next) = (vector()?, vector()?);
@@ -91,7 +107,7 @@ impl<'a, const L: usize> Sweeper<'a, L> {
                 let values = if resident { 0 } else { interval };
                 // Each span reads the whole vector, so spans are as long as balance and memory allow.
                 let balanced = layout.nodes.div_ceil(threads * if resident { 4 } else { 2 });
-                let room = (resources.spare() / 8 * 7 / threads / Self::VALUE).saturating_sub(values);
+                let room = (resources.share(Share::BULK) / threads / Self::VALUE).saturating_sub(values);
                 let unit = layout.interval_len().max(layout.group_len());
                 let span = (balanced.div_ceil(unit).min(room / unit).max(1) * unit).min(layout.nodes);
                 (span, values)
@@ -102,7 +118,7 @@ impl<'a, const L: usize> Sweeper<'a, L> {
             |_| Ok(Worker { sums: buffer(sums)?, values: buffer(values)?, loaded: None, busy: false });
         let workers = (0..threads).map(worker).collect::<Result<_>>()?;
         let stretch = (direction == Direction::Forward && !resident).then(|| {
-            let room = (resources.spare() / 16 * 15 / Self::VALUE / layout.group_len()).max(1);
+            let room = (resources.share(Share::LAST) / Self::VALUE / layout.group_len()).max(1);
             let groups = layout.groups().div_ceil(layout.groups().div_ceil(room));
             buffer((groups * layout.group_len()).min(layout.nodes))
         });

@@ -6,9 +6,10 @@
 //! order of the walks, so that nothing depends on how they were scheduled.
 
 mod buckets;
-mod dice;
+mod launches;
 mod packing;
 mod plan;
+mod random;
 mod router;
 mod stepper;
 mod wave;
@@ -18,9 +19,11 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use buckets::Buckets;
-use dice::Dice;
+pub(crate) use launches::{Launch, Launches};
 use packing::{EventLayout, Happening, OFFSET_BITS, WalkLayout};
-pub(crate) use plan::{Mark, Origins, Trail, WalkPlan};
+use plan::Sighting;
+pub(crate) use plan::{Mark, Reports, Trail, WalkPlan};
+use random::CounterRng;
 use router::Router;
 use stepper::Stepper;
 use wave::Wave;
@@ -29,7 +32,7 @@ use super::pipeline::{self, ITEMS_IN_FLIGHT};
 use super::rows::{Part, plan_parts, rows_bytes};
 use crate::error::Result;
 use crate::resources::sort::Sorter;
-use crate::resources::{KIB, MIB, Resources, Stage};
+use crate::resources::{KIB, MIB, Resources, Share, Stage};
 use crate::store::{Node, Store};
 
 /// Parts of this size stay in the processor's cache while their walks move.
@@ -39,6 +42,7 @@ const USUAL_PARTS: u64 = 256;
 /// One thread's chunk in hand and its events.
 const STEPPER_BYTES: usize = 256 * KIB;
 const LEAST_CHUNKS: usize = 128;
+const WALK_BYTES: usize = size_of::<u64>();
 
 /// Runs the waves of one plan.
 pub(crate) struct Walker<'a> {
@@ -56,7 +60,7 @@ type Task = (usize, Range<u64>);
 impl<'a> Walker<'a> {
     /// Plans for the memory that is spare now, which must stay so until the last wave.
     pub(crate) fn new(store: &'a Store, resources: &'a Resources, plan: WalkPlan<'a>) -> Result<Self> {
-        let room = resources.spare() / 2 / (resources.threads() * ITEMS_IN_FLIGHT);
+        let room = resources.share(Share::WORKERS) / (resources.threads() * ITEMS_IN_FLIGHT);
         let usual = CACHED_PART_BYTES.max((rows_bytes(store) / USUAL_PARTS) as usize);
         // A node takes 8 bytes or more, so offsets in a part fit their field.
         let part_bytes = room.min(usual).clamp(64, 8 << OFFSET_BITS);
@@ -90,14 +94,15 @@ impl<'a> Walker<'a> {
         let loaded = threads * (ITEMS_IN_FLIGHT * part_bytes + STEPPER_BYTES);
         let lease = resources.lease(loaded + self.parts.len() * 128, "a shard")?;
         let open_chunks = threads * self.parts.len();
-        let chunk_len = (resources.spare() / 3 / 8 / open_chunks).clamp(4, Buckets::MAX_CHUNK_LEN);
-        let most_chunks = (resources.spare() / 4 / Buckets::CHUNK_OVERHEAD).max(LEAST_CHUNKS);
+        let chunk_len =
+            (resources.share(Share::OPEN_CHUNKS) / WALK_BYTES / open_chunks).clamp(4, Buckets::MAX_CHUNK_LEN);
+        let most_chunks = (resources.share(Share::CHUNK_LISTS) / Buckets::CHUNK_OVERHEAD).max(LEAST_CHUNKS);
         let count = ((serials.end - serials.start) as usize).min(most_chunks.saturating_mul(chunk_len));
         let serials = serials.start..serials.start + count as u64;
         let chunks = count / chunk_len + 2 * open_chunks;
         let lists = resources.lease(chunks * Buckets::CHUNK_OVERHEAD, "the list of walk buckets")?;
-        let spare = (resources.spare() / 16 * 15).saturating_sub(open_chunks * chunk_len * 8);
-        let bucket_bytes = (chunks * chunk_len * 8).min(spare / 2);
+        let spare = resources.share(Share::LAST).saturating_sub(open_chunks * chunk_len * WALK_BYTES);
+        let bucket_bytes = (chunks * chunk_len * WALK_BYTES).min(Share::ONE_OF_TWO.of(spare));
         // A sorter needs several times the size of its values to hold them all without spilling.
         let ample_for_events = count.saturating_mul(plan.visits as usize + 1).saturating_mul(64);
         let wave = Wave {
@@ -108,7 +113,7 @@ impl<'a> Walker<'a> {
             part_bytes: self.part_bytes,
             router: &self.router,
             first_serial: serials.start,
-            dice: Dice::new(plan.seed, serials.start),
+            random: CounterRng::new(plan.seed, serials.start),
             walks: WalkLayout::new(plan.visits),
             events: EventLayout::new(plan.visits, self.store.nodes()),
             buckets: Buckets::new(resources, self.parts.len(), chunk_len, bucket_bytes)?,
@@ -117,7 +122,8 @@ impl<'a> Walker<'a> {
         self.walk(&wave, &serials, chunk_len, stage)?;
         let Wave { sorter, events, buckets, .. } = wave;
         drop((lease, lists, buckets));
-        trails(sorter.into_inner().unwrap_or_else(PoisonError::into_inner), events, serials.start, visit)?;
+        let sorter = sorter.into_inner().unwrap_or_else(PoisonError::into_inner);
+        trails(sorter, events, plan.launches, serials.start, visit)?;
         Ok(serials.end)
     }
 
@@ -126,7 +132,7 @@ impl<'a> Walker<'a> {
         let mut steppers =
             (0..resources.threads()).map(|_| Stepper::new(wave, chunk_len)).collect::<Result<Vec<_>>>()?;
         let share = count.div_ceil(4 * resources.threads() as u64).max(chunk_len as u64);
-        let (mut tasks, mut shown) = (self.launches(serials, share), 0);
+        let (mut tasks, mut shown) = (self.first_round(serials, share)?, 0);
         while !tasks.is_empty() {
             pipeline::run(
                 resources,
@@ -146,15 +152,16 @@ impl<'a> Walker<'a> {
     }
 
     /// The first round, in tasks of at most `share` walks.
-    fn launches(&self, serials: &Range<u64>, share: u64) -> Vec<Task> {
-        let within = |node| self.plan.first_serial(node).clamp(serials.start, serials.end);
-        let tasks = self.parts.iter().enumerate().flat_map(|(index, part)| {
-            let end = within(part.nodes.end);
-            (within(part.nodes.start)..end)
-                .step_by(share as usize)
-                .map(move |first| (index, first..end.min(first + share)))
-        });
-        tasks.collect()
+    fn first_round(&self, serials: &Range<u64>, share: u64) -> Result<Vec<Task>> {
+        let (mut tasks, mut start) = (Vec::new(), serials.start);
+        for (index, part) in self.parts.iter().enumerate() {
+            let end = self.plan.launches.first_serial(part.nodes.end)?.clamp(start, serials.end);
+            tasks.extend(
+                (start..end).step_by(share as usize).map(|first| (index, first..end.min(first + share))),
+            );
+            start = end;
+        }
+        Ok(tasks)
     }
 }
 
@@ -172,29 +179,32 @@ fn fullest_first(counts: &[usize], share: usize) -> Vec<Task> {
 fn trails(
     sorter: Sorter<u64>,
     layout: EventLayout,
+    launches: &Launches,
     first_serial: u64,
     mut visit: impl FnMut(&Trail) -> Result<()>,
 ) -> Result<()> {
-    let mut open: Option<Trail> = None;
+    let (mut launches, mut trail, mut is_open) = (launches.cursor(), Trail::default(), false);
     sorter.drain(|events| {
         for &event in events {
             let (serial, hop, what) = layout.unpack(event);
             let serial = first_serial + serial;
-            let trail = open.get_or_insert_with(|| Trail { serial, ..Trail::default() });
-            if trail.serial != serial {
-                visit(trail)?;
+            if !is_open || trail.serial != serial {
+                if std::mem::replace(&mut is_open, true) {
+                    visit(&trail)?;
+                }
+                trail.serial = serial;
+                trail.launch = launches.seek(serial)?;
                 trail.sightings.clear();
-                (trail.serial, trail.is_stuck, trail.absorbed_from) = (serial, false, None);
+                trail.absorbed_from = None;
             }
             match what {
-                Happening::Sighted { node, is_dead_end } => {
-                    trail.sightings.push((hop, Node(node)));
-                    trail.is_stuck = is_dead_end;
+                Happening::Sighted { node, wins } => {
+                    trail.sightings.push(Sighting { hop, node: Node(node), wins })
                 }
                 Happening::Absorbed => trail.absorbed_from = Some(hop),
             }
         }
         Ok(())
     })?;
-    open.map_or(Ok(()), |trail| visit(&trail))
+    if is_open { visit(&trail) } else { Ok(()) }
 }

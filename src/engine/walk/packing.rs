@@ -1,12 +1,12 @@
 //! Walks, and what happens to them, as packed `u64`s.
 //!
-//! Field widths are derived for each job. The source and the walk id share one field, the *serial*:
-//! `source × walks per source + id`, counted from the start of the wave.
+//! Field widths are derived for each job. A walk is known by its *serial*, counted from the start of
+//! the wave.
 
 /// The widest offset of a node in its part of the graph.
 pub(super) const OFFSET_BITS: u32 = 24;
 
-/// From the top: serial, flag, hop, offset. The flag says that the walk has met a watched node.
+/// From the top: serial, flag, hop, offset. The flag says that the walk has reported a visit.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct WalkLayout {
     hop_bits: u32,
@@ -30,8 +30,8 @@ impl WalkLayout {
         u64::BITS - 1 - self.hop_bits - OFFSET_BITS
     }
 
-    pub(super) fn launch(self, serial: u64, offset: usize) -> u64 {
-        serial << (u64::BITS - self.serial_bits()) | offset as u64
+    pub(super) fn launch(self, serial: u64, hop: u32, offset: usize) -> u64 {
+        serial << (u64::BITS - self.serial_bits()) | u64::from(hop) << OFFSET_BITS | offset as u64
     }
 
     #[inline(always)]
@@ -63,8 +63,8 @@ impl WalkLayout {
 /// Something that happened to a walk.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Happening {
-    /// It is at a watched node.
-    Sighted { node: u32, is_dead_end: bool },
+    /// It is at a watched node, whose coin wins or not.
+    Sighted { node: u32, wins: bool },
     /// It leaves for the target.
     Absorbed,
 }
@@ -89,7 +89,7 @@ impl EventLayout {
 
     pub(super) fn pack(self, serial: u64, hop: u32, what: Happening) -> u64 {
         let what = match what {
-            Happening::Sighted { node, is_dead_end } => u64::from(node) << 1 | u64::from(is_dead_end),
+            Happening::Sighted { node, wins } => u64::from(node) << 1 | u64::from(wins),
             Happening::Absorbed => self.absorbed,
         };
         (serial << self.hop_bits | u64::from(hop)) << self.what_bits | what
@@ -98,7 +98,7 @@ impl EventLayout {
     pub(super) fn unpack(self, event: u64) -> (u64, u32, Happening) {
         let what = match low(event, self.what_bits) {
             what if what == self.absorbed => Happening::Absorbed,
-            what => Happening::Sighted { node: (what >> 1) as u32, is_dead_end: what & 1 == 1 },
+            what => Happening::Sighted { node: (what >> 1) as u32, wins: what & 1 == 1 },
         };
         let when = event >> self.what_bits;
         (when >> self.hop_bits, low(when, self.hop_bits) as u32, what)
@@ -119,7 +119,7 @@ mod tests {
                 for (offset, flag) in
                     [0, (1 << OFFSET_BITS) - 1].into_iter().flat_map(|at| [(at, 0), (at, layout.flag())])
                 {
-                    let mut walk = layout.launch(serial, offset) | flag;
+                    let mut walk = layout.launch(serial, 0, offset) | flag;
                     for hop in 0..visits {
                         let fields = (layout.serial(walk), layout.hop(walk), WalkLayout::offset(walk));
                         assert_eq!((fields, walk & layout.flag()), ((serial, hop, offset), flag));
@@ -136,8 +136,8 @@ mod tests {
             VISITS.into_iter().flat_map(|visits| [2, 255, 256, 1 << 31].map(|n| (visits, n)))
         {
             let layout = EventLayout::new(visits, nodes);
-            let first = Happening::Sighted { node: 0, is_dead_end: false };
-            let last = Happening::Sighted { node: (nodes - 1) as u32, is_dead_end: true };
+            let first = Happening::Sighted { node: 0, wins: false };
+            let last = Happening::Sighted { node: (nodes - 1) as u32, wins: true };
             let mut events = Vec::new();
             for serial in [0, (1 << layout.serial_bits()) - 1] {
                 for hop in (0..visits).step_by((visits as usize - 1).max(1)) {

@@ -2,95 +2,84 @@
 
 use std::ops::Range;
 
+use super::launches::{Launch, Launches};
 use super::packing::{EventLayout, WalkLayout};
+use crate::error::Result;
 use crate::resources::Column;
 use crate::store::{Node, Store};
 
-/// The bits of [`WalkPlan::marks`].
+/// The values of [`WalkPlan::marks`]. At a marked node, a walk flips a coin at each visit.
 pub(crate) struct Mark;
 
 impl Mark {
-    /// The node links to the target: a walk flips its coin at each visit.
+    pub(crate) const NONE: u8 = 0;
+    /// A win takes the walk to the target.
     pub(crate) const LINKED: u8 = 1;
-    /// Visits to the node are reported.
+    /// A win is only reported, and the walk goes on.
     pub(crate) const WATCHED: u8 = 2;
-    /// No walk starts at the node.
-    pub(crate) const IDLE: u8 = 4;
 }
 
-/// Where walks start. Each entry is a *source*.
-#[derive(Clone, Copy)]
-pub(crate) enum Origins<'a> {
-    /// Every node.
-    Everywhere,
-    /// These nodes, ascending, perhaps repeated.
-    Listed(&'a [Node]),
+/// What walks report.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reports {
+    /// Each visit to a watched node, and the arrival of a walk that made one.
+    Visits,
+    /// Each win at a watched node, and every arrival.
+    WinsAndArrivals,
 }
 
-/// A job of walks. Walk `id` of source `s` has the serial `s × walks_per_source + id`.
+/// A job of walks.
 #[derive(Clone, Copy)]
 pub(crate) struct WalkPlan<'a> {
-    pub origins: Origins<'a>,
-    pub walks_per_source: u64,
-    /// A walk visits nodes at hops 0 to `visits - 1`; from the last it can still reach the target.
+    pub launches: &'a Launches,
+    /// A walk visits nodes at the hops below this; from the last it can still reach the target.
     pub visits: u32,
-    /// Earlier visits to watched nodes are not reported.
-    pub watch_from: u32,
     /// A [`Mark`] for each node.
     pub marks: &'a Column<u8>,
     /// An existing node that absorbs walks.
     pub target: Option<Node>,
-    pub link_weight: f64,
-    /// Whether to report the absorption of walks that met no watched node.
-    pub report_every_arrival: bool,
+    /// The chance that the coin of a marked node wins, given the node's out-weight.
+    pub link_chance: &'a (dyn Fn(Node, f64) -> Result<f64> + Sync),
+    /// Whether a walk stays at a dead end, and flips again. Only its first win there is reported.
+    pub dead_ends_hold: bool,
+    pub reports: Reports,
     pub seed: u64,
 }
 
+/// A visit to a watched node.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Sighting {
+    pub hop: u32,
+    pub node: Node,
+    pub wins: bool,
+}
+
 /// What one walk did. Walks with nothing to report have no trail.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Trail {
     pub serial: u64,
-    /// The hop and node of each visit to a watched node, in order.
-    pub sightings: Vec<(u32, Node)>,
-    /// Whether the last sighting is a dead end, where the walk stayed without further reports.
-    pub is_stuck: bool,
+    pub launch: Launch,
+    /// In the order of their hops.
+    pub sightings: Vec<Sighting>,
     /// The hop from which it left for the target, so that it took one step more than this.
     pub absorbed_from: Option<u32>,
 }
 
 impl WalkPlan<'_> {
-    /// The serials of all walks, cut into waves whose fields fit their widths.
+    /// The most walks under way at once: few enough for their fields to fit their widths.
     ///
-    /// Waves do not depend on memory or threads, so a checkpoint can count them. Each scans the
+    /// It does not depend on memory or threads, so a checkpoint can count waves. Each scans the
     /// graph once a hop, so they grow with the graph.
+    pub(crate) fn wave_len(store: &Store, visits: u32) -> u64 {
+        let bits =
+            WalkLayout::new(visits).serial_bits().min(EventLayout::new(visits, store.nodes()).serial_bits());
+        let brief = (1 << 28) / u64::from(visits.max(8));
+        brief.max(store.out_targets().len() / 8).min(1 << bits.min(27))
+    }
+
+    /// The serials of all walks, cut into waves.
     pub(crate) fn waves(&self, store: &Store) -> impl Iterator<Item = Range<u64>> + use<> {
-        let bits = WalkLayout::new(self.visits)
-            .serial_bits()
-            .min(EventLayout::new(self.visits, store.nodes()).serial_bits());
-        let brief = (1 << 28) / u64::from(self.visits.max(8));
-        let len = brief.max(store.out_targets().len() / 8).min(1 << bits.min(27));
-        let total = self.total(store);
+        let (len, total) = (Self::wave_len(store, self.visits), self.launches.walks());
         (0..total.div_ceil(len)).map(move |wave| wave * len..total.min((wave + 1) * len))
-    }
-
-    pub(crate) fn total(&self, store: &Store) -> u64 {
-        self.first_serial(store.nodes())
-    }
-
-    /// The first serial that starts at `node` or later.
-    pub(super) fn first_serial(&self, node: usize) -> u64 {
-        let source = match self.origins {
-            Origins::Everywhere => node,
-            Origins::Listed(nodes) => nodes.partition_point(|listed| listed.index() < node),
-        };
-        source as u64 * self.walks_per_source
-    }
-
-    /// The node at which a source starts its walks.
-    pub(crate) fn origin(&self, source: u64) -> usize {
-        match self.origins {
-            Origins::Everywhere => source as usize,
-            Origins::Listed(nodes) => nodes[source as usize].index(),
-        }
     }
 }

@@ -6,15 +6,16 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::dice::{below, fraction};
+use super::launches::Cursor;
 use super::packing::{Happening, WalkLayout};
-use super::plan::Mark;
+use super::plan::{Mark, Reports};
+use super::random::{below, fraction};
 use super::wave::{Loaded, Wave};
 use crate::engine::pipeline::lock;
-use crate::engine::rows::{Edges, link_chance};
+use crate::engine::rows::Edges;
 use crate::error::Result;
 use crate::resources::Buffer;
-use crate::store::prefetch;
+use crate::store::{Node, prefetch};
 
 const BATCH: usize = 256;
 /// How far ahead a row, and a place in an outgoing chunk, are fetched.
@@ -43,14 +44,14 @@ impl<'a> Stepper<'a> {
     }
 
     /// Starts the walks numbered `launch`, then moves them and all that wait here out of the part.
-    pub(super) fn work(&mut self, part: &Loaded<'_>, launch: Range<u64>) -> Result<()> {
+    pub(super) fn work(&mut self, part: &Loaded<'_>, mut launch: Range<u64>) -> Result<()> {
         let (wave, mut chunk) = (self.wave, vec![0; self.chunk_len]);
-        let mut serial = launch.start;
+        let mut launches = wave.plan.launches.cursor();
         loop {
             wave.resources.check_cancelled()?;
             let mut len = wave.buckets.pop(part.index, &mut chunk)?;
-            if len == 0 && serial < launch.end {
-                len = self.launch(part, &mut serial, launch.end, &mut chunk);
+            if len == 0 && !launch.is_empty() {
+                len = self.launch(part, &mut launches, &mut launch, &mut chunk)?;
             } else if len == 0 {
                 self.cross_hub(part)?;
                 len = std::mem::take(&mut self.filled[part.index]);
@@ -75,23 +76,27 @@ impl<'a> Stepper<'a> {
         self.hand_over_events()
     }
 
-    fn launch(&self, part: &Loaded<'_>, serial: &mut u64, end: u64, chunk: &mut [u64]) -> usize {
-        let (wave, per_source) = (self.wave, self.wave.plan.walks_per_source);
-        let (mut len, mut source) = (0, *serial / per_source);
-        while len < chunk.len() && *serial < end {
-            let offset = wave.plan.origin(source) - wave.parts[part.index].nodes.start;
-            source += 1;
-            let mut stop = end.min(source * per_source);
-            if part.marks[offset] & Mark::IDLE == 0 {
-                stop = stop.min(*serial + (chunk.len() - len) as u64);
-                for serial in *serial..stop {
-                    chunk[len] = wave.walks.launch(serial - wave.first_serial, offset);
-                    len += 1;
-                }
+    /// Fills `chunk` with new walks from the front of `serials`, and returns their number.
+    fn launch(
+        &self,
+        part: &Loaded<'_>,
+        launches: &mut Cursor<'_>,
+        serials: &mut Range<u64>,
+        chunk: &mut [u64],
+    ) -> Result<usize> {
+        let (wave, first) = (self.wave, serials.start);
+        let end = serials.end.min(first + chunk.len() as u64);
+        while serials.start < end {
+            let launch = launches.seek(serials.start)?;
+            let offset = launch.node.index() - wave.parts[part.index].nodes.start;
+            let stop = end.min(launch.end);
+            for serial in serials.start..stop {
+                chunk[(serial - first) as usize] =
+                    wave.walks.launch(serial - wave.first_serial, launch.hop, offset);
             }
-            *serial = stop;
+            serials.start = stop;
         }
-        len
+        Ok((end - first) as usize)
     }
 
     /// Moves each walk one hop, or ends it.
@@ -100,7 +105,7 @@ impl<'a> Stepper<'a> {
         for first in (0..walks.len()).step_by(BATCH) {
             let (walks, moves) = (&walks[first..], &mut moves);
             let Some(Edges { first: first_edge, targets, cumulative }) = &part.edges else {
-                let count = self.choose(part, walks, moves, |_, draw| draw);
+                let count = self.choose(part, walks, moves, |_, draw| draw)?;
                 self.at_hub.extend(&moves[..count]);
                 continue;
             };
@@ -117,7 +122,7 @@ impl<'a> Stepper<'a> {
                     let row = row.start - first_edge..row.end - first_edge;
                     fetched(row.start + weighted_choice(&sums[row.start as usize..row.end as usize], draw))
                 }),
-            };
+            }?;
             self.follow(targets, &moves[..count])?;
         }
         if self.events.len() >= EVENTS_PER_HANDOVER {
@@ -138,8 +143,8 @@ impl<'a> Stepper<'a> {
         walks: &[u64],
         moves: &mut [(u64, u64); BATCH],
         edge: impl Fn(&Range<u64>, u64) -> u64,
-    ) -> usize {
-        let Wave { plan, dice, walks: layout, .. } = *self.wave;
+    ) -> Result<usize> {
+        let Wave { plan, random, walks: layout, .. } = *self.wave;
         let (offsets, marks, mut count) = (&*part.offsets, &*part.marks, 0);
         // Only a move onto an existing target can matter after the last visit.
         let moving_hops = plan.visits - u32::from(plan.target.is_none());
@@ -149,45 +154,41 @@ impl<'a> Stepper<'a> {
             prefetch(marks, later);
             let (at, hop) = (WalkLayout::offset(walk), layout.hop(walk));
             let row = offsets[at]..offsets[at + 1];
-            let is_marked = marks[at] & (Mark::LINKED | Mark::WATCHED) != 0;
-            let Some(walk) = (if is_marked { self.visit(part, walk) } else { Some(walk) }) else { continue };
-            moves[count % BATCH] = (edge(&row, dice.for_move(layout.serial(walk), hop)), walk);
+            let survivor = if marks[at] == Mark::NONE { Some(walk) } else { self.visit(part, walk)? };
+            let Some(walk) = survivor else { continue };
+            moves[count % BATCH] = (edge(&row, random.for_move(layout.serial(walk), hop)), walk);
             count += usize::from((hop < moving_hops) & !row.is_empty());
         }
-        count
+        Ok(count)
     }
 
-    /// Reports a visit to a marked node and flips its coin. Returns the walk if it goes on.
+    /// Flips the coin of a marked node, and reports the visit. Returns the walk if it goes on.
     #[cold]
-    fn visit(&mut self, part: &Loaded<'_>, mut walk: u64) -> Option<u64> {
-        let Wave { plan, dice, walks: layout, events, parts, .. } = self.wave;
+    fn visit(&mut self, part: &Loaded<'_>, mut walk: u64) -> Result<Option<u64>> {
+        let Wave { plan, random, walks: layout, events, parts, .. } = self.wave;
         let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
-        let row = part.offsets[at]..part.offsets[at + 1];
-        // A walk at a dead end makes all its remaining visits there.
-        let hops = hop..if row.is_empty() { plan.visits } else { hop + 1 };
-        let absorbed_from = (part.marks[at] & Mark::LINKED != 0).then(|| {
-            let out = part.totals.as_ref().map_or((row.end - row.start).max(1) as f64, |totals| totals[at]);
-            let chance = link_chance(plan.link_weight, out);
-            hops.clone().find(|&hop| dice.for_coin(serial, hop) < chance)
-        });
-        let seen_at = hop.max(plan.watch_from);
-        if part.marks[at] & Mark::WATCHED != 0
-            && seen_at < absorbed_from.flatten().map_or(hops.end, |hop| hop + 1)
-        {
-            let node = (parts[part.index].nodes.start + at) as u32;
-            self.events.push(events.pack(
-                serial,
-                seen_at,
-                Happening::Sighted { node, is_dead_end: row.is_empty() },
-            ));
-            walk |= layout.flag();
+        let node = (parts[part.index].nodes.start + at) as u32;
+        let degree = part.offsets[at + 1] - part.offsets[at];
+        let out_weight = part.totals.as_ref().map_or(degree.max(1) as f64, |totals| totals[at]);
+        let chance = (plan.link_chance)(Node(node), out_weight)?;
+        // A walk that a dead end holds makes all its remaining visits there.
+        let end = if degree == 0 && plan.dead_ends_hold { plan.visits } else { hop + 1 };
+        let win = (hop..end).find(|&hop| random.for_coin(serial, hop) < chance);
+        if part.marks[at] == Mark::LINKED {
+            win.into_iter().for_each(|hop| self.absorb(walk, hop));
+            return Ok(win.is_none().then_some(walk));
         }
-        absorbed_from.flatten().map(|hop| self.absorb(walk, hop)).is_none().then_some(walk)
+        if plan.reports == Reports::Visits && win != Some(hop) {
+            self.events.push(events.pack(serial, hop, Happening::Sighted { node, wins: false }));
+        }
+        self.events.extend(win.map(|hop| events.pack(serial, hop, Happening::Sighted { node, wins: true })));
+        walk |= layout.flag();
+        Ok(Some(walk))
     }
 
     fn absorb(&mut self, walk: u64, hop: u32) {
         let Wave { plan, walks: layout, events, .. } = self.wave;
-        if plan.report_every_arrival || walk & layout.flag() != 0 {
+        if plan.reports == Reports::WinsAndArrivals || walk & layout.flag() != 0 {
             self.events.push(events.pack(layout.serial(walk), hop, Happening::Absorbed));
         }
     }

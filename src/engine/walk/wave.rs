@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::Mutex;
 
 use super::buckets::Buckets;
-use super::dice::Dice;
 use super::packing::{EventLayout, WalkLayout};
 use super::plan::WalkPlan;
+use super::random::CounterRng;
 use super::router::Router;
 use crate::engine::rows::{Edges, Part, wide};
 use crate::error::Result;
@@ -23,7 +23,7 @@ pub(super) struct Wave<'a> {
     pub part_bytes: usize,
     pub router: &'a Router,
     pub first_serial: u64,
-    pub dice: Dice,
+    pub random: CounterRng,
     pub walks: WalkLayout,
     pub events: EventLayout,
     pub buckets: Buckets<'a>,

@@ -16,10 +16,10 @@ pub(crate) use self::part::Part;
 use self::records::JobKey;
 pub(crate) use self::records::{Record, Records};
 use super::checkpoint::Checkpoint;
-use super::{Graph, GraphSummary, Request};
+use super::{Graph, GraphSummary, Optimization, Request};
 use crate::error::{Error, Result};
 use crate::resources::Resources;
-use crate::select::{Optimization, Plan};
+use crate::select::Footprint;
 use crate::store::Store;
 
 /// One entry of a batch.
@@ -59,7 +59,7 @@ pub(crate) struct Batch {
     jobs: Vec<Job>,
     /// For each job, its keys, or why it cannot run.
     checks: Vec<Result<Keys, String>>,
-    hungriest: Option<Plan>,
+    hungriest: Option<Footprint>,
     graphs: OpenGraphs,
     resources: Resources,
 }
@@ -91,13 +91,13 @@ impl Batch {
         let (job, resources) = (&mut self.jobs[job], &self.resources);
         job.request.problem.adopt_target_label(store, resources)?;
         let optimization = job.request.prepare(store, resources)?;
-        let plan = optimization.plan();
+        let footprint = optimization.footprint();
         // This is no fault, since the job may be done already.
-        if let Err(error) = resources.require_disk(resources.temp_dir(), plan.scratch_bytes) {
+        if let Err(error) = resources.require_disk(resources.temp_dir(), footprint.least_scratch_bytes) {
             resources.note(&format!("job {} is likely to fail: {error}", job.name));
         }
-        if self.hungriest.as_ref().is_none_or(|most| plan.scratch_bytes > most.scratch_bytes) {
-            self.hungriest = Some(plan);
+        if self.hungriest.as_ref().is_none_or(|most| footprint.scratch_bytes > most.scratch_bytes) {
+            self.hungriest = Some(footprint);
         }
         Ok(Keys::of(&optimization))
     }
@@ -111,8 +111,8 @@ impl Batch {
         self.checks[job].as_ref().err().map(String::as_str)
     }
 
-    /// The plan of the job that needs the most scratch disk.
-    pub(crate) fn hungriest_plan(&self) -> Option<&Plan> {
+    /// The footprint of the job that needs the most scratch disk.
+    pub(crate) fn hungriest(&self) -> Option<&Footprint> {
         self.hungriest.as_ref()
     }
 
@@ -166,22 +166,22 @@ impl Batch {
         // The job's files may have changed in the hours since the check.
         let keys = Keys::of(&optimization);
         self.checks[job] = Ok(keys);
-        let mut record = match records.status(keys.job) {
-            Status::Done(record) => *record,
-            _ => {
-                let identity = [("problem", format!("{:016x}", keys.problem))];
-                let checkpoint =
-                    Checkpoint::open(&records.checkpoint(keys.problem), &identity, &self.resources)?;
-                let solution = checkpoint.record(|log| optimization.run(log))?;
-                let record = Record { graph: GraphSummary::of(&store), solution, comparison: None };
+        let identity = [("problem", format!("{:016x}", keys.problem))];
+        Checkpoint::open(&records.checkpoint(keys.problem), &identity, &self.resources)?.record(|journal| {
+            let mut record = match records.status(keys.job) {
+                Status::Done(record) => *record,
+                _ => {
+                    let solution = optimization.run(journal)?;
+                    let record = Record { graph: GraphSummary::of(&store), solution, comparison: None };
+                    records.save(keys.job, &record)?;
+                    record
+                }
+            };
+            if compare {
+                record.comparison = Some(optimization.compare(&record.solution, journal)?);
                 records.save(keys.job, &record)?;
-                record
             }
-        };
-        if compare {
-            record.comparison = Some(optimization.compare(&record.solution)?);
-            records.save(keys.job, &record)?;
-        }
-        Ok(record)
+            Ok(record)
+        })
     }
 }

@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{Part, Status};
 use crate::error::{Error, Result};
-use crate::job::GraphSummary;
+use crate::job::{Comparison, GraphSummary, Optimization};
 use crate::resources::Resources;
 use crate::resources::atomic::write_whole;
 use crate::resources::folder::{FolderLock, create_folder};
-use crate::select::{Comparison, Optimization, Solution};
+use crate::select::Solution;
 
 const FOLDER_NAME: &str = ".findable";
 
@@ -30,6 +30,8 @@ impl JobKey {
 pub(crate) struct Record {
     pub graph: GraphSummary,
     pub solution: Solution,
+    /// Version 0.1 kept another kind under the plain name, which is passed over and made again.
+    #[serde(rename = "comparison_2")]
     pub comparison: Option<Comparison>,
 }
 

@@ -4,10 +4,12 @@ use askama::Template;
 
 use super::chart::{Chart, Series};
 use crate::error::Result;
+use crate::job::Comparison;
 use crate::problem::{Objective, Score};
+use crate::report::reasons::{assumptions, reason};
 use crate::report::text::{column_format, counted, grouped, harmless, round_down, significant};
 use crate::report::{Answer, Sink, Words};
-use crate::select::{Comparison, Method};
+use crate::select::{GainKind, Method};
 
 const MOST_ROWS: usize = 1000;
 /// The share of the gain at which the page suggests that a reader might stop.
@@ -44,6 +46,7 @@ struct Bar {
 
 struct Row {
     node: String,
+    reason: String,
     cost: String,
     gain: String,
 }
@@ -70,6 +73,7 @@ pub(crate) fn write_page(
     let gain = column_format(sources.iter().map(|source| source.gain * unit.per_gain), 3);
     let rows = sources.iter().map(|source| Row {
         node: harmless(&source.node).into(),
+        reason: capitalised(&harmless(&reason(answer, &words, source))),
         cost: significant(source.cost, 6),
         gain: gain(source.gain * unit.per_gain),
     });
@@ -139,21 +143,22 @@ fn budget_chart(answer: &Answer, comparison: &Comparison, unit: &Unit) -> (Strin
         } else {
             format!("Stopping at {}", counted(spent as u64, "link"))
         };
-        caption += &format!(" {outlay} keeps {}% of the gain.", round_down(percent, 0));
+        let about = if answer.source_gains() == GainKind::Estimate { "about " } else { "" };
+        caption += &format!(" {outlay} keeps {about}{}% of the gain.", round_down(percent, 0));
     }
     let x_title = if has_costs { "Budget" } else { "Links added" };
     (caption, Chart::new(x_title.into(), format!("Gain, in {}", unit.name), lines))
 }
 
 fn bars(answer: &Answer, comparison: &Comparison, unit: &Unit) -> Vec<Bar> {
-    let rivals = comparison.baselines.iter().map(|(method, gains)| {
+    let rivals = comparison.baselines.iter().map(|&(method, gain)| {
         let name = match method {
             Method::Degree => "Highest out-degree",
             Method::InDegree => "Highest in-degree",
             Method::Pagerank => "Highest PageRank",
             _ => "Random",
         };
-        (name, "rival", gains.last().copied().unwrap_or(0.0))
+        (name, "rival", gain)
     });
     let all: Vec<_> = [("These picks", "ours", answer.gain)].into_iter().chain(rivals).collect();
     let largest = all.iter().map(|&(_, _, gain)| gain).fold(f64::MIN_POSITIVE, f64::max);
@@ -173,44 +178,6 @@ fn arrivals_chart(answer: &Answer, words: &Words) -> Chart {
     };
     let lines = vec![series("after", "ours", answer.after), series("before", "rival", answer.before)];
     Chart::new(capitalised(words.step), format!("Percent of {}s", words.walk), lines)
-}
-
-fn assumptions(answer: &Answer, words: &Words) -> Vec<String> {
-    let (problem, Words { node, walk, .. }) = (answer.problem, words);
-    let start = match problem.start_weights {
-        Some(_) => format!("A {walk} starts at a {node} drawn by the start weights given."),
-        None => format!("A {walk} is as likely to start at one {node} as at any other."),
-    };
-    let choice =
-        if answer.graph.weighted { "in proportion to their weights" } else { "each as likely as the next" };
-    let weight = significant(problem.link_weight, 6);
-    let new_link = match (answer.graph.weighted, problem.link_weight == 1.0) {
-        (true, _) => format!("A new link has weight {weight}."),
-        (false, true) => format!("A new link is followed as often as any other on its {node}."),
-        (false, false) => {
-            format!("A new link is followed {weight} times as often as any other on its {node}.")
-        }
-    };
-    let mut assumptions = vec![
-        start,
-        format!("It follows links at random, {choice}, and stays put on a {node} that has none."),
-        format!("It ends at the target, or after {}.", words.steps()),
-        new_link,
-    ];
-    if problem.keep.is_some() {
-        assumptions.push("The links already decided count in the figures before and after.".into());
-    }
-    if let Objective::Mix { alpha, beta } = problem.objective {
-        let (alpha, beta) = (significant(alpha, 9), significant(beta, 9));
-        assumptions.push(format!(
-            "The objective is {alpha} × the share that arrive − {beta} × the mean {}s.",
-            words.step
-        ));
-    }
-    assumptions.push(
-        "Real people do not move at random, so use the figures to compare choices, not as a forecast.".into(),
-    );
-    assumptions
 }
 
 fn capitalised(text: &str) -> String {

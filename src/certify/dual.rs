@@ -1,0 +1,162 @@
+//! The bound from a coverage sample, by the dual of its linear relaxation.
+//!
+//! Give each walk a price `μ_i ≥ 0`. Then the sample's gain of any set `S` is at most
+//!
+//! ```text
+//! Σ_i μ_i + Σ_{v∈S} b_v        b_v = Σ_i max(0, x_iv - μ_i)
+//! ```
+//!
+//! and a knapsack over `b`, and over the bounds of the nodes outside the pool, gives a figure `z` that
+//! no set exceeds. Any prices are valid; primal-dual rounds find good ones, with fractional picks `y`.
+//!
+//! The best set is fixed before the walks are drawn, and they are independent. So by one Chernoff bound
+//! its true gain is at most `(√(z + L/2) + √(L/2))²`, where `L` is `ln(1/δ)` walks' worth.
+
+use super::FAILURE_PROBABILITY;
+use crate::error::Result;
+use crate::model::{Item, Model, Survey, knapsack};
+use crate::resources::{Column, Share};
+use crate::sample::{Entry, FULL, Pool, Sample};
+use crate::select::Evidence;
+
+const MOST_ROUNDS: usize = 100;
+/// The rounds end when this many in a row lower the figure by less than this share.
+const PATIENCE: usize = 5;
+const LEAST_PROGRESS: f64 = 3e-4;
+/// Halvings in the search for the price of the budget.
+const BISECTIONS: usize = 40;
+
+/// No set within `budget` gains more, except with the chance that a sampled certificate states.
+pub(crate) fn sampled_bound(model: &Model, evidence: Evidence<'_>, budget: f64) -> Result<f64> {
+    let Evidence { survey, pool, sample, picks, earlier_samples } = evidence;
+    let stage = model.resources.stage("certifying", None);
+    let mut dual = Dual::new(model, survey, pool, sample, budget)?;
+    picks.iter().filter_map(|pick| pool.find(pick.node)).for_each(|member| dual.picks[member] = 1.0);
+    dual.extrapolated.clone_from(&dual.picks);
+    let (mut lowest, mut history) = (f64::INFINITY, Vec::new());
+    let reached: f64 = picks.iter().map(|pick| pick.gain).sum();
+    while history.len() < MOST_ROUNDS {
+        lowest = lowest.min(dual.round()?);
+        history.push(lowest);
+        stage.advance(1);
+        let earlier = history.len().checked_sub(PATIENCE + 1).map_or(f64::INFINITY, |round| history[round]);
+        if (earlier - lowest).min(lowest - reached) < LEAST_PROGRESS * lowest {
+            break;
+        }
+    }
+    // Any of the samples drawn might have been the last, so they divide the chance of failure.
+    let failure = FAILURE_PROBABILITY / 2f64.powi(earlier_samples as i32 + 1);
+    let half_slack = sample.walk_worth * -failure.ln() / 2.0;
+    Ok(((lowest + half_slack).sqrt() + half_slack.sqrt()).powi(2))
+}
+
+struct Dual<'a> {
+    pool: &'a Pool,
+    sample: &'a Sample,
+    budget: f64,
+    /// As much of what lies outside the pool as the budget could buy.
+    outside: Vec<Item>,
+    /// `μ` for each shared walk, as a level. The other walks are free.
+    prices: Column<u16>,
+    /// `y`, and `2y' - y`.
+    picks: Vec<f32>,
+    extrapolated: Vec<f32>,
+}
+
+impl<'a> Dual<'a> {
+    fn new(model: &Model, survey: &Survey, pool: &'a Pool, sample: &'a Sample, budget: f64) -> Result<Self> {
+        let resources = &model.resources;
+        let (mut outside, mut cost) = (Vec::new(), 0.0);
+        for item in survey.items(|node| pool.find(node).is_some()) {
+            outside.push(item);
+            cost += item.cost;
+            if cost >= budget {
+                break;
+            }
+        }
+        let prices = Column::within(resources, sample.shared_walks, resources.share(Share::BULK))?;
+        Ok(Self {
+            pool,
+            sample,
+            budget,
+            outside,
+            prices,
+            picks: vec![0.0; pool.len()],
+            extrapolated: Vec::new(),
+        })
+    }
+
+    /// Moves the prices and then the picks, and returns `z` at the new prices.
+    fn round(&mut self) -> Result<f64> {
+        let Self { sample, prices, extrapolated, .. } = self;
+        // What prices take from each member, and their sum, in levels.
+        let (mut charged, mut total) = (vec![0u64; extrapolated.len()], 0u64);
+        let mut spare = Vec::new();
+        sample.scan(|first, entries| {
+            let count = entries.iter().filter(|entry| entry.ends_walk()).count();
+            prices.edit_range(first..first + count, &mut spare, |prices| {
+                for (price, walk) in prices.iter_mut().zip(entries.split_inclusive(|entry| entry.ends_walk()))
+                {
+                    *price = next_price(*price, walk, extrapolated);
+                    walk.iter()
+                        .for_each(|entry| charged[entry.member()] += u64::from(entry.level.min(*price)));
+                    total += u64::from(*price);
+                }
+                Ok(())
+            })
+        })?;
+        let worth = |levels: u64| levels as f64 / f64::from(FULL) * sample.walk_worth;
+        let surplus: Vec<f64> = sample
+            .alone
+            .iter()
+            .zip(charged)
+            .map(|(alone, charged)| (alone - worth(charged)).max(0.0))
+            .collect();
+        let total = worth(total);
+        self.move_picks(&surplus);
+
+        let members = surplus.iter().zip(&self.pool.members);
+        let members =
+            members.map(|(surplus, member)| Item { ratio: surplus / member.cost, cost: member.cost });
+        let mut items: Vec<Item> = members.chain(self.outside.iter().copied()).collect();
+        items.sort_unstable_by(|a, b| b.ratio.total_cmp(&a.ratio));
+        Ok(total + knapsack(items.into_iter(), self.budget))
+    }
+
+    /// Raises the picks whose `surplus` beats the price of their cost, which is set to spend the budget.
+    fn move_picks(&mut self, surplus: &[f64]) {
+        let (members, alone) = (&self.pool.members, &self.sample.alone);
+        let moved = |member: usize, price: f64| match alone[member] {
+            gain if gain > 0.0 => (f64::from(self.picks[member])
+                + (surplus[member] - price * members[member].cost) / gain)
+                .clamp(0.0, 1.0),
+            _ => 0.0,
+        };
+        let spent =
+            |price: f64| (0..members.len()).map(|at| moved(at, price) * members[at].cost).sum::<f64>();
+        let mut low = self.outside.first().map_or(0.0, |item| item.ratio);
+        let mut high = (0..members.len()).map(|at| 2.0 * alone[at] / members[at].cost).fold(low, f64::max);
+        for _ in 0..BISECTIONS {
+            let middle = low.midpoint(high);
+            if spent(middle) > self.budget { low = middle } else { high = middle }
+        }
+        let next: Vec<f32> = (0..members.len()).map(|member| moved(member, high) as f32).collect();
+        self.extrapolated = next.iter().zip(&self.picks).map(|(next, last)| 2.0 * next - last).collect();
+        self.picks = next;
+    }
+}
+
+/// The proximal step of one price: it falls if the picks above it cover the walk less than once, and
+/// rises if more, but stops at a level where that changes.
+#[inline]
+fn next_price(price: u16, walk: &[Entry], picks: &[f32]) -> u16 {
+    let step = f32::from(FULL) / walk.len() as f32;
+    let (mut next, mut ceiling) = (f32::from(price) - step, f32::from(FULL));
+    let mut best = 0.0_f32;
+    for entry in walk {
+        next += step * picks[entry.member()];
+        ceiling = ceiling.min(f32::from(entry.level));
+        best = best.max(next.min(ceiling));
+    }
+    best as u16
+}

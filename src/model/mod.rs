@@ -1,0 +1,77 @@
+//! The walk as mathematics: the rule of a step, exact passes, bounds on gains, and relatedness.
+//!
+//! A [`Model`] is an [`Instance`] with its [`StepRule`]. Passes take a set of [`Links`]. Gains here
+//! are in units of the most that one walk can be worth; [`StepRule::scale`] turns them into the user's.
+
+mod backward;
+mod bounds;
+mod exact_sum;
+mod forward;
+mod history;
+mod knapsack;
+mod known_gains;
+mod links;
+mod per_node;
+mod relatedness;
+mod score;
+mod site_wide;
+mod step;
+mod survey;
+mod top_k;
+mod walks;
+
+pub(crate) use forward::ForwardPass;
+pub(crate) use history::History;
+pub(crate) use knapsack::{Item, knapsack};
+pub(crate) use known_gains::KnownGains;
+pub(crate) use links::Links;
+pub(crate) use per_node::Reach;
+use relatedness::Relatedness;
+pub(crate) use score::{Credit, LANES, Scored};
+pub(crate) use site_wide::count_site_wide;
+pub(crate) use step::StepRule;
+pub(crate) use survey::{Candidate, Returns, Survey, SurveyScope};
+pub(crate) use top_k::TopK;
+
+use std::sync::OnceLock;
+
+use crate::error::Result;
+use crate::problem::Instance;
+use crate::resources::{Column, Resources};
+use crate::store::{Node, Store};
+
+pub(crate) struct Model {
+    pub instance: Instance,
+    pub store: Store,
+    pub resources: Resources,
+    pub rule: StepRule,
+    relatedness: Option<Relatedness>,
+    two_step_returns: OnceLock<Column<f32>>,
+}
+
+impl Model {
+    /// Works out relatedness if the problem asks for it, which leaves only related candidates.
+    pub(crate) fn new(mut instance: Instance) -> Result<Self> {
+        let relatedness = instance.related.then(|| Relatedness::apply(&mut instance)).transpose()?;
+        Ok(Self {
+            store: instance.store.clone(),
+            resources: instance.resources.clone(),
+            rule: StepRule::new(&mut instance),
+            instance,
+            relatedness,
+            two_step_returns: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn steps(&self) -> usize {
+        self.instance.steps
+    }
+
+    /// For each of `nodes`, which ascend, the shared neighbour that ties it most to the target.
+    pub(crate) fn shared_neighbours(&self, nodes: &[Node]) -> Result<Vec<Option<Node>>> {
+        match &self.relatedness {
+            Some(relatedness) => relatedness.shared_neighbours(&self.instance, nodes),
+            None => Ok(vec![None; nodes.len()]),
+        }
+    }
+}

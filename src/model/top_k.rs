@@ -1,0 +1,56 @@
+//! The highest-ranked items of a stream.
+
+/// Keeps the best `size` of the items offered; among equals, the earliest.
+pub(crate) struct TopK<T> {
+    size: usize,
+    /// Rank, place in the stream, item.
+    held: Vec<(f64, u32, T)>,
+    offered: u32,
+    /// The best rank that has been turned away, if any has.
+    cutoff: Option<f64>,
+}
+
+impl<T> TopK<T> {
+    pub(crate) fn new(size: usize) -> Self {
+        Self { size, held: Vec::with_capacity(Self::capacity(size)), offered: 0, cutoff: None }
+    }
+
+    fn capacity(size: usize) -> usize {
+        size + size / 2 + 1
+    }
+
+    pub(crate) fn bytes(size: usize) -> usize {
+        Self::capacity(size) * size_of::<(f64, u32, T)>()
+    }
+
+    #[inline]
+    pub(crate) fn offer(&mut self, rank: f64, item: impl FnOnce() -> T) {
+        if self.cutoff.is_none_or(|cutoff| rank > cutoff) {
+            self.held.push((rank, self.offered, item()));
+            self.offered += 1;
+            if self.held.len() == Self::capacity(self.size) {
+                self.trim();
+            }
+        }
+    }
+
+    /// The items, best first, and the best rank among those left out.
+    pub(crate) fn finish(mut self) -> (Vec<T>, Option<f64>) {
+        self.trim();
+        self.held.sort_unstable_by(Self::order);
+        let mut items: Vec<T> = self.held.into_iter().map(|held| held.2).collect();
+        items.shrink_to_fit();
+        (items, self.cutoff)
+    }
+
+    fn trim(&mut self) {
+        if self.held.len() > self.size {
+            self.cutoff = Some(self.held.select_nth_unstable_by(self.size, Self::order).1.0);
+            self.held.truncate(self.size);
+        }
+    }
+
+    fn order(a: &(f64, u32, T), b: &(f64, u32, T)) -> std::cmp::Ordering {
+        b.0.total_cmp(&a.0).then(a.1.cmp(&b.1))
+    }
+}

@@ -1,0 +1,68 @@
+//! What sets one problem apart from another, for checkpoints.
+//!
+//! Checkpoints record these names and values, so they never change. An option that a release adds
+//! appears only when it is used.
+
+use xxhash_rust::xxh3::Xxh3;
+
+use super::instance::Instance;
+use super::roles::Role;
+use super::spec::{Problem, Strength};
+use crate::error::Result;
+use crate::resources::Column;
+
+impl Instance {
+    /// All that the answers to `problem` depend on, by option, with files as hashes of their content.
+    pub(crate) fn identity(&self, problem: &Problem) -> Result<Vec<(&'static str, String)>> {
+        let table = |column: &Option<Column<f64>>| match column {
+            Some(column) => digest(column, |value| value),
+            None => Ok("none".into()),
+        };
+        let list = |role: u8| digest(&self.roles, |roles| roles & role);
+        let target = self.target.map(|node| self.store.label(&self.resources, node)).transpose()?;
+        let target = target.map_or("a new node".into(), |label| format!("{label:?}"));
+        let (alpha, beta) = self.objective.weights();
+        let rounded = |weight: f64| weight / alpha.max(beta) * alpha.max(beta);
+        let mut identity = vec![
+            ("store", self.store.info().fingerprint.clone()),
+            ("--target", target),
+            ("--objective", format!("alpha {}, beta {}", rounded(alpha), rounded(beta))),
+            ("--steps", self.steps.to_string()),
+            ("--link-weight", problem.link_weight.to_string()),
+            ("--start-weights", table(&self.start)?),
+            ("--candidates", list(Role::LISTED)?),
+            ("--exclude", list(Role::EXCLUDED)?),
+            ("--keep", list(Role::KEPT)?),
+            ("--costs", table(&self.costs)?),
+        ];
+        identity.extend(self.leave.map(|leave| ("--leave", leave.to_string())));
+        if let Strength::Share(share) = self.strength {
+            identity.push(("--link-share", share.to_string()));
+        }
+        if self.relevance.is_some() {
+            identity.push(("--relevance", format!("{}, {}", table(&self.relevance)?, list(Role::UNFIT)?)));
+        }
+        identity.extend(self.related.then(|| ("--related", "given".into())));
+        for (option, words) in [
+            ("--like", &problem.like),
+            ("--exclude-matching", &problem.exclude_matching),
+            ("--only-matching", &problem.only_matching),
+        ] {
+            identity.extend((!words.is_empty()).then(|| (option, format!("{words:?}"))));
+        }
+        Ok(identity)
+    }
+}
+
+/// A hash of what `keep` leaves of a column, or "none" if that is all zeros.
+fn digest<T: bytemuck::Pod>(column: &Column<T>, keep: impl Fn(T) -> T) -> Result<String> {
+    let (mut hash, mut any) = (Xxh3::new(), false);
+    column.scan(|_, values| {
+        let kept: Vec<T> = values.iter().map(|&value| keep(value)).collect();
+        let bytes: &[u8] = bytemuck::cast_slice(&kept);
+        any |= bytes.iter().fold(0, |bits, byte| bits | byte) != 0;
+        hash.update(bytes);
+        Ok(())
+    })?;
+    Ok(if any { format!("content {:016x}", hash.digest()) } else { "none".into() })
+}

@@ -1,0 +1,71 @@
+//! Narrowing the candidates by glob patterns on their labels.
+
+use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+
+use super::roles::Role;
+use crate::error::{Error, Result};
+use crate::resources::{Column, Resources};
+use crate::store::{Node, Store};
+
+/// The patterns of both options in one set, the excluding ones first.
+pub(super) struct Patterns<'a> {
+    set: GlobSet,
+    texts: Vec<(&'static str, &'a str)>,
+    excluding: usize,
+}
+
+impl<'a> Patterns<'a> {
+    pub(super) fn new(exclude: &'a [String], only: &'a [String]) -> Result<Self> {
+        let named = |option, texts: &'a [String]| texts.iter().map(move |text| (option, text.as_str()));
+        let texts: Vec<_> =
+            named("--exclude-matching", exclude).chain(named("--only-matching", only)).collect();
+        let remedy = "use * for any text and ? for one character, and put \\ before a literal [, {, * or ?";
+        let mut set = GlobSetBuilder::new();
+        for (option, text) in &texts {
+            let glob = GlobBuilder::new(text).backslash_escape(true).build();
+            set.add(
+                glob.map_err(|error| Error::invalid(format!("{option} {text:?}: {}", error.kind()), remedy))?,
+            );
+        }
+        let set = set
+            .build()
+            .map_err(|_| Error::invalid("the patterns are too long", "give fewer, or use a list"))?;
+        Ok(Self { set, texts, excluding: exclude.len() })
+    }
+
+    /// Marks the nodes that the patterns rule out, and tells of patterns that match nothing.
+    pub(super) fn apply(&self, store: &Store, resources: &Resources, roles: &mut Column<u8>) -> Result<()> {
+        if self.texts.is_empty() {
+            return Ok(());
+        }
+        let stage = resources.stage("matching patterns", Some(store.nodes() as u64));
+        let (mut was_used, mut matches) = (vec![false; self.texts.len()], Vec::new());
+        roles.edit(|first, roles| {
+            let nodes: Vec<Node> = (first..first + roles.len()).map(|node| Node(node as u32)).collect();
+            stage.advance(nodes.len() as u64);
+            store.labels_of(resources, &nodes, &mut |node, label| {
+                let (mut is_excluded, mut is_wanted) = (false, self.excluding == self.texts.len());
+                for text in [label].into_iter().chain(path_of(label)) {
+                    self.set.matches_into(text, &mut matches);
+                    for &pattern in &matches {
+                        was_used[pattern] = true;
+                        is_excluded |= pattern < self.excluding;
+                        is_wanted |= pattern >= self.excluding;
+                    }
+                }
+                roles[node.index() - first] |= if is_wanted && !is_excluded { 0 } else { Role::UNFIT };
+                Ok(())
+            })
+        })?;
+        for ((option, text), _) in self.texts.iter().zip(was_used).filter(|(_, was_used)| !was_used) {
+            resources.note(&format!("{option} {text:?} matches no node; a pattern must match a whole label or path, as \"*word*\" does"));
+        }
+        Ok(())
+    }
+}
+
+/// What follows the host of a web address.
+fn path_of(label: &str) -> Option<&str> {
+    let rest = label.strip_prefix("https://").or(label.strip_prefix("http://"))?;
+    Some(rest.find('/').map_or("/", |slash| &rest[slash..]))
+}

@@ -1,0 +1,152 @@
+//! Which nodes link already, and which may.
+
+use super::instance::Instance;
+use super::lookup::{Found, Lookup};
+use super::patterns::Patterns;
+use super::spec::{NodeList, Problem};
+use crate::engine::{in_neighbours, wide};
+use crate::error::{Error, Result};
+use crate::resources::Column;
+use crate::store::Node;
+
+/// The bits of [`Instance::roles`].
+pub(crate) struct Role;
+
+impl Role {
+    /// The node's link is already decided.
+    pub(crate) const KEPT: u8 = 1;
+    /// The node may be picked.
+    pub(crate) const CANDIDATE: u8 = 2;
+    /// The node is in the set being scored.
+    pub(crate) const GIVEN: u8 = 4;
+    pub(super) const LISTED: u8 = 8;
+    pub(super) const EXCLUDED: u8 = 16;
+    /// The node is the target, or links to it already.
+    const BARRED: u8 = 32;
+    /// The problem allows a link from the node. It is a candidate too, unless the store knows it
+    /// for a file or page that cannot be edited.
+    pub(crate) const ALLOWED: u8 = 64;
+    /// A pattern rules the node out, or it has no relevance.
+    pub(super) const UNFIT: u8 = 128;
+}
+
+impl Instance {
+    /// Gives `role` to the listed nodes, which are to link to the target.
+    pub(crate) fn link_from(&mut self, list: &NodeList, option: &'static str, role: u8) -> Result<()> {
+        self.mark(list, option, role)?;
+        match self.target {
+            Some(target) if self.roles.get(target.index())? & role != 0 => {
+                Err(Error::invalid(format!("{option} lists the target itself"), "take it off the list"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Scales the relevance by `factors`. Where that leaves none, a node is no candidate.
+    pub(crate) fn multiply_relevance(&mut self, mut factors: Column<f64>) -> Result<()> {
+        let (mut spare, mut spare_roles) = (Vec::new(), Vec::new());
+        factors.edit(|first, factors| {
+            let nodes = first..first + factors.len();
+            if let Some(earlier) = &self.relevance {
+                let earlier = earlier.view(nodes.clone(), &mut spare)?;
+                factors.iter_mut().zip(earlier).for_each(|(factor, earlier)| *factor *= earlier);
+            }
+            self.roles.edit_range(nodes, &mut spare_roles, |roles| {
+                for (role, _) in roles.iter_mut().zip(factors).filter(|(_, factor)| **factor == 0.0) {
+                    *role = *role & !(Role::CANDIDATE | Role::ALLOWED) | Role::UNFIT;
+                }
+                Ok(())
+            })
+        })?;
+        self.relevance = Some(factors);
+        self.count_candidates()
+    }
+
+    /// The nodes with `role` that no pattern or relevance would let `optimize` pick.
+    pub(crate) fn count_unfit(&self, role: u8) -> Result<u64> {
+        let mut unfit = 0;
+        self.roles.scan(|_, roles| {
+            unfit += count(roles, role | Role::UNFIT);
+            Ok(())
+        })?;
+        Ok(unfit)
+    }
+
+    pub(super) fn assign_roles(&mut self, problem: &Problem) -> Result<()> {
+        for (list, option, role) in [
+            (&problem.candidates, "--candidates", Role::LISTED),
+            (&problem.exclude, "--exclude", Role::EXCLUDED),
+        ] {
+            list.iter().try_for_each(|list| self.mark(list, option, role))?;
+        }
+        problem.keep.iter().try_for_each(|list| self.link_from(list, "--keep", Role::KEPT))?;
+        let patterns = Patterns::new(&problem.exclude_matching, &problem.only_matching)?;
+        patterns.apply(&self.store, &self.resources, &mut self.roles)?;
+        if let Some(target) = self.target {
+            let mut bar = |nodes: &[Node]| give(&mut self.roles, nodes, |&node| node, Role::BARRED);
+            bar(&[target])?;
+            in_neighbours(&self.store, &self.resources, target, bar)?;
+        }
+        let wanted = if problem.candidates.is_some() { Role::LISTED } else { 0 };
+        let mut left_out = 0;
+        self.roles.edit(|first, roles| {
+            let nodes = wide(&(first..first + roles.len()));
+            let editable =
+                self.store.candidates().map(|flags| flags.map(&self.resources, nodes)).transpose()?;
+            for role in roles.iter_mut() {
+                *role |= if *role == wanted { Role::ALLOWED | Role::CANDIDATE } else { 0 };
+            }
+            if let Some(editable) = editable {
+                let fixed = roles.iter_mut().zip(editable.iter()).filter(|&(_, &editable)| editable == 0);
+                fixed.for_each(|(role, _)| *role &= !Role::CANDIDATE);
+            }
+            self.kept += count(roles, Role::KEPT);
+            left_out += count(roles, Role::LISTED) - count(roles, Role::LISTED | Role::CANDIDATE);
+            Ok(())
+        })?;
+        if left_out > 0 {
+            self.resources.note(&format!(
+                "--candidates: left out {left_out} that are the target, link to it already, are kept or excluded, or were not crawled"
+            ));
+        }
+        self.count_candidates()
+    }
+
+    /// Also finds the range of their costs.
+    fn count_candidates(&mut self) -> Result<()> {
+        let (mut candidates, mut cheapest, mut dearest, mut spare) = (0, f64::INFINITY, 0.0_f64, Vec::new());
+        self.roles.scan(|first, roles| {
+            candidates += count(roles, Role::CANDIDATE);
+            let Some(costs) = &self.costs else { return Ok(()) };
+            let costs = costs.view(first..first + roles.len(), &mut spare)?;
+            for (_, &cost) in roles.iter().zip(costs).filter(|(role, _)| **role & Role::CANDIDATE != 0) {
+                cheapest = cheapest.min(cost);
+                dearest = dearest.max(cost);
+            }
+            Ok(())
+        })?;
+        self.candidates = candidates;
+        (self.cheapest, self.dearest) = if self.costs.is_some() { (cheapest, dearest) } else { (1.0, 1.0) };
+        Ok(())
+    }
+
+    fn mark(&mut self, list: &NodeList, option: &'static str, role: u8) -> Result<()> {
+        let lookup = Lookup { store: &self.store, resources: &self.resources, option };
+        let mark = |found: &[Found]| give(&mut self.roles, found, |found| found.node, role);
+        // A score is that of the whole set, so each of its nodes must exist.
+        if role == Role::GIVEN { lookup.list(list, mark) } else { lookup.known_in(list, mark) }
+    }
+}
+
+/// The nodes that have all of `bits`.
+fn count(roles: &[u8], bits: u8) -> u64 {
+    roles.iter().filter(|&&role| role & bits == bits).count() as u64
+}
+
+fn give<E>(roles: &mut Column<u8>, entries: &[E], node: impl Fn(&E) -> Node, role: u8) -> Result<()> {
+    let add = |_: &E, roles: &mut u8| {
+        *roles |= role;
+        Ok(())
+    };
+    roles.edit_sorted(entries, |entry| node(entry).index(), add)
+}

@@ -1,0 +1,103 @@
+//! Marginal gains from a sample, by its postings lists: for each member, the shared walks that it
+//! would catch. They hold at most one entry for each step walked.
+
+use super::Sample;
+use super::entry::FULL;
+use crate::error::Result;
+use crate::resources::sort::Sorter;
+use crate::resources::{Column, Resources, Share, pieces};
+
+const LEVEL_BITS: u32 = u16::BITS;
+const WALK_BITS: u32 = u32::BITS;
+/// What is left of a member that is wholly covered.
+const ROUNDING: f64 = 1e-9;
+/// The postings that are read at a time.
+const PIECE_LEN: usize = 1 << 14;
+
+pub(crate) struct Coverage<'a> {
+    sample: &'a Sample,
+    resources: &'a Resources,
+    /// From the top: member, walk, level.
+    postings: Column<u64>,
+    /// Where each member's postings start, and then their end.
+    starts: Vec<usize>,
+    /// For each shared walk, the highest level among the chosen members.
+    covered: Column<u16>,
+    spare: Vec<u64>,
+}
+
+impl<'a> Coverage<'a> {
+    /// The scratch disk that an entry takes at most: in the sample, twice in a sort, and as a posting.
+    pub(crate) const ENTRY_BYTES: u64 = 4 + 3 * 8;
+
+    pub(crate) fn new(sample: &'a Sample, resources: &'a Resources) -> Result<Self> {
+        let count = sample.entry_count() as usize;
+        let stage = resources.stage("indexing walks", Some(2 * count as u64));
+        let covered = Column::within(resources, sample.shared_walks, resources.share(Share::ONE_OF_TWO))?;
+        let mut postings = Column::within(resources, count, resources.share(Share::ONE_OF_TWO))?;
+        if postings.resident().is_none() {
+            resources.require_disk(resources.temp_dir(), 2 * size_of::<u64>() as u64 * count as u64)?;
+        }
+        let mut sorter = Sorter::new(resources, resources.share(Share::BULK))?;
+        let mut starts = vec![0; sample.alone.len() + 1];
+        sample.scan(|mut walk, entries| {
+            stage.advance(entries.len() as u64);
+            entries.iter().try_for_each(|entry| {
+                let posting = ((entry.member() as u64) << WALK_BITS | walk as u64) << LEVEL_BITS;
+                starts[entry.member() + 1] += 1;
+                walk += usize::from(entry.ends_walk());
+                sorter.push(posting | u64::from(entry.level))
+            })
+        })?;
+        (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
+        let mut written = 0;
+        sorter.drain(|sorted| {
+            postings.write(written, sorted)?;
+            written += sorted.len();
+            stage.advance(sorted.len() as u64);
+            Ok(())
+        })?;
+        Ok(Self { sample, resources, postings, starts, covered, spare: Vec::new() })
+    }
+
+    /// What `member` adds to the chosen members: its gain alone, less the share of it that they win already.
+    pub(crate) fn gain(&mut self, member: usize) -> Result<f64> {
+        self.resources.check_cancelled()?;
+        let mut overlap = 0;
+        for piece in pieces(self.starts[member]..self.starts[member + 1], PIECE_LEN) {
+            let postings = self.postings.view(piece, &mut self.spare)?;
+            self.covered.scan_sorted(postings, walk_of, |&posting, best| {
+                overlap += u64::from(best.min(posting as u16))
+            })?;
+        }
+        let (alone, luck) = (self.sample.alone[member], self.sample.luck[member]);
+        if overlap == 0 {
+            return Ok(alone);
+        }
+        let share_left = 1.0 - overlap as f64 / f64::from(FULL) * self.sample.walk_worth / (alone + luck);
+        Ok(if share_left > ROUNDING { alone * share_left } else { 0.0 })
+    }
+
+    pub(crate) fn add(&mut self, member: usize) -> Result<()> {
+        for piece in pieces(self.starts[member]..self.starts[member + 1], PIECE_LEN) {
+            let postings = self.postings.view(piece, &mut self.spare)?;
+            self.covered.edit_sorted(postings, walk_of, |&posting, best| {
+                *best = (*best).max(posting as u16);
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Takes back all choices.
+    pub(crate) fn clear(&mut self) -> Result<()> {
+        self.covered.edit(|_, levels| {
+            levels.fill(0);
+            Ok(())
+        })
+    }
+}
+
+fn walk_of(posting: &u64) -> usize {
+    (posting >> LEVEL_BITS) as u32 as usize
+}

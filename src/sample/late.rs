@@ -1,0 +1,142 @@
+//! Late walks: the paper's walks from every node, each weighted by the mass at its start.
+//!
+//! They meet the pool seldom, so a member's gain alone counts the chance of each of its visits in
+//! place of the coin. That has the same mean and less noise. The coins decide only what members share.
+
+use super::Draw;
+use super::entry::{Entry, FULL};
+use super::first_wins::FirstWins;
+use super::tally::Tally;
+use crate::engine::{Launches, Reports, Trail, WalkPlan, Walker};
+use crate::error::Result;
+use crate::model::Model;
+use crate::resources::{Column, Journal, LONGEST_PIECE, StepKey};
+use crate::store::Node;
+
+/// Keeps rounding from giving one more walk to a node of just the mean mass.
+const ROUNDING: f64 = 1e-9;
+
+/// How many walks start at a node.
+#[derive(Clone, Copy)]
+pub(crate) struct WalkCounts {
+    pub per_node: u64,
+    /// A node gets its share of this many, if that is more. A hub may hold hundreds of times the mean
+    /// mass, and a few walks of such weight would drown the rest.
+    pub by_mass: f64,
+}
+
+impl WalkCounts {
+    pub(crate) fn at(self, mass: f64) -> u64 {
+        self.per_node.max((mass * self.by_mass * (1.0 - ROUNDING)).ceil() as u64)
+    }
+
+    /// No walk stands for more mass than this.
+    pub(super) fn heaviest(self) -> f64 {
+        (1.0 + 2.0 * ROUNDING) / self.by_mass
+    }
+}
+
+/// Launches at `hop` the count and weight of walks that `walks` gives for the mass at each node.
+pub(crate) fn launch_everywhere(
+    model: &Model,
+    mass: &Column<f64>,
+    hop: usize,
+    walks: impl Fn(Node, f64) -> (u64, f64),
+) -> Result<Launches> {
+    let mut launches = Launches::new(&model.resources)?;
+    mass.scan(|first, mass| {
+        (first..).map(|node| Node(node as u32)).zip(mass).try_for_each(|(node, &mass)| {
+            let (count, weight) = walks(node, mass);
+            launches.push(node, hop as u32, count, weight)
+        })
+    })?;
+    Ok(launches)
+}
+
+/// Each wave is a step of the job.
+pub(super) fn walk(
+    tally: &mut Tally<'_>,
+    first_wins: FirstWins,
+    marks: &Column<u8>,
+    draw: Draw<'_>,
+    journal: &mut dyn Journal,
+) -> Result<()> {
+    let (model, key) = (tally.model, draw.key.with(b"late"));
+    let Some((counts, mass)) = draw.late_walks.zip(first_wins.late_mass) else { return Ok(()) };
+    let launches = launch_everywhere(model, &mass, first_wins.depth, |_, mass| {
+        let count = if mass > 0.0 { counts.at(mass) } else { 0 };
+        (count, mass / count as f64)
+    })?;
+    drop(mass);
+    let link_chance = tally.link_chance();
+    let plan =
+        WalkPlan { reports: Reports::Visits, ..model.walk_plan(&launches, marks, &link_chance, key.0) };
+    let walker = Walker::new(&model.store, &model.resources, plan)?;
+    let stage = model.resources.stage("walking from every node", Some(launches.walks()));
+    let level_worth = tally.sample.walk_worth / f64::from(FULL);
+    let mut missed = vec![1.0; tally.pool.len()];
+    for wave in plan.waves(&model.store) {
+        let wave_key = key.with(&[wave.start, wave.end]);
+        if replay(tally, wave_key, journal)? {
+            stage.advance(wave.end - wave.start);
+            continue;
+        }
+        let mut pending: Vec<Entry> = Vec::new();
+        walker.run(wave, &stage, |trail| {
+            add_expected_wins(tally, trail, &mut missed);
+            let wins = trail.sightings.iter().filter(|seen| seen.wins).map(|seen| (seen.hop, seen.node));
+            tally.enter(trail, wins, key);
+            for entry in &tally.walk {
+                tally.sample.luck[entry.member()] += f64::from(entry.level) * level_worth;
+            }
+            pending.extend(tally.keep_if_shared()?);
+            if size_of_val(&pending[..]) >= LONGEST_PIECE / 2 {
+                journal.append(bytemuck::cast_slice(&std::mem::take(&mut pending)))?;
+            }
+            Ok(())
+        })?;
+        bytemuck::cast_slice(&pending).chunks(LONGEST_PIECE).try_for_each(|piece| journal.append(piece))?;
+        for figures in [&[][..], &tally.sample.alone, &tally.sample.luck] {
+            journal.append(bytemuck::cast_slice(figures))?;
+        }
+        journal.commit(wave_key)?;
+    }
+    Ok(())
+}
+
+/// A wave's record is its entries, an empty piece, and the members' gains and luck as they then stand.
+fn replay(tally: &mut Tally<'_>, key: StepKey, journal: &mut dyn Journal) -> Result<bool> {
+    let mut figures: Vec<Vec<f64>> = Vec::new();
+    let found = journal.replay(key, &mut |piece| {
+        if figures.is_empty() && !piece.is_empty() {
+            return tally.sample.append(&bytemuck::pod_collect_to_vec(piece));
+        }
+        figures.push(bytemuck::pod_collect_to_vec(piece));
+        Ok(())
+    })?;
+    if let Ok([_, alone, luck]) = <[_; 3]>::try_from(figures) {
+        (tally.sample.alone, tally.sample.luck) = (alone, luck);
+    }
+    Ok(found)
+}
+
+/// `missed` is scratch space, which is all ones before and after.
+fn add_expected_wins(tally: &mut Tally<'_>, trail: &Trail, missed: &mut [f64]) {
+    let (model, pool) = (tally.model, tally.pool);
+    let visits = || trail.sightings.iter().filter_map(|seen| Some((seen.hop, pool.find(seen.node)?)));
+    for (first_hop, member) in visits() {
+        let chance = pool.members[member].chance;
+        let is_held = pool.members[member].degree == 0 && model.rule.dead_ends_hold();
+        let end = if is_held { model.steps() as u32 } else { first_hop + 1 };
+        for hop in first_hop..end {
+            let expected = missed[member] * chance * tally.worth(trail, hop);
+            tally.sample.alone[member] += expected;
+            tally.sample.luck[member] -= expected;
+            missed[member] *= 1.0 - chance;
+        }
+        if is_held {
+            break;
+        }
+    }
+    visits().for_each(|(_, member)| missed[member] = 1.0);
+}

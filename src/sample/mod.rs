@@ -1,0 +1,114 @@
+//! The coverage sample, from which `guided`, `refine` and `walk` pick, and the certificate is made.
+//!
+//! Flip every coin in advance. A walk is then the set of [`Pool`] members whose link would catch it,
+//! each with the worth that it would win, and the gain of some members is the sum over walks of the
+//! best among them. Walks are split by the time of their *first* winning coin, with all of the pool
+//! linked:
+//!
+//! - Before the depth `D`, one pass gives that mass exactly, as [`FirstWins`]. *Early* walks start
+//!   from it, and only find out who else would have caught them.
+//! - Otherwise they stand somewhere at time `D`, and *late* walks start from every node, weighted by
+//!   the mass there.
+//!
+//! `walk` has depth 0, `refine` a small one, and `guided` the whole length. A [`Sample`] keeps each
+//! member's gain alone, and only those walks that several members share. [`Coverage`] reads them as
+//! postings lists.
+
+mod coverage;
+mod early;
+mod entry;
+mod first_wins;
+mod late;
+mod pool;
+mod tally;
+
+pub(crate) use coverage::Coverage;
+pub(crate) use entry::{Entry, FULL};
+pub(crate) use first_wins::FirstWins;
+pub(crate) use late::{WalkCounts, launch_everywhere};
+pub(crate) use pool::Pool;
+use tally::Tally;
+
+use crate::error::{Error, Result};
+use crate::model::{Links, Model};
+use crate::resources::{Journal, Spool, StepKey};
+
+/// Days of work. It also leaves room for the hop in the 64-bit counter behind a walk's randomness.
+pub(crate) const MOST_WALKS: u64 = 1 << 44;
+
+pub(crate) struct Sample {
+    /// The most that one walk is worth: the gain that an entry of [`FULL`] stands for.
+    pub walk_worth: f64,
+    /// Each member's gain on its own.
+    pub alone: Vec<f64>,
+    /// What its coins happened to win beyond that, on late walks.
+    luck: Vec<f64>,
+    /// The walks that two members or more would catch, one after another.
+    entries: Spool<Entry>,
+    pub shared_walks: usize,
+}
+
+/// The walks to draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Draw<'a> {
+    /// The links that are there already.
+    pub links: Links<'a>,
+    pub early_walks: u64,
+    /// Needed if the depth is less than the steps.
+    pub late_walks: Option<WalkCounts>,
+    /// Seeds the walks, and names their steps in a journal.
+    pub key: StepKey,
+}
+
+impl Sample {
+    pub(crate) fn draw(
+        model: &Model,
+        pool: &Pool,
+        first_wins: FirstWins,
+        draw: Draw<'_>,
+        journal: &mut dyn Journal,
+    ) -> Result<Self> {
+        if draw.early_walks > MOST_WALKS {
+            return Err(Error::invalid("--walks asks for more than 2^44 walks in all", "give fewer"));
+        }
+        let early_worth = first_wins.total() / draw.early_walks.max(1) as f64;
+        let late_worth =
+            draw.late_walks.map_or(0.0, |counts| counts.heaviest() * model.rule.worth(first_wins.depth));
+        let mut tally = Tally::new(model, pool, early_worth.max(late_worth))?;
+        if tally.sample.walk_worth > 0.0 {
+            let marks = model.walk_marks(draw.links, &pool.nodes)?;
+            early::walk(&mut tally, &first_wins, &marks, draw)?;
+            late::walk(&mut tally, first_wins, &marks, draw, journal)?;
+        }
+        Ok(tally.sample)
+    }
+
+    pub(crate) fn entry_count(&self) -> u64 {
+        self.entries.len()
+    }
+
+    /// Shows whole shared walks, some at a time, each time with the number of the first.
+    pub(crate) fn scan(&self, mut visit: impl FnMut(usize, &[Entry]) -> Result<()>) -> Result<()> {
+        let (mut first, mut open) = (0, Vec::new());
+        let mut show = |entries: &[Entry]| {
+            visit(first, entries)?;
+            first += entries.iter().filter(|entry| entry.ends_walk()).count();
+            Ok(())
+        };
+        self.entries.scan(|mut entries| {
+            if !open.is_empty() {
+                let rest =
+                    entries.iter().position(|entry| entry.ends_walk()).map_or(entries.len(), |at| at + 1);
+                open.extend_from_slice(&entries[..rest]);
+                entries = &entries[rest..];
+                if open.last().is_some_and(|entry: &Entry| entry.ends_walk()) {
+                    show(&open)?;
+                    open.clear();
+                }
+            }
+            let whole = entries.iter().rposition(|entry| entry.ends_walk()).map_or(0, |at| at + 1);
+            open.extend_from_slice(&entries[whole..]);
+            show(&entries[..whole])
+        })
+    }
+}
