@@ -132,7 +132,11 @@ impl Lookup<'_> {
         self.resolve(&matcher, self.place_of(table), read, count, missing)?;
         if known == 0 {
             let cause = format!("the table matches no node of the graph ({})", unknown.rows());
-            return Err(self.bad_row(table, None, cause, "write the labels as they stand in the edge list"));
+            let remedy = match self.store.candidates() {
+                Some(_) => "name the pages by their addresses or paths",
+                None => "write the labels as they stand in the edge list",
+            };
+            return Err(self.bad_row(table, None, cause, remedy));
         }
         if unknown.example().is_some() {
             let share = unknown.share_of(total).filter(|_| quantity.adds_up);

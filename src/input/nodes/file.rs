@@ -25,16 +25,27 @@ pub(super) struct NodeFile<'a> {
 
 impl<'a> NodeFile<'a> {
     pub(super) fn open(path: &Path, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
-        let mut text = Text::new(Bytes::open(path, resources, Arc::default())?, None, resources)?;
+        let bytes = Bytes::open(path, resources, Arc::default())?;
+        #[cfg(feature = "archives")]
+        let bytes = super::archive::member_if_archive(bytes, resources, is_node)?;
+        Self::of(bytes, resources, is_node)
+    }
+
+    pub(super) fn of(bytes: Bytes, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
+        let mut text = Text::new(bytes, None, resources)?;
         let declared = take_separator_line(&mut text)?;
         Ok(Self { text, labels: Labels(is_node), resources, declared })
+    }
+
+    pub(super) fn probe_top(&mut self) -> Result<Probe> {
+        let line = self.text.line();
+        Probe::take(self.text.ahead()?, line, self.declared, self.labels)
     }
 
     /// Moves on to the first table that names nodes, if there are several, and probes it.
     pub(super) fn probe(&mut self) -> Result<Probe> {
         let (line, declared, labels) = (self.text.line(), self.declared, self.labels);
-        let ahead = self.text.ahead()?;
-        let whole = Probe::take(ahead, line, declared, labels)?;
+        let (whole, ahead) = (self.probe_top()?, self.text.ahead()?);
         let (delimiter, mut start) = (whole.sample.delimiter, Start::default());
         // Between white space, any label of two words would pass for a header.
         for above in (0..PROBED_TABLES).filter(|_| delimiter != Delimiter::Blanks) {

@@ -4,6 +4,8 @@
 //! is settled by asking which reading names nodes.
 
 mod analytics;
+#[cfg(feature = "archives")]
+mod archive;
 mod file;
 mod formula;
 mod json;

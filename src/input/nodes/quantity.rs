@@ -51,12 +51,20 @@ impl Quantity {
         exact.or_else(|| Some(self.names.len() + self.names.iter().position(|wanted| name.has(wanted))?))
     }
 
-    /// The column that the user `asked` for, or else the one that stands out.
-    pub(super) fn column(&self, columns: Columns<'_>, asked: Option<&str>) -> Result<usize> {
-        let found = match asked {
-            Some(asked) => columns.called(asked),
-            None => self.standing_out(columns),
+    /// The column that the user `asked` for, or else the one that stands out, and the row that names it.
+    pub(super) fn column<'a>(
+        &self,
+        columns: Columns<'a>,
+        asked: Option<&str>,
+    ) -> Result<(Option<&'a Row>, usize)> {
+        let among = |columns: Columns<'a>| match asked {
+            Some(asked) => Some((columns.header, columns.called(asked)?)),
+            None => Some((columns.header, self.standing_out(columns)?)),
         };
+        // The last row above the data may hold units.
+        let upper = columns.above_header.filter(|upper| upper.len() == columns.width && upper.width() > 1);
+        let found =
+            among(columns).or_else(|| among(Columns { header: Some(upper?), above_header: None, ..columns }));
         found.ok_or_else(|| {
             let cause = match asked {
                 Some(asked) => format!("{} {} names no column beside the nodes", self.flag, shown(asked)),

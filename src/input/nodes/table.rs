@@ -39,7 +39,13 @@ pub(crate) fn read_node_table(
     let width = if has_spaced_labels { 2 } else { header.map_or(sample.usual_width().0.max(2), Row::len) };
     let above_header = skipped.checked_sub(2).map(|row| &sample.rows[row]);
     let place = Place { path: &path, line: header.or(body.0.first()).map_or(0, |row| row.line) };
-    let value = quantity.column(Columns { place, header, above_header, body, width, node }, column)?;
+    if probe.first_hit.is_none() && !sample.rows.iter().any(has_number) {
+        return Err(
+            place.error("no row has a node or a number", format!("give a node and its {what} in each row"))
+        );
+    }
+    let (header, value) =
+        quantity.column(Columns { place, header, above_header, body, width, node }, column)?;
     if width > 2 || node > 0 {
         file.tell_column(header, node, "node");
         file.tell_column(header, value, what);

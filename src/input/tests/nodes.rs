@@ -30,7 +30,7 @@ const NODES: [&str; 20] = [
 const WEIGHT: Quantity =
     Quantity::new(&["weight", "views", "sessions", "clicks"], "--start-column").adding_up();
 
-fn with_file<T>(text: &str, read: impl FnOnce(&std::path::Path) -> T) -> T {
+fn with_file<T>(text: impl AsRef<[u8]>, read: impl FnOnce(&std::path::Path) -> T) -> T {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     read(file.path())
@@ -56,7 +56,7 @@ fn weights(text: &str) -> Result<String> {
     table_of(text, &WEIGHT, None)
 }
 
-fn table_of(text: &str, quantity: &Quantity, column: Option<&str>) -> Result<String> {
+fn table_of(text: impl AsRef<[u8]>, quantity: &Quantity, column: Option<&str>) -> Result<String> {
     let mut found = Vec::new();
     let mut visit = |label: &str, value, _| {
         found.push(format!("{label}:{value}"));
@@ -165,6 +165,8 @@ fn a_report_gives_only_its_rows_of_nodes() {
         ("Page,Views\na,7\n\nb,\n", "!line 4...missing"),
         ("Page,Views\na,7\n\nx,n/a\nb,2\n", "!line 4...not a number"),
         ("Page,Views\na,7\n\nb;2\n", "!line 4...missing"),
+        ("Landing page,Users,Views\ntext,count,count\na,1,3\n", "a:3"),
+        ("Page,Users,Views\n", "!no row has a node"),
         // Other tables, below and above.
         ("Page,Views,Users\na,7,1\nb,2,1\n,9,2\n\nDay Index,Views\n1,4\n2,3\n3,2\n,9\n", "a:7 / b:2"),
         ("Page;Views\na;7\n;\nBy day;\nNth day;a;b\n1;4;3\n", "a:7"),
@@ -174,7 +176,7 @@ fn a_report_gives_only_its_rows_of_nodes() {
         (&below_chart, "a:7 / b:5"),
     ];
     check_by(&cases, weights);
-    check_by(&[("Landing page,Sessions\na,7\n,1\nb,2\n\nDay,Sessions\n1,9\n", "a / b")], list);
+    check_by(&[("Landing page,Sessions\na,7\n,6\nb,5\n\nDay,Sessions\n1,9\n", "a / b")], list);
 }
 
 #[test]
@@ -206,4 +208,18 @@ fn a_column_may_be_asked_for() {
         ("5", "!names no column"),
     ];
     check_by(&cases, |column| table_of(text, &WEIGHT, Some(column)));
+}
+
+#[cfg(feature = "archives")]
+#[test]
+fn an_archive_stands_for_its_table_of_nodes() {
+    let read = |members: &[(&str, &[u8])]| table_of(super::zip::write_zip(members), &WEIGHT, None);
+    let filters = ("Filters.csv", &b"Filter,Value\nPage,a\n"[..]);
+    let pages = ("Pages.csv", &b"Top pages,Clicks,Impressions\na,7,90\nb,5,80\n"[..]);
+    let queries = ("Queries.csv", &b"Top queries,Clicks,Impressions\ntea,7,90\n"[..]);
+    assert_eq!(read(&[("__MACOSX/._Pages.csv", b"\0"), filters, pages, queries]).unwrap(), "a:7 / b:5");
+    assert!(super::refusal(read(&[queries])).contains("no file in the archive names nodes"));
+    assert!(
+        super::refusal(read(&[pages, ("More.csv", pages.1)])).contains("both \"More.csv\" and \"Pages.csv\"")
+    );
 }
