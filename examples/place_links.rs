@@ -9,8 +9,7 @@ fn main() -> findable::Result<()> {
     let links = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/shop/links.tsv");
     let store = Store::temporary(&[links], &BuildOptions::default(), &resources)?;
 
-    let mut problem = Problem::default();
-    problem.target = Some("/gifts/sampler".into());
+    let problem = Problem::new().target("/gifts/sampler").related().leave(0.3);
     let solution = optimize(&store, &problem, Budget::Count(3), &OptimizeOptions::default(), &resources)?;
 
     for source in &solution.sources {

@@ -19,8 +19,7 @@
 //! let store = Store::build_from_edges(links, &folder, &BuildOptions::default(), &resources)?;
 //!
 //! // Nothing links to the sale. Which one page should?
-//! let mut problem = Problem::default();
-//! problem.target = Some("sale".into());
+//! let problem = Problem::new().target("sale");
 //! let solution = optimize(&store, &problem, Budget::Count(1), &OptimizeOptions::default(), &resources)?;
 //!
 //! assert_eq!(solution.sources[0].node, "home");
@@ -38,6 +37,8 @@
 //! | Pick sources | [`optimize`], which gives a [`Solution`] |
 //! | Score sources that you chose | [`evaluate`], which gives an [`Evaluation`] |
 //! | Ask what one more link would add | [`marginal_gains`] |
+//! | Find what is buried | [`audit`], which gives an [`Audit`] |
+//! | Choose links for many targets | [`plan()`], which gives a [`Plan`] |
 //! | Test sensors on simulated diffusion | [`cascades`], which gives a [`Detection`] for each set |
 //! | Choose a method, or a seed | [`Strategy`] |
 //! | Limit memory and threads | [`Resources`] |
@@ -87,6 +88,7 @@ mod error;
 mod input;
 mod job;
 mod model;
+mod plan;
 mod problem;
 mod report;
 mod resources;
@@ -100,8 +102,12 @@ pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
 pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use input::{InputFormat, ReadOptions};
-pub use job::{OptimizeOptions, optimize};
-pub use problem::{Budget, NodeList, NodeValues, Objective, Problem, Score};
+pub use job::{OptimizeOptions, optimize, plan};
+pub use plan::{
+    Audit, AuditOptions, AuditedNode, Change, Plan, PlanOptions, PlannedLink, PlannedTarget, Shortfall,
+    Targets, audit,
+};
+pub use problem::{Budget, NodeList, NodePairs, NodeValues, Objective, Problem, Score};
 pub use resources::{Cancel, Event, Resources, ResourcesBuilder, Stats};
 pub use select::{
     Evaluation, GainKind, Method, NodeScore, Sampling, Solution, Source, Strategy, evaluate, marginal_gains,

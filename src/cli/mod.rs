@@ -1,6 +1,7 @@
 //! The command line: one file a command, and the options and terminal that they share.
 
 mod allocator;
+mod audit;
 mod batch;
 mod build;
 mod cascades;
@@ -12,6 +13,7 @@ mod manual;
 mod optimize;
 mod options;
 mod output;
+mod plan;
 mod progress;
 mod signals;
 
@@ -28,7 +30,8 @@ const INTERRUPTED: u8 = 130;
 
 const EXAMPLES: &str = "\
 Examples:
-  findable optimize links.csv --target /new-page -k 10 --report links.html
+  findable optimize links.csv --target /new-page -k 10 --related --leave 0.3 --report links.html
+  findable plan all_inlinks.csv --least-found 100 -o links.csv
   findable build edges.txt.gz -o graph.store --memory 1GiB
   findable optimize graph.store -k 200 -o picks.json
   findable evaluate graph.store --sources picks.json --steps 5";
@@ -59,6 +62,8 @@ struct Cli {
 enum Command {
     Optimize(optimize::Optimize),
     Evaluate(evaluate::Evaluate),
+    Audit(audit::Audit),
+    Plan(plan::PlanCommand),
     Cascades(cascades::Cascades),
     Batch(batch::BatchCommand),
     Build(build::Build),
@@ -75,6 +80,8 @@ impl Command {
             Self::Batch(command) => return command.run(console),
             Self::Optimize(command) => command.run(console)?,
             Self::Evaluate(command) => command.run(console)?,
+            Self::Audit(command) => command.run(console)?,
+            Self::Plan(command) => command.run(console)?,
             Self::Cascades(command) => command.run(console)?,
             Self::Build(command) => command.run(console)?,
             Self::Info(command) => command.run()?,

@@ -7,14 +7,14 @@ use clap::{Args, ValueHint};
 use super::console::Console;
 use super::options::{JobArgs, OutputArgs, ResourceArgs, own_command};
 use super::output;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::job::{self, GraphSummary};
 use crate::report::{self, Answer};
 
 const EXAMPLES: &str = "\
 Examples:
   findable optimize edges.txt.gz --undirected -k 20
-  findable optimize all_inlinks.csv --target https://shop.example/new -k 10 --report links.html
+  findable optimize all_inlinks.csv --target /new-page -k 10 --related --leave 0.3 --report links.html
   findable optimize follows.tsv --reverse --costs prices.csv --budget 500 -o picks.csv
   findable optimize graph.store -k 200 --memory 256MiB --checkpoint progress";
 
@@ -73,10 +73,7 @@ impl Optimize {
                 report::write_page(&answer, Some(&comparison), &own_command(), sink)
             })
         });
-        if let (Err(Error::Cancelled), Some(folder)) = (&outcome, checkpoint) {
-            console.note(&format!("progress is saved in {}; repeat the command to go on", folder.display()));
-        }
-        outcome?;
+        output::tell_if_saved(outcome, checkpoint, console)?;
         console.done(&meter());
         Ok(())
     }

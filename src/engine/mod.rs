@@ -8,7 +8,7 @@ mod slabs;
 mod sweep;
 mod walk;
 
-pub(crate) use neighbours::{edges_at, in_degrees, in_neighbours};
+pub(crate) use neighbours::{Tie, each_tie, edges_at, in_degrees, in_neighbours};
 pub(crate) use pipeline::lock;
 pub(crate) use returns::two_step_returns;
 pub(crate) use rows::{OutWeights, wide};

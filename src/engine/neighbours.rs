@@ -3,7 +3,8 @@
 use super::rows::{OutWeights, wide};
 use super::slabs::{Run, load_slabs, slab_bytes, split};
 use crate::error::Result;
-use crate::resources::{Buffer, Column, Resources};
+use crate::resources::sort::{Sorter, pack, unpack};
+use crate::resources::{Buffer, Column, Resources, Share};
 use crate::store::{Node, Store};
 
 /// Shows the nodes with an edge to `target`, ascending, some at a time. A dead end has one to itself.
@@ -59,7 +60,7 @@ pub(crate) struct IncidentEdge {
     pub weight: f64,
 }
 
-/// Shows each edge that starts or ends at one of `nodes`, which ascend. Self-loops are left out.
+/// Shows each edge that starts or ends at one of `nodes`, which ascend. A self-loop does both.
 pub(crate) fn edges_at(
     store: &Store,
     resources: &Resources,
@@ -91,7 +92,11 @@ pub(crate) fn edges_at(
                     sources.start += 1;
                 }
                 let leaves_listed = !sources.is_empty() && nodes[sources.start] == source;
-                if source == target || !(leaves_listed || is_listed[offset]) {
+                if !(leaves_listed || is_listed[offset]) {
+                    continue;
+                }
+                // A dead end's loop is no edge.
+                if source == target && store.degrees().get(resources, source.0.into())? == 0 {
                     continue;
                 }
                 let weighted = run.chances.zip(out_weights.as_ref());
@@ -128,4 +133,35 @@ pub(crate) fn edges_at(
         }
     }
     Ok(())
+}
+
+/// The edges between one of a list of nodes and one neighbour.
+pub(crate) struct Tie {
+    /// That node's place in the list.
+    pub place: usize,
+    pub neighbour: Node,
+    /// The weight to the neighbour and from it; 0 if there is no such edge.
+    pub outbound: f64,
+    pub inbound: f64,
+}
+
+/// Shows the ties of `nodes`, which ascend, to other nodes, in the order of the neighbours.
+pub(crate) fn each_tie(
+    store: &Store,
+    resources: &Resources,
+    nodes: &[Node],
+    mut visit: impl FnMut(Tie) -> Result<()>,
+) -> Result<()> {
+    let mut edges = Sorter::<[u64; 3]>::new(resources, resources.share(Share::ONE_OF_TWO))?;
+    edges_at(store, resources, nodes, |edge| {
+        if edge.neighbour == nodes[edge.place] {
+            return Ok(());
+        }
+        edges.push([pack(edge.neighbour.0, edge.place as u32), edge.is_inbound.into(), edge.weight.to_bits()])
+    })?;
+    let add = |weights: &mut [f64; 2], edge: &[u64; 3]| weights[edge[1] as usize] = f64::from_bits(edge[2]);
+    edges.fold_runs(add, |ends, [outbound, inbound]| {
+        let (neighbour, place) = unpack(ends);
+        visit(Tie { place: place as usize, neighbour: Node(neighbour), outbound, inbound })
+    })
 }

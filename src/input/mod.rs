@@ -26,7 +26,7 @@ mod tests;
 mod text;
 
 pub(crate) use limits::{MAX_LABEL_BYTES, MAX_NODES, read_memory};
-pub(crate) use nodes::{Quantity, neutralise, read_node_list, read_node_table};
+pub(crate) use nodes::{Quantity, has_column, neutralise, read_node_list, read_node_pairs, read_node_table};
 pub use options::{InputFormat, ReadOptions};
 pub(crate) use read::read_edges;
 pub(crate) use sink::{EdgeSink, ReadSummary};

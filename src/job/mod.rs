@@ -7,9 +7,11 @@ mod graph;
 mod hints;
 mod optimization;
 mod optimize;
+mod plan;
 
 pub(crate) use comparison::Comparison;
 pub(crate) use graph::{Graph, GraphSummary};
 pub(crate) use optimization::Optimization;
 pub use optimize::{OptimizeOptions, optimize};
 pub(crate) use optimize::{Request, with_journal};
+pub use plan::plan;

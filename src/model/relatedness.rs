@@ -5,18 +5,15 @@
 //! [`relevance`] turns those into one figure.
 
 use super::site_wide::site_wide_flags;
-use crate::engine::{Direction, Piece, Sweeper, edges_at, piece_len};
+use crate::engine::{Direction, Piece, Sweeper, Tie, each_tie, in_degrees, piece_len};
 use crate::error::{Error, Result};
 use crate::problem::{Instance, Role};
-use crate::resources::sort::Sorter;
-use crate::resources::{Column, Share};
+use crate::resources::Column;
 use crate::store::Node;
 
 /// What the first step counts beside the second. It falls on so few nodes that at full weight any
 /// neighbour would outrank a node that shares all the target's neighbours.
 const FIRST_STEP_WEIGHT: f64 = 0.2;
-/// The edges of the target that are added to a column at a time.
-const PENDING_EDGES: usize = 1 << 14;
 
 /// Up to a factor, the relevance of a node with these `x₁`, `x₂` and `g`. Dividing by `g` takes out
 /// what a node owes to being busy, since its traffic is counted on its own. The powers, 3 and 5/4,
@@ -37,7 +34,7 @@ impl Relatedness {
     pub(super) fn apply(instance: &mut Instance) -> Result<Self> {
         let (store, resources) = (instance.store.clone(), instance.resources.clone());
         let _stage = resources.stage("finding related nodes", None);
-        let mut site_wide = site_wide_flags(&store, &resources)?;
+        let mut site_wide = site_wide_flags(&store, &resources, &in_degrees(&store, &resources)?)?;
         instance.target.iter().try_for_each(|target| site_wide.write(target.index(), &[0]))?;
         let degrees = times_symmetric(instance, &site_wide, None)?;
         let mut flow = first_step(instance, &site_wide, &degrees)?;
@@ -81,33 +78,15 @@ impl Relatedness {
     pub(super) fn shared_neighbours(&self, instance: &Instance, nodes: &[Node]) -> Result<Vec<Option<Node>>> {
         let Instance { store, resources, .. } = instance;
         let _lease = resources.lease(nodes.len() * size_of::<(f64, Option<Node>)>(), "the list of picks")?;
-        // Sorted by neighbour, the two directions of a tie come together, and the columns are read in order.
-        let mut ties = Sorter::<[u64; 2]>::new(resources, resources.share(Share::ONE_OF_TWO))?;
-        edges_at(store, resources, nodes, |edge| {
-            let pair =
-                u64::from(edge.neighbour.0) << 32 | (edge.place as u64) << 1 | u64::from(edge.is_inbound);
-            ties.push([pair, edge.weight.to_bits()])
-        })?;
         let mut best = vec![(0.0, None); nodes.len()];
-        let (mut last_pair, mut sum) = (u64::MAX, 0.0);
-        ties.drain(|ties| {
-            let neighbour = |tie: &[u64; 2]| (tie[0] >> 32) as usize;
-            let mut flows = Vec::with_capacity(ties.len());
-            self.flow.scan_sorted(ties, neighbour, |_, flow| flows.push(flow))?;
-            let mut flows = flows.into_iter();
-            self.site_wide.scan_sorted(ties, neighbour, |&[pair, weight], is_site_wide| {
-                let (flow, is_inbound) = (flows.next().unwrap_or(0.0), pair & 1 == 1);
-                if std::mem::replace(&mut last_pair, pair >> 1) != pair >> 1 {
-                    sum = 0.0;
-                }
-                if is_inbound || is_site_wide == 0 {
-                    sum += flow * f64::from_bits(weight);
-                }
-                let best = &mut best[(pair as u32 >> 1) as usize];
-                if sum > best.0 {
-                    *best = (sum, Some(Node((pair >> 32) as u32)));
-                }
-            })
+        let (mut flow, mut site_wide) = (self.flow.cursor(), self.site_wide.cursor());
+        each_tie(store, resources, nodes, |Tie { neighbour, place, outbound, inbound }| {
+            let weight = inbound + if site_wide.get(neighbour.index())? == 0 { outbound } else { 0.0 };
+            let passed = flow.get(neighbour.index())? * weight;
+            if passed > best[place].0 {
+                best[place] = (passed, Some(neighbour));
+            }
+            Ok(())
         })?;
         Ok(best.into_iter().map(|best| best.1).collect())
     }
@@ -117,41 +96,32 @@ impl Relatedness {
 fn first_step(instance: &Instance, site_wide: &Column<u8>, degrees: &Column<f64>) -> Result<Column<f64>> {
     let Instance { store, resources, like, .. } = instance;
     let mut step = Column::<f64>::new(resources, store.nodes())?;
-    let mut add = |shares: &mut Vec<(Node, f64)>| {
-        shares.sort_by_key(|share| share.0);
-        let added = step.edit_sorted(
-            shares,
-            |share| share.0.index(),
-            |share, sum| {
-                *sum += share.1;
-                Ok(())
-            },
-        );
-        shares.clear();
-        added
-    };
-    let (mut pending, mut sources) = (Vec::new(), u32::from(!like.is_empty()));
+    let mut parts = u32::from(!like.is_empty());
     if let Some(target) = instance.target {
-        let degree = degrees.get(target.index())?;
-        sources += 1;
-        let mut has_edges = false;
-        edges_at(store, resources, &[target], |edge| {
-            if edge.is_inbound || site_wide.get(edge.neighbour.index())? == 0 {
-                has_edges = true;
-                pending.push((edge.neighbour, edge.weight / degree / f64::from(sources)));
+        let (degree, mut has_edges, mut site_wide) =
+            (degrees.get(target.index())?, false, site_wide.cursor());
+        each_tie(store, resources, &[target], |Tie { neighbour, outbound, inbound, .. }| {
+            let weight = inbound + if site_wide.get(neighbour.index())? == 0 { outbound } else { 0.0 };
+            has_edges |= weight > 0.0;
+            if weight > 0.0 {
+                step.write(neighbour.index(), &[weight / degree / f64::from(parts + 1)])
+            } else {
+                Ok(())
             }
-            if pending.len() == PENDING_EDGES { add(&mut pending) } else { Ok(()) }
         })?;
-        sources -= u32::from(!has_edges);
+        parts += u32::from(has_edges);
     }
-    if sources == 0 {
+    if parts == 0 {
         return Err(Error::invalid(
             "--related has nothing to go by: the target has no links in or out, apart from those to site-wide pages",
             "name some nodes that it resembles with --like, or give scores with --relevance",
         ));
     }
-    pending.extend(like.iter().map(|&node| (node, 1.0 / like.len() as f64 / f64::from(sources))));
-    add(&mut pending)?;
+    let add_share = |_: &Node, sum: &mut f64| {
+        *sum += 1.0 / like.len() as f64 / f64::from(parts);
+        Ok(())
+    };
+    step.edit_sorted(like, |node| node.index(), add_share)?;
     Ok(step)
 }
 

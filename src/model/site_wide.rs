@@ -1,6 +1,6 @@
 //! Site-wide nodes: menus and footers, which most nodes link to and which say nothing of a topic.
 
-use crate::engine::{edges_at, in_degrees};
+use crate::engine::edges_at;
 use crate::error::Result;
 use crate::resources::{Column, Resources};
 use crate::store::{Node, Store};
@@ -14,9 +14,13 @@ fn is_site_wide(store: &Store, in_links: u64) -> bool {
 }
 
 /// 1 for each site-wide node.
-pub(crate) fn site_wide_flags(store: &Store, resources: &Resources) -> Result<Column<u8>> {
+pub(crate) fn site_wide_flags(
+    store: &Store,
+    resources: &Resources,
+    in_links: &Column<f64>,
+) -> Result<Column<u8>> {
     let mut flags = Column::new(resources, store.nodes())?;
-    in_degrees(store, resources)?.scan(|first, degrees| {
+    in_links.scan(|first, degrees| {
         let piece: Vec<u8> =
             degrees.iter().map(|&degree| is_site_wide(store, degree as u64).into()).collect();
         flags.write(first, &piece)

@@ -66,7 +66,7 @@ impl StepRule {
     }
 
     /// The chance that a walk does not leave before a step.
-    pub(super) fn stays(&self) -> f64 {
+    pub(crate) fn stays(&self) -> f64 {
         1.0 - self.leave.unwrap_or(0.0)
     }
 
@@ -81,7 +81,7 @@ impl StepRule {
     }
 
     /// Sets the values of the piece's dead ends to `ended`, if walks end there.
-    pub(super) fn end_at_dead_ends<T: Copy>(&self, piece: &Piece<'_>, values: &mut [T], ended: T) {
+    pub(crate) fn end_at_dead_ends<T: Copy>(&self, piece: &Piece<'_>, values: &mut [T], ended: T) {
         if !self.dead_ends_hold() {
             for (value, &degree) in values.iter_mut().zip(piece.out_weights.degrees(&piece.nodes)) {
                 *value = if degree == 0 { ended } else { *value };

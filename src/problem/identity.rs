@@ -55,7 +55,7 @@ impl Instance {
 }
 
 /// A hash of what `keep` leaves of a column, or "none" if that is all zeros.
-fn digest<T: bytemuck::Pod>(column: &Column<T>, keep: impl Fn(T) -> T) -> Result<String> {
+pub(crate) fn digest<T: bytemuck::Pod>(column: &Column<T>, keep: impl Fn(T) -> T) -> Result<String> {
     let (mut hash, mut any) = (Xxh3::new(), false);
     column.scan(|_, values| {
         let kept: Vec<T> = values.iter().map(|&value| keep(value)).collect();

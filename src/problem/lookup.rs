@@ -8,7 +8,7 @@ use super::spec::{NodeList, NodeValues, Problem};
 use super::unmatched::Unmatched;
 use crate::error::{Error, Result};
 use crate::input::{Quantity, read_node_list, read_node_table};
-use crate::resources::{KIB, MIB, Resources};
+use crate::resources::{KIB, MIB, Resources, Share};
 use crate::store::{Node, Store};
 
 /// The memory of a row beyond its label: in the batch, in the lookup, and once found.
@@ -185,6 +185,16 @@ impl Lookup<'_> {
         self.unknown(role, label, "correct it, or take it off the list")
     }
 
+    pub(super) fn ambiguous_row(
+        &self,
+        place: &Path,
+        line: Option<u64>,
+        label: &str,
+        nodes: [Node; 2],
+    ) -> Result<Error> {
+        Ok(Error::bad_input(place, line, self.ambiguity("node", label, nodes)?, SPELL_IT_OUT))
+    }
+
     fn ambiguity(&self, role: &str, label: &str, nodes: [Node; 2]) -> Result<String> {
         let [first, second] = nodes.map(|node| self.store.label(self.resources, node));
         Ok(format!("{role} {label:?} could be {:?} or {:?}", first?, second?))
@@ -219,7 +229,7 @@ impl Lookup<'_> {
         mut visit: impl FnMut(&[Found]) -> Result<()>,
         mut missing: impl FnMut(Row<'_>) -> Result<()>,
     ) -> Result<()> {
-        let capacity = (self.resources.spare() / 12).clamp(KIB, 32 * MIB);
+        let capacity = self.resources.share(Share::BATCH).clamp(KIB, 32 * MIB);
         // Growing vectors may hold twice what they use.
         let _lease = self.resources.lease(2 * capacity, "a node list")?;
         let mut batch = Batch::default();
@@ -230,14 +240,7 @@ impl Lookup<'_> {
                 let (label, (_, value, line)) = (labels[row], batch.rows[row].clone());
                 match matched {
                     Match::One(node) => found.push(Found { node, value, line }),
-                    Match::Several(nodes) => {
-                        return Err(Error::bad_input(
-                            place,
-                            line,
-                            self.ambiguity("node", label, nodes)?,
-                            SPELL_IT_OUT,
-                        ));
-                    }
+                    Match::Several(nodes) => return Err(self.ambiguous_row(place, line, label, nodes)?),
                     Match::None => missing(Row { label, value, line })?,
                 }
             }

@@ -65,7 +65,7 @@ impl<'a> Patterns<'a> {
 }
 
 /// What follows the host of a web address.
-fn path_of(label: &str) -> Option<&str> {
+pub(crate) fn path_of(label: &str) -> Option<&str> {
     let rest = label.strip_prefix("https://").or(label.strip_prefix("http://"))?;
     Some(rest.find('/').map_or("/", |slash| &rest[slash..]))
 }

@@ -14,7 +14,8 @@ const START_WEIGHT: Quantity = Quantity::new(
 )
 .adding_up();
 const COST: Quantity = Quantity::new(&["cost", "costs", "price"], "--cost-column");
-const RELEVANCE: Quantity = Quantity::new(&["relevance", "similarity", "score"], "--relevance-column");
+pub(super) const RELEVANCE: Quantity =
+    Quantity::new(&["relevance", "similarity", "score"], "--relevance-column");
 
 /// The chance of starting at each node, and the number of equal chances with the same variance.
 pub(super) fn start_chances(
@@ -110,7 +111,7 @@ pub(super) fn relevance(
 }
 
 /// A table in which rows for one node must agree. Unlisted nodes get NaN.
-fn one_value_each(
+pub(super) fn one_value_each(
     lookup: &Lookup<'_>,
     table: &NodeValues,
     quantity: &Quantity,

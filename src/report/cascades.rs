@@ -6,7 +6,8 @@ use super::Format;
 use super::csv::CsvRows;
 use super::json::write_value;
 use super::sink::Sink;
-use super::text::{counted, grouped, harmless};
+use super::table::{Column, write_rows};
+use super::text::{counted, grouped};
 use crate::cascade::{CascadeModel, CascadeOptions, Detection};
 use crate::error::Result;
 use crate::job::GraphSummary;
@@ -54,18 +55,14 @@ impl CascadeReport<'_> {
     }
 
     fn write_table(&self, sink: &mut Sink) -> Result<()> {
-        let mut rows = vec![(["sensors", "detected", "coverage", "delay"].map(String::from), "set")];
-        rows.extend(self.sets.iter().map(|SensorSet { name, detection: seen }| {
-            let coverage = with_error(Some(seen.coverage), seen.coverage_error, 5);
-            let delay = with_error(seen.delay, seen.delay_error, 3);
-            ([grouped(seen.sensors), grouped(seen.detected), coverage, delay], name.as_str())
-        }));
-        let width = |column: usize| rows.iter().map(|row| row.0[column].chars().count()).max().unwrap_or(0);
-        let widths = [0, 1, 2, 3].map(width);
-        for (cells, name) in &rows {
-            cells.iter().zip(widths).try_for_each(|(cell, width)| write!(sink, "{cell:>width$}  "))?;
-            writeln!(sink, "{}", harmless(name))?;
-        }
+        let seen = |at: usize| &self.sets[at].detection;
+        let columns = [
+            Column::new("sensors", |at| grouped(seen(at).sensors)),
+            Column::new("detected", |at| grouped(seen(at).detected)),
+            Column::new("coverage", |at| with_error(Some(seen(at).coverage), seen(at).coverage_error, 5)),
+            Column::new("delay", |at| with_error(seen(at).delay, seen(at).delay_error, 3)),
+        ];
+        write_rows(self.sets.len(), &columns, Column::new("set", |at| self.sets[at].name.clone()), sink)?;
         let kind = match self.options.model {
             CascadeModel::Walk => "random-walk cascade",
             CascadeModel::Independent => "independent cascade",

@@ -43,30 +43,65 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
     closing["summary"] = json!(words.sentences().join(" "));
     closing["stats"] = json!(answer.stats);
 
-    write_fields("{", &opening, sink)?;
-    write!(sink, ",\n  \"sources\": [")?;
-    let mut separator = "";
-    answer.for_each_source(|source| {
-        write!(sink, "{}\n    ", std::mem::replace(&mut separator, ","))?;
-        write_inline(source, sink)
-    })?;
-    write_fields("\n  ],", &closing, sink)?;
-    writeln!(sink, "\n}}")
+    let mut document = JsonDocument::new(sink);
+    document.fields(&opening)?;
+    document.list("sources", |list| answer.for_each_source(|source| list.push(source)))?;
+    document.fields(&closing)?;
+    document.finish()
 }
 
 /// Writes a struct or map as a whole document.
 pub(crate) fn write_value(value: &impl Serialize, sink: &mut Sink) -> Result<()> {
-    write_fields("{", &json!(value), sink)?;
-    writeln!(sink, "\n}}")
+    let mut document = JsonDocument::new(sink);
+    document.fields(&json!(value))?;
+    document.finish()
 }
 
-fn write_fields(opening: &str, object: &Value, sink: &mut Sink) -> Result<()> {
-    write!(sink, "{opening}")?;
-    for (position, (name, value)) in object.as_object().into_iter().flatten().enumerate() {
-        write!(sink, "{}\n  \"{name}\": ", if position == 0 { "" } else { "," })?;
-        write_inline(value, sink)?;
+/// An object that is written a field at a time, and whose lists stream.
+pub(super) struct JsonDocument<'a, 'b> {
+    sink: &'a mut Sink<'b>,
+    /// What precedes the next field.
+    separator: char,
+}
+
+pub(super) struct JsonList<'a, 'b> {
+    sink: &'a mut Sink<'b>,
+    separator: &'static str,
+}
+
+impl<'a, 'b> JsonDocument<'a, 'b> {
+    pub(super) fn new(sink: &'a mut Sink<'b>) -> Self {
+        Self { sink, separator: '{' }
     }
-    Ok(())
+
+    pub(super) fn fields(&mut self, object: &Value) -> Result<()> {
+        object.as_object().into_iter().flatten().try_for_each(|(name, value)| {
+            self.name(name)?;
+            write_inline(value, self.sink)
+        })
+    }
+
+    pub(super) fn list(&mut self, name: &str, fill: impl FnOnce(&mut JsonList) -> Result<()>) -> Result<()> {
+        self.name(name)?;
+        write!(self.sink, "[")?;
+        fill(&mut JsonList { sink: self.sink, separator: "" })?;
+        write!(self.sink, "\n  ]")
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        writeln!(self.sink, "\n}}")
+    }
+
+    fn name(&mut self, name: &str) -> Result<()> {
+        write!(self.sink, "{}\n  \"{name}\": ", std::mem::replace(&mut self.separator, ','))
+    }
+}
+
+impl JsonList<'_, '_> {
+    pub(super) fn push(&mut self, value: &impl Serialize) -> Result<()> {
+        write!(self.sink, "{}\n    ", std::mem::replace(&mut self.separator, ","))?;
+        write_inline(value, self.sink)
+    }
 }
 
 fn write_inline(value: &impl Serialize, sink: &mut Sink) -> Result<()> {

@@ -3,11 +3,13 @@
 //! Sources stream to the output one at a time, since there may be as many as there are nodes.
 
 mod answer;
+mod audit;
 mod cascades;
 mod csv;
 mod dry_run;
 mod html;
 mod json;
+mod plan;
 mod reasons;
 mod sink;
 mod store_info;
@@ -17,11 +19,13 @@ pub(crate) mod text;
 mod words;
 
 pub(crate) use self::answer::Answer;
+pub(crate) use self::audit::AuditReport;
 pub(crate) use self::cascades::{CascadeReport, SensorSet};
 pub(crate) use self::csv::{CsvRows, write_per_node};
 pub(crate) use self::dry_run::DryRun;
-pub(crate) use self::html::{write_index, write_page};
+pub(crate) use self::html::{write_index, write_page, write_plan_page};
 pub(crate) use self::json::write_value as write_json;
+pub(crate) use self::plan::PlanReport;
 pub(crate) use self::sink::Sink;
 pub(crate) use self::store_info::write_store_info;
 pub(crate) use self::summary::{SummaryRow, write_summary};

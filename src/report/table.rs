@@ -65,7 +65,7 @@ impl<'a> Column<'a> {
 /// Columns of numbers, set to the right, and then one of the user's text.
 pub(super) fn write_rows(rows: usize, numbers: &[Column], text: Column, sink: &mut Sink) -> Result<()> {
     let width = |column: &Column| {
-        (0..rows).map(|row| (column.cell)(row).len()).fold(column.heading.len(), usize::max)
+        (0..rows).map(|row| (column.cell)(row).chars().count()).fold(column.heading.len(), usize::max)
     };
     let widths: Vec<usize> = numbers.iter().map(width).collect();
     for row in [None].into_iter().chain((0..rows).map(Some)) {

@@ -10,6 +10,8 @@ use crate::error::Result;
 
 /// The bytes that a scan of a spilled column holds at a time.
 pub(super) const SCAN_BYTES: usize = 128 * KIB;
+/// What a cursor reads at a time.
+const WINDOW_BYTES: usize = 32 * KIB;
 
 /// One value for each node, walk or the like. It starts as zeros.
 pub(crate) struct Column<T> {
@@ -85,6 +87,10 @@ impl<T: Pod> Column<T> {
         spare.resize(range.len(), T::zeroed());
         self.read(range.start, spare)?;
         Ok(spare)
+    }
+
+    pub(crate) fn cursor(&self) -> Cursor<'_, T> {
+        Cursor { column: self, first: 0, window: Vec::new() }
     }
 
     pub(crate) fn write(&mut self, start: usize, values: &[T]) -> Result<()> {
@@ -177,6 +183,28 @@ impl<T: Pod> Column<T> {
             Home::Disk(file) => Home::Disk((&*file, range.start)),
         };
         ColumnWriter { resources: &self.resources, cell, home }
+    }
+}
+
+/// Reads single values of a [`Column`], quickly if their indices ascend.
+pub(crate) struct Cursor<'a, T> {
+    column: &'a Column<T>,
+    first: usize,
+    window: Vec<T>,
+}
+
+impl<T: Pod> Cursor<'_, T> {
+    #[inline]
+    pub(crate) fn get(&mut self, index: usize) -> Result<T> {
+        if let Some(all) = self.column.resident() {
+            return Ok(all[index]);
+        }
+        if index.wrapping_sub(self.first) >= self.window.len() {
+            self.first = index;
+            self.window.resize((self.column.len - index).min(WINDOW_BYTES / size_of::<T>()), T::zeroed());
+            self.column.read(index, &mut self.window)?;
+        }
+        Ok(self.window[index - self.first])
     }
 }
 

@@ -15,7 +15,7 @@ mod shares;
 pub(crate) mod sort;
 mod spool;
 
-pub(crate) use column::{Column, ColumnWriter, pieces};
+pub(crate) use column::{Column, ColumnWriter, Cursor, pieces};
 pub(crate) use disk::DiskFile;
 pub use handle::{Resources, ResourcesBuilder, Stats};
 pub(crate) use journal::{Journal, LONGEST_PIECE, NoJournal, StepKey, memoized};

@@ -35,11 +35,11 @@ pub(crate) struct Structure {
 }
 
 impl Structure {
-    fn within(model: &Model, share: Share, name: &'static str, bytes: u64) -> Self {
+    pub(crate) fn within(model: &Model, share: Share, name: &'static str, bytes: u64) -> Self {
         Self { name, bytes, in_memory: bytes <= model.resources.share(share) as u64, is_at_most: false }
     }
 
-    fn at_most(self) -> Self {
+    pub(crate) fn at_most(self) -> Self {
         Self { is_at_most: true, ..self }
     }
 }
@@ -116,7 +116,7 @@ impl Footprint {
         Self::of_phases(vec![walking.into_iter().chain((sampling.depth > 0).then_some(per_node)).collect()])
     }
 
-    fn of_phases(phases: Vec<Vec<Structure>>) -> Self {
+    pub(crate) fn of_phases(phases: Vec<Vec<Structure>>) -> Self {
         let on_disk = |counts: fn(&Structure) -> bool| {
             let of_phase = |phase: &Vec<Structure>| {
                 let spilled = phase.iter().filter(|structure| !structure.in_memory && counts(structure));
@@ -171,7 +171,7 @@ fn history(model: &Model, name: &'static str, alive: usize) -> Structure {
     }
 }
 
-fn column<T>(model: &Model, name: &'static str) -> Structure {
+pub(crate) fn column<T>(model: &Model, name: &'static str) -> Structure {
     Structure::within(model, Share::LONG_LIVED, name, (model.store.nodes() * size_of::<T>()) as u64)
 }
 

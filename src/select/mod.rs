@@ -18,7 +18,7 @@ mod strategy;
 mod trial;
 
 pub use evaluation::{Evaluation, NodeScore, evaluate};
-pub(crate) use footprint::{Footprint, Structure, footprint_of_evaluation};
+pub(crate) use footprint::{Footprint, Structure, column, footprint_of_evaluation, vectors};
 pub(crate) use guided::Evidence;
 pub use marginal::marginal_gains;
 pub(crate) use picks::{Pick, RemainingBudget, require_room_for_picks};

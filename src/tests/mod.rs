@@ -6,6 +6,7 @@ mod certificates;
 mod estimates;
 mod invariance;
 mod plain;
+mod plans;
 mod refusals;
 mod scores;
 mod steps;

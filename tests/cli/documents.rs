@@ -44,6 +44,11 @@ fn the_walkthroughs_are_true() {
 }
 
 #[test]
+fn the_page_on_plans_is_true() {
+    follow(include_str!("../../docs/plans.md"));
+}
+
+#[test]
 fn the_page_on_batches_is_true() {
     follow(include_str!("../../docs/batches.md"));
 }

@@ -87,6 +87,19 @@ fn sixty_kills_leave_the_picks_as_they_would_have_been() {
 }
 
 #[test]
+fn a_killed_plan_goes_on_to_the_same_sheet() {
+    let workspace = Workspace::new();
+    workspace.build_store("--nodes 4000 --edges 20000", "--interval-nodes 1024");
+    let (job, began) = ("plan store --least-found 300 -k 700", Instant::now());
+    workspace.run(&format!("{job} -o unbroken.csv")).succeeded();
+    let command = format!("{job} --memory 32MiB --threads 1 --checkpoint saved -o links.csv");
+    kill_repeatedly(&workspace, &command, began.elapsed(), 12, || {
+        assert_eq!(workspace.read("links.csv"), workspace.read("unbroken.csv"));
+        fs::remove_dir_all(workspace.path("saved")).unwrap();
+    });
+}
+
+#[test]
 fn a_killed_batch_goes_on() {
     let workspace = Workspace::new();
     workspace.build_store("--nodes 2000", "");

@@ -7,6 +7,7 @@ mod documents;
 #[cfg(unix)]
 mod interruptions;
 mod outputs;
+mod plans;
 mod refusals;
 #[cfg(unix)]
 mod system;

@@ -119,6 +119,8 @@ fn the_page_stands_alone_and_its_command_reproduces_it() {
     let command = format!("optimize {SHOP} --target /gifts/sampler -k 5 --report page.html");
     workspace.run(&command).succeeded();
     let page = workspace.read("page.html");
+    assert!(page.contains("/<wbr>tea") && page.find("The links") < page.find("Where to stop"));
+    let page = page.replace("<wbr>", "");
     for words in
         ["Add these 5 links pointing to /gifts/sampler", "no 5 links do better than", "PageRank", "assumes"]
     {

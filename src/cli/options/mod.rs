@@ -1,6 +1,7 @@
 //! The groups of flags that commands share.
 
 mod method;
+mod nodes;
 mod output;
 mod problem;
 mod reading;
@@ -11,8 +12,9 @@ use std::path::Path;
 use clap::Args;
 
 pub(super) use self::method::{MethodArgs, SamplingArgs, one_of};
+pub(super) use self::nodes::{CandidateArgs, VisitArgs, node_values};
 pub(super) use self::output::{OutputArgs, own_command};
-pub(super) use self::problem::{BudgetArgs, ProblemArgs, node_values};
+pub(super) use self::problem::{BudgetArgs, ProblemArgs};
 pub(super) use self::reading::{GraphArgs, ReadingArgs};
 pub(super) use self::resources::ResourceArgs;
 use crate::error::Result;

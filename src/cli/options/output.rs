@@ -53,11 +53,16 @@ impl OutputArgs {
         console: &Console,
     ) -> Result<()> {
         self.write(resources, |sink| report::write_answer(answer, self.format(), sink))?;
+        self.tell_gist(Words::new(answer).sentences(), console);
+        Ok(())
+    }
+
+    /// Tells what a table would have said in words, unless the user is about to read that.
+    pub(in crate::cli) fn tell_gist(&self, sentences: impl IntoIterator<Item = String>, console: &Console) {
         if self.format() != Format::Table || self.path().is_some_and(|path| !output::is_standard_output(path))
         {
-            Words::new(answer).sentences().iter().for_each(|sentence| console.note(sentence));
+            sentences.into_iter().for_each(|sentence| console.note(&sentence));
         }
-        Ok(())
     }
 
     /// Prints the plan, and leaves the result's file alone.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::count;
+use super::nodes::{CandidateArgs, StartArgs, node_values};
 use crate::error::{Error, Result};
 use crate::problem::{Budget, NodeList, NodeValues, Objective, Problem};
 
@@ -59,33 +60,15 @@ pub(in crate::cli) struct ProblemArgs {
     #[arg(long, value_name = "COLUMN", requires = "relevance")]
     relevance_column: Option<String>,
 
-    /// A table of how often walks start at each node; unlisted nodes get 0 [default: uniform]
-    #[arg(long, value_name = "FILE")]
-    start_weights: Option<PathBuf>,
-
-    /// The column of numbers in --start-weights, by name or by number from 1
-    #[arg(long, value_name = "COLUMN", requires = "start_weights")]
-    start_column: Option<String>,
-
-    /// A list of the only nodes that may link
-    #[arg(long, value_name = "FILE")]
-    candidates: Option<PathBuf>,
-
-    /// A list of nodes that may not link
-    #[arg(long, value_name = "FILE")]
-    exclude: Option<PathBuf>,
-
-    /// Nodes whose label or path matches may not link, such as '/tag/*'; may be repeated
-    #[arg(long, value_name = "GLOB")]
-    exclude_matching: Vec<String>,
-
-    /// Only nodes whose label or path matches may link; may be repeated
-    #[arg(long, value_name = "GLOB")]
-    only_matching: Vec<String>,
+    #[command(flatten)]
+    start: StartArgs,
 
     /// A list of nodes whose links are already decided, outside the budget
     #[arg(long, value_name = "FILE")]
     keep: Option<PathBuf>,
+
+    #[command(flatten)]
+    candidates: CandidateArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -122,11 +105,11 @@ impl ProblemArgs {
             relevance: node_values(self.relevance.as_deref(), self.relevance_column.as_deref()),
             related: self.related,
             like: self.like.clone(),
-            exclude_matching: self.exclude_matching.clone(),
-            only_matching: self.only_matching.clone(),
-            start_weights: node_values(self.start_weights.as_deref(), self.start_column.as_deref()),
-            candidates: self.candidates.clone().map(NodeList::File),
-            exclude: self.exclude.clone().map(NodeList::File),
+            exclude_matching: self.candidates.exclude_matching.clone(),
+            only_matching: self.candidates.only_matching.clone(),
+            start_weights: self.start.weights(),
+            candidates: self.candidates.candidates(),
+            exclude: self.candidates.exclude(),
             keep: self.keep.clone().map(NodeList::File),
             costs,
         };
@@ -135,19 +118,9 @@ impl ProblemArgs {
     }
 
     pub(in crate::cli) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        [&self.start_weights, &self.relevance, &self.candidates, &self.exclude, &self.keep]
-            .into_iter()
-            .filter_map(Option::as_deref)
+        let own = [&self.relevance, &self.keep].into_iter().filter_map(Option::as_deref);
+        own.chain(self.start.inputs()).chain(self.candidates.inputs())
     }
-}
-
-/// The table that a flag gives, with the column that another may name.
-pub(in crate::cli) fn node_values(path: Option<&Path>, column: Option<&str>) -> Option<NodeValues> {
-    let path = path?.to_owned();
-    Some(match column {
-        Some(column) => NodeValues::Column { path, column: column.into() },
-        None => NodeValues::File(path),
-    })
 }
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! The nodes in the JSON that `optimize` wrote, or in a plain JSON array, read as a stream.
+//! The nodes in the JSON that `optimize` or `audit` wrote, or in a plain JSON array, read as a stream.
 
 use std::cell::{Cell, RefCell};
 use std::{fmt, io};
@@ -34,7 +34,9 @@ pub(super) fn read(text: &mut Text, visit: &mut dyn FnMut(&str, u64) -> Result<(
     nodes.deserialize(&mut json).and_then(|()| json.end()).map_err(|error| {
         let cause = format!("this JSON holds no list of nodes ({error})");
         let ours = failure.take().or_else(|| io::Error::from(error).downcast::<Error>().ok());
-        ours.unwrap_or_else(|| place().error(cause, "give the JSON that optimize wrote, or one label a line"))
+        ours.unwrap_or_else(|| {
+            place().error(cause, "give the JSON that optimize or audit wrote, or one label a line")
+        })
     })
 }
 
@@ -129,13 +131,13 @@ impl<'de> Visitor<'de> for Nodes<'_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
         let (wanted, level) = match self.level {
-            Level::Document => ("sources", Level::List),
-            Level::Entry => ("node", Level::Label),
+            Level::Document => (&["sources", "nodes"][..], Level::List),
+            Level::Entry => (&["node"][..], Level::Label),
             _ => return Err(de::Error::invalid_type(de::Unexpected::Map, &self)),
         };
-        let mut outcome = Err(de::Error::missing_field(wanted));
+        let mut outcome = Err(de::Error::missing_field(wanted[0]));
         while let Some(name) = fields.next_key::<String>()? {
-            if name == wanted {
+            if wanted.contains(&name.as_str()) {
                 outcome = Ok(fields.next_value_seed(Self { level, ..self })?);
             } else {
                 fields.next_value::<IgnoredAny>()?;

@@ -11,6 +11,7 @@ mod formula;
 mod json;
 mod labels;
 mod list;
+mod pairs;
 mod probe;
 mod quantity;
 mod rows;
@@ -19,6 +20,7 @@ mod values;
 
 pub(crate) use formula::neutralise;
 pub(crate) use list::read_node_list;
+pub(crate) use pairs::{has_column, read_node_pairs};
 pub(crate) use quantity::Quantity;
 pub(crate) use table::read_node_table;
 

@@ -3,11 +3,13 @@
 mod chart;
 mod index;
 mod page;
+mod plan;
 
 use askama::Template;
 
 pub(crate) use self::index::write_index;
 pub(crate) use self::page::write_page;
+pub(crate) use self::plan::write_plan_page;
 use super::Sink;
 use crate::error::Result;
 

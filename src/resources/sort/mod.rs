@@ -3,6 +3,7 @@
 //! Both cut their input into sorted runs, spill them to one scratch file, and merge them, in
 //! several passes when there are too many for one.
 
+mod grouping;
 mod merge;
 mod radix;
 mod runs;
@@ -11,5 +12,6 @@ mod sorter;
 mod tests;
 mod text;
 
+pub(crate) use grouping::{pack, unpack};
 pub(crate) use sorter::Sorter;
 pub(crate) use text::TextSorter;

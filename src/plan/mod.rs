@@ -1,0 +1,21 @@
+//! What is buried, and links for many targets at once.
+//!
+//! Walks do not stop at a target here. A node's *visits* are its expected arrivals by a link in one
+//! walk, so one pass measures every node. A link is *worth* the clicks that it would get today, which
+//! makes choosing links under caps a b-matching.
+
+mod audit;
+mod depth;
+mod matching;
+mod options;
+mod outcome;
+mod pairs;
+mod planner;
+mod ranking;
+mod related;
+mod traffic;
+
+pub use audit::{Audit, AuditedNode, audit};
+pub use options::{AuditOptions, PlanOptions, Targets};
+pub use outcome::{Change, Plan, PlannedLink, PlannedTarget, Shortfall};
+pub(crate) use planner::Planner;

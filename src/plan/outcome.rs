@@ -1,0 +1,221 @@
+//! A finished plan.
+
+use std::fmt;
+
+use bytemuck::{Pod, Zeroable};
+use serde::Serialize;
+
+use super::pairs::{NO_NEIGHBOUR, Pair};
+use crate::error::Result;
+use crate::model::Model;
+use crate::resources::{Lease, Resources, Stats};
+use crate::store::{Node, Store};
+
+/// Links for many targets, and what they achieve together.
+///
+/// It holds on to the store and to some of the memory limit, and reads labels as they are asked for.
+#[non_exhaustive]
+pub struct Plan {
+    /// The sum of the links' worth.
+    pub value: f64,
+    /// No plan within the caps has a higher value.
+    pub upper_bound: f64,
+    /// The number of links.
+    pub link_count: u64,
+    /// The number of targets.
+    pub target_count: u64,
+    /// Up to ten nodes that lose the most visits to the new links, worst first.
+    pub losers: Vec<Change>,
+    /// The work done.
+    pub stats: Stats,
+    store: Store,
+    resources: Resources,
+    link_share: f64,
+    /// By falling worth.
+    links: Vec<Link>,
+    pub(crate) targets: Vec<TargetOutcome>,
+    _lease: Lease,
+}
+
+/// One link of a [`Plan`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PlannedLink {
+    /// The node to edit.
+    pub source: String,
+    /// The node to link to.
+    pub target: String,
+    /// The share of the source's clicks that the link takes.
+    pub chance: f64,
+    /// The clicks that it would get today in one walk, times the target's priority.
+    pub worth: f64,
+    /// How busy the source is: its expected chances to click, in one walk today.
+    pub source_clicks: f64,
+    /// How well the source suits the target.
+    pub relevance: f64,
+    /// Under relatedness, the neighbour of both that ties them most, if they share one.
+    pub shared_neighbour: Option<String>,
+}
+
+/// One target of a [`Plan`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PlannedTarget {
+    /// Its label.
+    pub node: String,
+    /// What multiplies the worth of its links.
+    pub priority: f64,
+    /// Its exact visits today.
+    pub before: f64,
+    /// Its exact visits with all the links in place.
+    pub after: f64,
+    /// The links that it gets.
+    pub links: u32,
+    /// Why it gets none, if it does not.
+    pub shortfall: Option<Shortfall>,
+}
+
+/// Why a target gets no link.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Shortfall {
+    /// No candidate is related to it, or paired with it, that does not link to it already.
+    NoSource,
+    /// No walk comes to its possible sources, or its priority is 0.
+    NoWorth,
+    /// Each of its possible sources has its cap of better links.
+    SourcesFull,
+    /// The total went to better links.
+    TotalSpent,
+}
+
+/// A node's visits before and after a [`Plan`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// Its label.
+    pub node: String,
+    /// Its visits today.
+    pub before: f64,
+    /// Its visits with all the links in place.
+    pub after: f64,
+}
+
+/// A chosen pair, with its relevance scaled.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Link {
+    pub pair: Pair,
+    pub worth: f64,
+}
+
+/// A [`PlannedTarget`] without its label.
+pub(crate) struct TargetOutcome {
+    pub node: Node,
+    pub priority: f64,
+    pub before: f64,
+    pub after: f64,
+    pub links: u32,
+    pub shortfall: Option<Shortfall>,
+}
+
+impl Plan {
+    /// `targets` come with no links, and with the cause in case they get none.
+    pub(super) fn new(
+        model: &Model,
+        link_share: f64,
+        mut links: Vec<Link>,
+        mut targets: Vec<TargetOutcome>,
+        upper_bound: f64,
+        losers: Vec<Change>,
+        lease: Lease,
+    ) -> Self {
+        let value = links.iter().fold(0.0, |sum, link| sum + link.worth);
+        for link in &links {
+            let target = &mut targets[link.pair.target as usize];
+            (target.links, target.shortfall) = (target.links + 1, None);
+        }
+        links.sort_by(|a, b| b.worth.total_cmp(&a.worth));
+        Self {
+            value,
+            upper_bound,
+            link_count: links.len() as u64,
+            target_count: targets.len() as u64,
+            losers,
+            stats: Stats::default(),
+            store: model.store.clone(),
+            resources: model.resources.clone(),
+            link_share,
+            links,
+            targets,
+            _lease: lease,
+        }
+    }
+
+    pub(super) fn with_stats(self, stats: Stats) -> Self {
+        Self { stats, ..self }
+    }
+
+    /// The plan has at least this share of the value of the best one within the caps.
+    pub fn certified_share(&self) -> f64 {
+        if self.upper_bound > 0.0 { (self.value / self.upper_bound).min(1.0) } else { 1.0 }
+    }
+
+    /// Shows the links by falling worth.
+    pub fn for_each_link(&self, mut visit: impl FnMut(&PlannedLink) -> Result<()>) -> Result<()> {
+        (0..self.links.len()).try_for_each(|rank| visit(&self.link(rank)?))
+    }
+
+    /// Shows the targets in the order of their labels.
+    pub fn for_each_target(&self, mut visit: impl FnMut(&PlannedTarget) -> Result<()>) -> Result<()> {
+        let (nodes, mut outcomes) =
+            (self.targets.iter().map(|target| target.node).collect::<Vec<_>>(), self.targets.iter());
+        self.store.labels_of(&self.resources, &nodes, &mut |_, label| {
+            let Some(&TargetOutcome { priority, before, after, links, shortfall, .. }) = outcomes.next()
+            else {
+                return Ok(());
+            };
+            visit(&PlannedTarget { node: label.into(), priority, before, after, links, shortfall })
+        })
+    }
+
+    /// The link of this rank by worth, from 0.
+    pub(crate) fn link(&self, rank: usize) -> Result<PlannedLink> {
+        let (Link { pair, worth }, label) =
+            (self.links[rank], |node| self.store.label(&self.resources, node));
+        Ok(PlannedLink {
+            source: label(pair.source)?,
+            target: label(self.targets[pair.target as usize].node)?,
+            chance: self.link_share * pair.relevance,
+            worth,
+            source_clicks: pair.clicks.into(),
+            relevance: pair.relevance,
+            shared_neighbour: (pair.neighbour != NO_NEIGHBOUR).then(|| label(pair.neighbour)).transpose()?,
+        })
+    }
+
+    /// The ranks of the best `count` links, in a group for each source, the worthiest group first.
+    pub(crate) fn ranks_by_source(&self, count: usize) -> Vec<Vec<usize>> {
+        let mut ranks: Vec<usize> = (0..self.links.len().min(count)).collect();
+        let source = |rank: &usize| self.links[*rank].pair.source;
+        ranks.sort_by_key(source);
+        let mut groups: Vec<Vec<usize>> =
+            ranks.chunk_by(|a, b| source(a) == source(b)).map(Vec::from).collect();
+        let worth = |group: &[usize]| group.iter().map(|&rank| self.links[rank].worth).sum::<f64>();
+        groups.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        groups
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Plan")
+            .field("value", &self.value)
+            .field("upper_bound", &self.upper_bound)
+            .field("link_count", &self.link_count)
+            .field("target_count", &self.target_count)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,135 @@
+//! The targets of a plan and its possible links, from labels to node numbers.
+
+use std::path::{Path, PathBuf};
+
+use bytemuck::{Pod, Zeroable};
+
+use super::lookup::{Found, Lookup};
+use super::matching::{Match, Matcher};
+use super::spec::{NodeList, NodeValues};
+use super::tables::{RELEVANCE, one_value_each};
+use super::unmatched::Unmatched;
+use crate::error::{Error, Result};
+use crate::input::{Quantity, has_column, read_node_pairs};
+use crate::resources::{Column, Share, Spool};
+use crate::store::Node;
+
+const PRIORITY: Quantity = Quantity::new(&["priority"], "a heading priority");
+/// The memory of a label in a batch, beyond its text.
+const LABEL_BYTES: usize = 96;
+
+/// Possible links.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum NodePairs {
+    /// A table with the columns `source`, `target` and optionally `relevance` (1).
+    File(PathBuf),
+    /// The label of each source and target, and the relevance.
+    Rows(Vec<(String, String, f64)>),
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct GivenPair {
+    pub source: Node,
+    pub target: Node,
+    pub relevance: f64,
+}
+
+impl Lookup<'_> {
+    /// The priority of each node on a list, which may be a table with such a column. Others get NaN.
+    pub(crate) fn priorities_in(&self, list: &NodeList) -> Result<Column<f64>> {
+        let matcher = Matcher::new(self.store, self.resources);
+        // A pipe can be read only once.
+        if let NodeList::File(path) = list
+            && path.is_file()
+            && has_column(path, self.resources, PRIORITY.name(), &|label| matcher.is_node(label))?
+        {
+            return self.priorities(&NodeValues::File(path.clone()));
+        }
+        let mut priorities = Column::filled(self.resources, self.store.nodes(), f64::NAN)?;
+        let set = |_: &Found, priority: &mut f64| {
+            *priority = 1.0;
+            Ok(())
+        };
+        self.known_in(list, |found| priorities.edit_sorted(found, |found| found.node.index(), set))?;
+        Ok(priorities)
+    }
+
+    pub(crate) fn priorities(&self, table: &NodeValues) -> Result<Column<f64>> {
+        let refuse = |priority: f64| {
+            (!(0.0..=1e100).contains(&priority))
+                .then(|| (format!("has the priority {priority}"), "give 0 to 1e100"))
+        };
+        one_value_each(self, table, &PRIORITY, "has the priority", refuse)
+    }
+
+    /// The pairs of known nodes; others are counted in a note. `refuse` says what is wrong with a
+    /// relevance, if anything is.
+    pub(crate) fn pairs(
+        &self,
+        pairs: &NodePairs,
+        refuse: impl Fn(f64) -> Option<(String, &'static str)>,
+    ) -> Result<Spool<GivenPair>> {
+        let (resources, matcher) = (self.resources, Matcher::new(self.store, self.resources));
+        let place = if let NodePairs::File(path) = pairs { path } else { Path::new(self.option) };
+        let capacity = resources.share(Share::BATCH);
+        let _lease = resources.lease(2 * capacity, "a node list")?;
+        let (mut known, mut unknown) =
+            (Spool::new(resources, resources.share(Share::BATCH))?, Unmatched::default());
+        let mut resolve = |rows: Vec<([String; 2], f64, Option<u64>)>| {
+            let labels: Vec<&str> = rows.iter().flat_map(|row| &row.0).map(String::as_str).collect();
+            for ((labels, relevance, line), ends) in rows.iter().zip(matcher.find_all(&labels)?.chunks(2)) {
+                match *ends {
+                    [Match::One(source), Match::One(target)] => {
+                        known.extend(&[GivenPair { source, target, relevance: *relevance }])?
+                    }
+                    [Match::Several(nodes), _] => {
+                        return Err(self.ambiguous_row(place, *line, &labels[0], nodes)?);
+                    }
+                    [_, Match::Several(nodes)] => {
+                        return Err(self.ambiguous_row(place, *line, &labels[1], nodes)?);
+                    }
+                    _ => unknown.add(&labels[usize::from(ends[0] != Match::None)], 0.0, *line),
+                }
+            }
+            Ok(())
+        };
+        let (mut batch, mut bytes) = (Vec::new(), 0);
+        let mut add = |[source, target]: [&str; 2], relevance: f64, line| {
+            if let Some((cause, remedy)) = refuse(relevance) {
+                return Err(Error::bad_input(
+                    place,
+                    line,
+                    format!("the link from {source:?} to {target:?} {cause}"),
+                    remedy,
+                ));
+            }
+            batch.push(([source.into(), target.into()], relevance, line));
+            bytes += source.len() + target.len() + 2 * LABEL_BYTES;
+            if bytes < capacity {
+                return Ok(());
+            }
+            bytes = 0;
+            resolve(std::mem::take(&mut batch))
+        };
+        match pairs {
+            NodePairs::Rows(rows) => rows
+                .iter()
+                .try_for_each(|(source, target, relevance)| add([source, target], *relevance, None))?,
+            NodePairs::File(path) => {
+                let mut add = |ends: [&str; 2], relevance, line| add(ends, relevance, Some(line));
+                read_node_pairs(path, resources, &RELEVANCE, &|label| matcher.is_node(label), &mut add)?;
+            }
+        }
+        resolve(batch)?;
+        if known.len() == 0 {
+            let cause = format!("no row names two nodes of the graph ({})", unknown.rows());
+            return Err(Error::bad_input(place, None, cause, "write the labels as they stand in the graph"));
+        }
+        if unknown.example().is_some() {
+            resources.note(&format!("{}: {}", self.option, unknown.sentence()));
+        }
+        Ok(known)
+    }
+}
