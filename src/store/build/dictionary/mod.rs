@@ -25,7 +25,7 @@ use crate::error::Result;
 use crate::resources::{KIB, MIB, Resources, Spool};
 
 /// Labels wait until they fill this much, so that their cache misses overlap.
-const QUEUE_BYTES: usize = 16 * KIB;
+const QUEUE_BYTES: usize = 32 * KIB;
 
 /// The edges, as references.
 pub(super) struct Provisional {

@@ -4,11 +4,13 @@ use bytemuck::{Pod, Zeroable};
 
 use super::entries::Label;
 use super::overflow::{LEAST_SHARE, Overflow};
-use super::table::{BATCH, LOOKAHEAD, after, home_of};
+use super::table::{LOOKAHEAD, after, home_of};
 use crate::error::Result;
 use crate::resources::{Buffer, Resources};
-use crate::store::prefetch;
+use crate::store::prefetch::prefetch_far;
 
+/// The ids that are hashed together.
+const BATCH: usize = 2048;
 const BUCKET_IDS: usize = 5;
 /// Beyond this share of its places, a table's searches grow long.
 const MOST_LOAD: f64 = 0.75;
@@ -142,8 +144,8 @@ impl NumberTable {
 #[inline]
 fn fetch(buckets: &[Bucket], hash: u64) {
     let home = home_of(hash, buckets.len());
-    prefetch(buckets, home);
-    prefetch(buckets, home + 1);
+    prefetch_far(buckets, home);
+    prefetch_far(buckets, home + 1);
 }
 
 /// The number of `id`, or else the bucket where it belongs.

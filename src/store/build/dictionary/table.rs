@@ -9,9 +9,8 @@ use super::text_table::TextTable;
 use crate::error::Result;
 use crate::resources::{KIB, Resources};
 
-/// The labels that are hashed together, and how far ahead among them a table is fetched.
-pub(super) const BATCH: usize = 512;
-pub(super) const LOOKAHEAD: usize = 16;
+/// How many labels ahead a table is fetched: enough to cover the latency of main memory.
+pub(super) const LOOKAHEAD: usize = 48;
 pub(super) const TEXT_HEADER: usize = size_of::<u32>();
 const LEAST_BYTES: usize = KIB;
 /// Keeps a table's numbers within 31 bits.

@@ -6,11 +6,13 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::entries::Label;
 use super::overflow::Overflow;
-use super::table::{BATCH, LOOKAHEAD, TEXT_HEADER, after, home_of};
+use super::table::{LOOKAHEAD, TEXT_HEADER, after, home_of};
 use crate::error::Result;
 use crate::resources::{Buffer, Resources};
-use crate::store::prefetch;
+use crate::store::prefetch::prefetch_far;
 
+/// The labels that are hashed together. Their slots stay in the cache until they are needed.
+const BATCH: usize = 512;
 /// A slot holds one more than a label's offset, and above these bits part of its hash.
 const OFFSET_BITS: u32 = 36;
 const OFFSET_MASK: u64 = (1 << OFFSET_BITS) - 1;
@@ -57,7 +59,7 @@ impl TextTable {
                 && let Some(record) = first_record(&records[taken..])
             {
                 let hash = self.hash_of(record);
-                prefetch(&self.slots, home_of(hash, self.slots_in_use));
+                prefetch_far(&self.slots, home_of(hash, self.slots_in_use));
                 batch.push((record, hash));
                 taken += record.len();
             }
@@ -95,8 +97,8 @@ impl TextTable {
         let near_home = &self.slots[home..self.slots_in_use.min(home + 4)];
         let likely = |&slot: &u64| if may_hold(slot, hash) { slot & OFFSET_MASK } else { 0 };
         let start = near_home.iter().map(likely).max().unwrap_or(0) as usize;
-        prefetch(&self.arena, start);
-        prefetch(&self.arena, start + record.len());
+        prefetch_far(&self.arena, start);
+        prefetch_far(&self.arena, start + record.len());
     }
 
     /// The label's number, unless it is new and there is no room for it.

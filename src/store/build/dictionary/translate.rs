@@ -14,13 +14,13 @@ use crate::resources::{Buffer, KIB, Resources, Stage};
 use crate::store::build::edge_sorter::{EdgeSorter, key_of};
 use crate::store::build::streams::{Output, Scan, replay};
 use crate::store::layout::Node;
-use crate::store::prefetch;
+use crate::store::prefetch::prefetch_far;
 
 /// A label's place in the sort and its node share a word.
 const NODE_BITS: u32 = 31;
 /// The readers of a table's partitions take one part in this many of the memory.
 const READERS_SHARE: usize = 6;
-const LOOKAHEAD: usize = 32;
+const LOOKAHEAD: usize = 96;
 const READ_LENGTHS: Range<usize> = 16..32 * KIB;
 
 impl Provisional {
@@ -140,7 +140,7 @@ impl<'a> Translator<'a> {
         self.stage.advance(references.len() as u64);
         for index in 0..references.len() {
             let later = references.get(index + LOOKAHEAD).copied().unwrap_or(0);
-            prefetch(self.nodes, (later & !IN_PARTITION) as usize);
+            prefetch_far(self.nodes, (later & !IN_PARTITION) as usize);
             let reference = &mut references[index];
             *reference = match reference.checked_sub(IN_PARTITION) {
                 None => self.nodes[*reference as usize],
