@@ -1,6 +1,7 @@
 //! Simulated diffusion: how many cascades a set of sensors detects, and how soon.
 
 mod batch;
+mod blocks;
 mod coins;
 mod detection;
 mod independent;

@@ -1,6 +1,7 @@
 //! Questions that one scan of in-neighbour shards answers.
 
-use super::rows::{OutWeights, wide};
+use super::out_weights::OutWeights;
+use super::rows::wide;
 use super::slabs::{Run, load_slabs, slab_bytes, split};
 use crate::error::Result;
 use crate::resources::sort::{Sorter, pack, unpack};
@@ -83,7 +84,8 @@ pub(crate) fn edges_at(
         let mut scan = |run: Run<'_>| {
             let group = run.first_source..layout.nodes.min(run.first_source + layout.group_len());
             let mut sources = within(group.start, group.len());
-            let out_weights = run.chances.map(|_| OutWeights::load(store, resources, &group)).transpose()?;
+            let out_weights =
+                run.is_weighted().then(|| OutWeights::load(store, resources, &group)).transpose()?;
             for (index, &entry) in run.entries.iter().enumerate() {
                 let (source, offset) = split(entry, layout.interval_bits);
                 let (source, target) =
@@ -99,9 +101,8 @@ pub(crate) fn edges_at(
                 if source == target && store.degrees().get(resources, source.0.into())? == 0 {
                     continue;
                 }
-                let weighted = run.chances.zip(out_weights.as_ref());
-                let weight =
-                    weighted.map_or(1.0, |(chances, totals)| chances[index] * totals.of(source.index()));
+                let stored = run.stored_weight(index);
+                let weight = out_weights.as_ref().map_or(stored, |out| out.weight(source.index(), stored));
                 if leaves_listed {
                     visit(IncidentEdge {
                         place: sources.start,

@@ -6,12 +6,13 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::out_weights::OutWeights;
 use super::pipeline;
-use super::rows::{Edges, OutWeights, wide};
+use super::rows::{Edges, wide};
 use super::slabs::{Run, edge_bytes, load_slabs, slab_bytes, split};
 use crate::error::Result;
 use crate::resources::{Buffer, Column, MIB, Resources, Share};
-use crate::store::Store;
+use crate::store::{Row, Store};
 
 struct Join<'a> {
     store: &'a Store,
@@ -27,7 +28,7 @@ pub(crate) fn two_step_returns(store: &Store, resources: &Resources) -> Result<C
     let stage = resources.stage("finding short cycles", Some(layout.intervals() as u64));
     let mut returns = Column::new(resources, layout.nodes)?;
     let (len, slab_bytes) = (layout.interval(0).len(), slab_bytes(resources));
-    let fixed = len * 12 + slab_bytes + layout.group_len() * OutWeights::node_bytes(store);
+    let fixed = len * 12 + slab_bytes + (len + layout.group_len()) * OutWeights::node_bytes(store);
     let threads = (resources.share(Share::WORKERS) / (fixed + len * 16)).clamp(1, resources.threads());
     let join = |_| {
         let (cursors, sums) =
@@ -65,7 +66,7 @@ impl Join<'_> {
         let nodes = layout.interval(shard);
         let offsets = store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?;
         self.sums.fill(0.0);
-        let mut sum_before = 0.0;
+        let out_weights = OutWeights::load(store, resources, &nodes)?;
         for edges in Edges::in_turn(store, resources, offsets[0]..offsets[nodes.len()], row_bytes) {
             let edges = edges?;
             let clamp =
@@ -73,11 +74,10 @@ impl Join<'_> {
             for (cursor, row) in self.cursors.iter_mut().zip(offsets.windows(2)) {
                 *cursor = [clamp(row[0]), clamp(row[1])];
             }
-            let rows = Rows { nodes: &nodes, offsets: &offsets, edges: &edges, sum_before };
+            let rows = Rows { nodes: &nodes, offsets: &offsets, edges: &edges, out_weights: &out_weights };
             load_slabs(store, resources, shard, 0..layout.nodes, slab_bytes, |slab| {
                 slab.runs().try_for_each(|run| self.run(&rows, &run))
             })?;
-            sum_before = edges.cumulative.as_ref().map_or(0.0, |sums| sums[sums.len() - 1]);
         }
         Ok(())
     }
@@ -95,13 +95,11 @@ impl Join<'_> {
             }
             let is_mutual = *next < *end && rows.edges.targets[*next as usize] as usize == neighbour;
             if is_mutual && neighbour != rows.nodes.start + offset {
-                let back = match (run.chances, &mut out_weights) {
-                    (Some(chances), _) => chances[index],
-                    (None, Some(weights)) => 1.0 / OutWeights::of(weights, neighbour),
-                    (None, none) => {
-                        1.0 / none.insert(OutWeights::load(self.store, self.resources, &group)?).of(neighbour)
-                    }
+                let out_weights = match &mut out_weights {
+                    Some(loaded) => loaded,
+                    none => none.insert(OutWeights::load(self.store, self.resources, &group)?),
                 };
+                let back = out_weights.chance(neighbour, run.stored_weight(index));
                 self.sums[offset] += rows.chance(offset, *next as usize) * back;
             }
         }
@@ -113,19 +111,16 @@ struct Rows<'a> {
     nodes: &'a Range<usize>,
     offsets: &'a [u64],
     edges: &'a Edges,
-    /// The running sum of the edge just before the loaded ones.
-    sum_before: f64,
+    out_weights: &'a OutWeights,
 }
 
 impl Rows<'_> {
     fn chance(&self, offset: usize, edge: usize) -> f64 {
-        let Some(sums) = &self.edges.cumulative else {
-            return 1.0 / (self.offsets[offset + 1] - self.offsets[offset]) as f64;
-        };
-        match edge {
-            _ if self.edges.first + edge as u64 == self.offsets[offset] => sums[edge],
-            0 => sums[0] - self.sum_before,
-            _ => sums[edge] - sums[edge - 1],
-        }
+        let node = self.nodes.start + offset;
+        let Some(weights) = &self.edges.weights else { return self.out_weights.chance(node, 1.0) };
+        let row =
+            Row { edges: self.offsets[offset]..self.offsets[offset + 1], total: self.out_weights.of(node) };
+        let span = weights.span(&row, self.edges.first + edge as u64);
+        span.end - span.start
     }
 }

@@ -2,45 +2,13 @@
 
 use std::ops::Range;
 
-use super::slabs::edge_bytes;
 use crate::error::Result;
 use crate::resources::Resources;
-use crate::store::{Store, Window};
+use crate::store::{RowWeights, Store, Window};
 
 /// A range of nodes, as the items of a per-node section.
 pub(crate) fn wide(range: &Range<usize>) -> Range<u64> {
     range.start as u64..range.end as u64
-}
-
-/// The out-degrees and out-weights of a range of nodes.
-pub(crate) struct OutWeights {
-    first: usize,
-    degrees: Window<u32>,
-    totals: Option<Window<f64>>,
-}
-
-impl OutWeights {
-    pub(crate) fn load(store: &Store, resources: &Resources, nodes: &Range<usize>) -> Result<Self> {
-        let totals = store.weights().map(|weights| weights.totals.map(resources, wide(nodes))).transpose()?;
-        Ok(Self { first: nodes.start, degrees: store.degrees().map(resources, wide(nodes))?, totals })
-    }
-
-    pub(super) fn node_bytes(store: &Store) -> usize {
-        if store.weights().is_some() { 12 } else { 4 }
-    }
-
-    /// The out-degrees, in which a dead end counts 0.
-    pub(crate) fn degrees(&self, nodes: &Range<usize>) -> &[u32] {
-        &self.degrees[nodes.start - self.first..nodes.end - self.first]
-    }
-
-    /// The out-weight, in which a dead end counts its self-loop.
-    pub(crate) fn of(&self, node: usize) -> f64 {
-        match &self.totals {
-            Some(totals) => totals[node - self.first],
-            None => f64::from(self.degrees[node - self.first].max(1)),
-        }
-    }
 }
 
 /// Consecutive nodes and their out-edges.
@@ -56,15 +24,13 @@ pub(super) struct Part {
 pub(super) struct Edges {
     pub first: u64,
     pub targets: Window<u32>,
-    /// The running sums of the transition probabilities in each row, if the graph is weighted.
-    pub cumulative: Option<Window<f64>>,
+    pub weights: Option<RowWeights>,
 }
 
 impl Edges {
     pub(super) fn load(store: &Store, resources: &Resources, edges: Range<u64>) -> Result<Self> {
-        let cumulative = store.weights().map(|weights| weights.out_cumulative.map(resources, edges.clone()));
-        let (first, cumulative) = (edges.start, cumulative.transpose()?);
-        Ok(Self { first, targets: store.out_targets().map(resources, edges)?, cumulative })
+        let weights = store.weights().map(|weights| weights.rows(resources, edges.clone())).transpose()?;
+        Ok(Self { first: edges.start, targets: store.out_targets().map(resources, edges)?, weights })
     }
 
     /// Loads a long range of edges in turn, `bytes` at a time.
@@ -83,7 +49,13 @@ impl Edges {
 
 /// The memory of a loaded node: its offset, its mark and, if weighted, its total.
 fn node_bytes(store: &Store) -> u64 {
-    if store.weights().is_some() { 17 } else { 9 }
+    let total = store.weights().map_or(0, |weights| weights.totals.item_bytes());
+    (size_of::<u64>() + size_of::<u8>() + total) as u64
+}
+
+/// The memory of a loaded edge: its target and, if it has one, its weight.
+fn edge_bytes(store: &Store) -> usize {
+    size_of::<u32>() + store.weights().map_or(0, |weights| weights.row_bytes())
 }
 
 /// The memory of all rows together.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::resources::{MIB, Resources, Share};
-use crate::store::{Store, Window};
+use crate::store::{NarrowWindow, Store, Window};
 
 /// Consecutive edges of one in-neighbour shard.
 pub(super) struct Slab {
@@ -12,7 +12,7 @@ pub(super) struct Slab {
     /// For each group of sources: its first node, and where its edges end in the slab.
     ends: Vec<(usize, usize)>,
     entries: Window<u32>,
-    chances: Option<Window<f64>>,
+    weights: Option<NarrowWindow>,
 }
 
 /// The edges of a slab that leave one group of sources, sorted by source and then target.
@@ -20,8 +20,31 @@ pub(super) struct Run<'a> {
     pub first_source: usize,
     /// Each is the source's offset in its group, shifted above the target's offset in its interval.
     pub entries: &'a [u32],
-    /// The transition probabilities, if the graph is weighted.
-    pub chances: Option<&'a [f64]>,
+    /// Those of the whole slab, if the graph has any, and where the run starts among them.
+    weights: Option<&'a NarrowWindow>,
+    first_edge: usize,
+}
+
+impl Run<'_> {
+    pub(super) fn is_weighted(&self) -> bool {
+        self.weights.is_some()
+    }
+
+    /// An edge's weight as it is stored. [`OutWeights`](super::OutWeights) knows what to make of it.
+    pub(super) fn stored_weight(&self, edge: usize) -> f64 {
+        let mut weight = [0.0];
+        self.read_weights(edge, &mut weight);
+        weight[0]
+    }
+
+    /// Fills `values` with the stored weights from edge `start` on.
+    #[inline(always)]
+    pub(super) fn read_weights(&self, start: usize, values: &mut [f64]) {
+        match self.weights {
+            Some(weights) => weights.read(self.first_edge + start, values),
+            None => values.fill(1.0),
+        }
+    }
 }
 
 impl Slab {
@@ -29,8 +52,12 @@ impl Slab {
         let mut start = 0;
         self.ends.iter().map(move |&(first_source, end)| {
             let edges = std::mem::replace(&mut start, end)..end;
-            let chances = self.chances.as_ref().map(|chances| &chances[edges.clone()]);
-            Run { first_source, entries: &self.entries[edges], chances }
+            Run {
+                first_source,
+                first_edge: edges.start,
+                entries: &self.entries[edges],
+                weights: self.weights.as_ref(),
+            }
         })
     }
 }
@@ -41,9 +68,9 @@ pub(super) fn split(entry: u32, interval_bits: u32) -> (usize, usize) {
     ((entry >> interval_bits) as usize, (entry & ((1 << interval_bits) - 1)) as usize)
 }
 
-/// The bytes of one edge in a shard of either kind.
+/// The bytes of one edge in an in-neighbour shard.
 pub(super) fn edge_bytes(store: &Store) -> usize {
-    if store.weights().is_some() { 12 } else { 4 }
+    size_of::<u32>() + store.weights().map_or(0, |weights| weights.inward.item_bytes())
 }
 
 /// A size of slab that is long enough for the disk and small next to the memory limit.
@@ -78,9 +105,9 @@ pub(super) fn load_slabs(
                 )
             })
             .collect();
-        let chances =
-            store.weights().map(|weights| weights.in_chances.map(resources, edges.clone())).transpose()?;
-        emit(Slab { shard, ends, entries: store.in_edges().map(resources, edges)?, chances })?;
+        let weights =
+            store.weights().map(|weights| weights.inward.map(resources, edges.clone())).transpose()?;
+        emit(Slab { shard, ends, entries: store.in_edges().map(resources, edges)?, weights })?;
     }
     Ok(())
 }

@@ -15,6 +15,7 @@ use super::manifest::{self, MANIFEST, Manifest, StoreInfo};
 use super::nearest::nearest_labels;
 use super::redirects;
 use super::section::{PagedFile, Section};
+use super::weights::Weights;
 use crate::error::{Error, Result};
 use crate::resources::{DiskFile, Resources};
 
@@ -39,16 +40,6 @@ struct Contents {
     in_directory: Section<u64>,
     in_edges: Section<u32>,
     weights: Option<Weights>,
-}
-
-/// The sections that only a weighted graph has.
-pub(crate) struct Weights {
-    /// Each node's out-weight; 1 for a dead end.
-    pub totals: Section<f64>,
-    /// Beside `out_targets`: the running sum of the row's transition chances, which ends at exactly 1.
-    pub out_cumulative: Section<f64>,
-    /// Beside `in_edges`: each edge's transition chance.
-    pub in_chances: Section<f64>,
 }
 
 impl Store {
@@ -103,16 +94,10 @@ impl Store {
     }
 
     pub(super) fn assemble(manifest: Manifest, files: Files, path: &Path) -> Result<Self> {
-        let (layout, Manifest { info, labels, .. }) = (manifest.layout(), manifest);
+        let (layout, Manifest { info, labels, weight_types, .. }) = (manifest.layout(), manifest);
         let (nodes, edges, in_edges) = (info.nodes, info.edges, info.edges.saturating_add(info.dead_ends));
         let sections = Sections { files: &files, manifest: path };
-        let weights = || {
-            Ok::<_, Error>(Weights {
-                totals: sections.array(Kind::OutTotals, nodes)?,
-                out_cumulative: sections.array(Kind::OutCumulative, edges)?,
-                in_chances: sections.array(Kind::InChances, in_edges)?,
-            })
-        };
+        let weights = || Weights::open(sections, weight_types.unwrap_or_default(), &info);
         let candidates = sections.has(Kind::Candidates).then(|| sections.array(Kind::Candidates, nodes));
         let redirects = sections.has(Kind::Redirects).then(|| sections.bytes(Kind::Redirects));
         let tiles = layout.intervals() as u64 * layout.groups() as u64;
@@ -213,7 +198,6 @@ impl Store {
     }
 
     /// Shows every label, in the order of the nodes.
-    #[allow(dead_code)]
     pub(crate) fn scan_labels(
         &self,
         resources: &Resources,
@@ -225,7 +209,6 @@ impl Store {
 
     /// Shows each address of a crawl that redirects, with the node where it ends. An address on which
     /// the files disagree comes once for each end. A store of format 1 has none.
-    #[allow(dead_code)]
     pub(crate) fn scan_redirects(
         &self,
         resources: &Resources,

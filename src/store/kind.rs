@@ -19,14 +19,17 @@ pub(super) enum Kind {
     OutTargets,
     OutTotals,
     OutCumulative,
+    OutWeights,
+    OutSums,
     InDirectory,
     InEdges,
     InChances,
+    InWeights,
     Redirects,
 }
 
 /// In the order of [`Kind`].
-const NAMES: [&str; 14] = [
+const NAMES: [&str; 17] = [
     "label-numbers",
     "label-offsets",
     "label-text",
@@ -37,9 +40,12 @@ const NAMES: [&str; 14] = [
     "out-targets",
     "out-totals",
     "out-cumulative",
+    "out-weights",
+    "out-sums",
     "in-directory",
     "in-edges",
     "in-chances",
+    "in-weights",
     "redirects",
 ];
 
@@ -57,9 +63,10 @@ impl Kind {
         draft_name(self.name())
     }
 
-    /// Whether the section goes into the fingerprint: it depends on the graph and on nothing else.
+    /// Whether the section goes into the fingerprint as it is stored. These hold the labels, the
+    /// candidates and the rows, and come first.
     pub(super) fn identifies_graph(self) -> bool {
-        !matches!(self, Self::InDirectory | Self::InEdges | Self::InChances | Self::Redirects)
+        self <= Self::OutTargets
     }
 }
 

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::kind::{Kind, is_digest};
 use super::labels::LabelForm;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
+use super::weights::WeightTypes;
 use crate::error::{Error, Result};
 use crate::input::{MAX_NODES, ReadOptions};
 use crate::resources::MIB;
@@ -56,6 +57,9 @@ pub(super) struct Manifest {
     pub info: StoreInfo,
     pub interval_bits: u32,
     pub labels: LabelForm,
+    /// Absent without weights, and in format 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_types: Option<WeightTypes>,
     pub sections: BTreeMap<Kind, SectionRecord>,
 }
 

@@ -12,12 +12,14 @@ mod kind;
 mod labels;
 mod layout;
 mod manifest;
+mod narrow;
 mod nearest;
 mod prefetch;
 mod redirects;
 mod section;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 pub(crate) use build::BuildEstimate;
 pub use build::{BuildOptions, Edge};
@@ -25,5 +27,7 @@ pub(crate) use generate::{GraphModel, GraphShape, generate};
 pub use handle::Store;
 pub(crate) use layout::Node;
 pub use manifest::StoreInfo;
+pub(crate) use narrow::NarrowWindow;
 pub(crate) use prefetch::prefetch;
 pub(crate) use section::{Section, Window};
+pub(crate) use weights::{Row, RowWeights, Weights};

@@ -154,6 +154,36 @@ fn in_hex(digest: &Xxh3) -> String {
     format!("{:016x}", digest.digest())
 }
 
+/// Works out the digest that a section of `f64` would have, without writing it.
+#[derive(Default)]
+pub(super) struct Digester {
+    page: Vec<f64>,
+    digest: Xxh3,
+}
+
+impl Digester {
+    #[inline]
+    pub(super) fn push(&mut self, value: f64) {
+        self.page.push(value);
+        if size_of_val(&self.page[..]) as u64 == PAGE {
+            self.end_page();
+        }
+    }
+
+    pub(super) fn finish(mut self) -> String {
+        if !self.page.is_empty() {
+            self.end_page();
+        }
+        in_hex(&self.digest)
+    }
+
+    #[cold]
+    fn end_page(&mut self) {
+        self.digest.update(&crc32fast::hash(bytemuck::cast_slice(&self.page)).to_le_bytes());
+        self.page.clear();
+    }
+}
+
 /// An array of the store.
 pub(crate) struct Section<T> {
     data: Arc<PagedFile>,

@@ -4,11 +4,14 @@
 
 use multiversion::multiversion;
 
+use crate::engine::out_weights::OutWeights;
 use crate::engine::slabs::{Run, Slab, split};
 use crate::store::prefetch;
 
 /// Enough edges to cover the latency of main memory.
 const LOOKAHEAD: usize = 64;
+/// The weights that are widened at a time, which stay in the nearest cache.
+const BLOCK: usize = 256;
 
 /// Adds each edge's source value to its target's sum. `values` starts at node `first`.
 #[multiversion(targets("x86_64+avx2+bmi2"))]
@@ -19,11 +22,12 @@ pub(super) fn gather<const L: usize>(
     values: &[[f64; L]],
     sums: &mut [[f64; L]],
 ) {
+    let mut weights = [0.0; BLOCK];
     for run in slab.runs() {
         let values = &values[run.first_source - first..];
-        each_edge(&run, bits, |source, target, chance, later| {
+        each_edge(&run, bits, &mut weights, |source, target, weight, later| {
             prefetch(values, later);
-            add(&mut sums[target], values[source], chance);
+            add(&mut sums[target], values[source], weight);
         });
     }
 }
@@ -37,47 +41,63 @@ pub(super) fn scatter<const L: usize>(
     values: &[[f64; L]],
     sums: &mut [[f64; L]],
 ) {
+    let mut weights = [0.0; BLOCK];
     for run in slab.runs() {
         let sums = &mut sums[run.first_source - first..];
-        each_edge(&run, bits, |source, target, chance, later| {
+        each_edge(&run, bits, &mut weights, |source, target, weight, later| {
             prefetch(sums, later);
-            add(&mut sums[source], values[target], chance);
+            add(&mut sums[source], values[target], weight);
         });
     }
 }
 
-/// Divides by the out-degree, which saves unweighted edges from carrying a probability.
+/// Divides the values of the nodes from `first` on by their out-weights. That spares each edge its
+/// chance: it carries a narrow weight, or nothing.
 #[multiversion(targets("x86_64+avx2+bmi2"))]
-pub(super) fn divide<const L: usize>(values: &mut [[f64; L]], degrees: &[u32]) {
-    for (value, &degree) in values.iter_mut().zip(degrees) {
-        let degree = f64::from(degree.max(1));
-        *value = value.map(|lane| lane / degree);
+pub(super) fn divide<const L: usize>(values: &mut [[f64; L]], first: usize, out_weights: &OutWeights) {
+    let mut divisors = [0.0; BLOCK];
+    for (start, values) in (first..).step_by(BLOCK).zip(values.chunks_mut(BLOCK)) {
+        out_weights.read_divisors(start, &mut divisors[..values.len()]);
+        for (value, divisor) in values.iter_mut().zip(&divisors) {
+            *value = value.map(|lane| lane / divisor);
+        }
     }
 }
 
-/// Shows each edge's source, target and chance, with the source of an edge some way ahead. Sources
-/// ascend, but in strides too uneven for the processor to foresee.
+/// Shows each edge's source, target and stored weight, with the source of an edge some way ahead.
+/// Sources ascend, but in strides too uneven for the processor to foresee.
 #[inline(always)]
-fn each_edge(run: &Run<'_>, bits: u32, mut visit: impl FnMut(usize, usize, f64, usize)) {
-    let mut visit = |entry, chance, later| {
+fn each_edge(
+    run: &Run<'_>,
+    bits: u32,
+    weights: &mut [f64; BLOCK],
+    mut visit: impl FnMut(usize, usize, f64, usize),
+) {
+    let mut visit = |entry, weight, later| {
         let (source, target) = split(entry, bits);
-        visit(source, target, chance, split(later, bits).0);
+        visit(source, target, weight, split(later, bits).0);
     };
-    let (entries, lead) = (run.entries, run.entries.len().saturating_sub(LOOKAHEAD));
-    let later = &entries[entries.len() - lead..];
-    match run.chances {
-        Some(chances) => {
-            (0..lead).for_each(|edge| visit(entries[edge], chances[edge], later[edge]));
-            (lead..entries.len()).for_each(|edge| visit(entries[edge], chances[edge], 0));
+    let lead = run.entries.len().saturating_sub(LOOKAHEAD);
+    // The last edges have nothing ahead of them, and stand in for it themselves.
+    for (edges, ahead) in [(0..lead, LOOKAHEAD), (lead..run.entries.len(), 0)] {
+        if edges.is_empty() {
+            continue;
         }
-        None => {
+        let (entries, later) = (&run.entries[edges.clone()], &run.entries[edges.start + ahead..]);
+        if !run.is_weighted() {
             entries.iter().zip(later).for_each(|(&entry, &later)| visit(entry, 1.0, later));
-            entries[lead..].iter().for_each(|&entry| visit(entry, 1.0, 0));
+            continue;
+        }
+        for (index, (entries, later)) in entries.chunks(BLOCK).zip(later.chunks(BLOCK)).enumerate() {
+            run.read_weights(edges.start + index * BLOCK, &mut weights[..entries.len()]);
+            for ((&entry, &later), &weight) in entries.iter().zip(later).zip(&*weights) {
+                visit(entry, weight, later);
+            }
         }
     }
 }
 
 #[inline(always)]
-fn add<const L: usize>(sum: &mut [f64; L], value: [f64; L], chance: f64) {
-    *sum = std::array::from_fn(|lane| sum[lane] + value[lane] * chance);
+fn add<const L: usize>(sum: &mut [f64; L], value: [f64; L], weight: f64) {
+    *sum = std::array::from_fn(|lane| sum[lane] + value[lane] * weight);
 }

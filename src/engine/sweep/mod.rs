@@ -13,8 +13,8 @@ use std::sync::atomic::Ordering::Relaxed;
 pub(crate) use scan::{Direction, Piece, piece_len};
 use scan::{Scan, Settle};
 
+use super::out_weights::OutWeights;
 use super::pipeline::{self, ITEMS_IN_FLIGHT};
-use super::rows::OutWeights;
 use super::slabs::{Slab, edge_bytes, slab_bytes};
 use crate::error::Result;
 use crate::resources::{Buffer, Column, KIB, Lease, Resources, Share, pieces};
@@ -138,7 +138,7 @@ impl<'a, const L: usize> Sweeper<'a, L> {
         Ok(())
     }
 
-    /// The result of backward sweeps. Forward ones keep theirs divided by the out-degrees.
+    /// The result of backward sweeps. Forward ones keep theirs divided by the out-weights.
     pub(crate) fn into_vector(self) -> Column<[f64; L]> {
         debug_assert_eq!(self.scan.direction, Direction::Backward);
         self.current

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::kernel;
+use crate::engine::out_weights::OutWeights;
 use crate::engine::pipeline::{self, lock};
-use crate::engine::rows::OutWeights;
 use crate::engine::slabs::{Slab, edge_bytes, load_slabs};
 use crate::error::Result;
 use crate::resources::{Column, ColumnWriter, Resources, pieces};
@@ -94,8 +94,8 @@ impl Scan<'_> {
         let len = piece_len(self.store);
         for (nodes, values) in pieces(interval.clone(), len).zip(sums.chunks_mut(len)) {
             let divide = |values: &mut [[f64; L]], when| {
-                if self.direction == when && self.store.weights().is_none() {
-                    kernel::divide(values, out_weights.degrees(&nodes));
+                if self.direction == when {
+                    kernel::divide(values, nodes.start, out_weights);
                 }
             };
             divide(values, Direction::Backward);

@@ -104,8 +104,8 @@ impl<'a> Stepper<'a> {
         let mut moves = [(0, 0); BATCH];
         for first in (0..walks.len()).step_by(BATCH) {
             let (walks, moves) = (&walks[first..], &mut moves);
-            let Some(Edges { first: first_edge, targets, cumulative }) = &part.edges else {
-                let count = self.choose(part, walks, moves, |_, draw| draw)?;
+            let Some(Edges { first: first_edge, targets, weights }) = &part.edges else {
+                let count = self.choose(part, walks, moves, |_, _, draw| draw)?;
                 self.at_hub.extend(&moves[..count]);
                 continue;
             };
@@ -114,13 +114,12 @@ impl<'a> Stepper<'a> {
                 prefetch(targets, edge as usize);
                 edge
             };
-            let count = match cumulative.as_deref() {
-                None => self.choose(part, walks, moves, |row, draw| {
+            let count = match weights {
+                None => self.choose(part, walks, moves, |_, row, draw| {
                     fetched(row.start - first_edge + below(draw, row.end - row.start))
                 }),
-                Some(sums) => self.choose(part, walks, moves, |row, draw| {
-                    let row = row.start - first_edge..row.end - first_edge;
-                    fetched(row.start + weighted_choice(&sums[row.start as usize..row.end as usize], draw))
+                Some(weights) => self.choose(part, walks, moves, |at, _, draw| {
+                    fetched(weights.choose(&part.row(at), fraction(draw)) - first_edge)
                 }),
             }?;
             self.follow(targets, &moves[..count])?;
@@ -135,14 +134,14 @@ impl<'a> Stepper<'a> {
     }
 
     /// Visits the nodes of the first batch of `walks`, and lists those that move on, each with what
-    /// `edge` makes of its row and its draw. Returns their number.
+    /// `edge` makes of its offset, its row and its draw. Returns their number.
     #[inline(never)]
     fn choose(
         &mut self,
         part: &Loaded<'_>,
         walks: &[u64],
         moves: &mut [(u64, u64); BATCH],
-        edge: impl Fn(&Range<u64>, u64) -> u64,
+        edge: impl Fn(usize, &Range<u64>, u64) -> u64,
     ) -> Result<usize> {
         let Wave { plan, random, walks: layout, .. } = *self.wave;
         let (offsets, marks, mut count) = (&*part.offsets, &*part.marks, 0);
@@ -156,7 +155,7 @@ impl<'a> Stepper<'a> {
             let row = offsets[at]..offsets[at + 1];
             let survivor = if marks[at] == Mark::NONE { Some(walk) } else { self.visit(part, walk)? };
             let Some(walk) = survivor else { continue };
-            moves[count % BATCH] = (edge(&row, random.for_move(layout.serial(walk), hop)), walk);
+            moves[count % BATCH] = (edge(at, &row, random.for_move(layout.serial(walk), hop)), walk);
             count += usize::from((hop < moving_hops) & !row.is_empty());
         }
         Ok(count)
@@ -168,11 +167,10 @@ impl<'a> Stepper<'a> {
         let Wave { plan, random, walks: layout, events, parts, .. } = self.wave;
         let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
         let node = (parts[part.index].nodes.start + at) as u32;
-        let degree = part.offsets[at + 1] - part.offsets[at];
-        let out_weight = part.totals.as_ref().map_or(degree.max(1) as f64, |totals| totals[at]);
-        let chance = (plan.link_chance)(Node(node), out_weight)?;
+        let row = part.row(at);
+        let chance = (plan.link_chance)(Node(node), row.total)?;
         // A walk that a dead end holds makes all its remaining visits there.
-        let end = if degree == 0 && plan.dead_ends_hold { plan.visits } else { hop + 1 };
+        let end = if row.edges.is_empty() && plan.dead_ends_hold { plan.visits } else { hop + 1 };
         let win = (hop..end).find(|&hop| random.for_coin(serial, hop) < chance);
         if part.marks[at] == Mark::LINKED {
             win.into_iter().for_each(|hop| self.absorb(walk, hop));
@@ -225,14 +223,15 @@ impl<'a> Stepper<'a> {
     fn cross_hub(&mut self, part: &Loaded<'_>) -> Result<()> {
         let (wave, mut waiting) = (self.wave, std::mem::take(&mut self.at_hub));
         waiting.sort_unstable();
-        let (row, mut rest) = (wave.parts[part.index].edges.clone(), &mut waiting[..]);
-        let mut stretches = Edges::in_turn(wave.store, wave.resources, row.clone(), wave.part_bytes / 2);
+        let (row, mut rest) = (part.row(0), &mut waiting[..]);
+        let mut stretches =
+            Edges::in_turn(wave.store, wave.resources, row.edges.clone(), wave.part_bytes / 2);
         while !rest.is_empty()
             && let Some(edges) = stretches.next().transpose()?
         {
-            let local = |draw| match &edges.cumulative {
-                Some(sums) => weighted_choice(sums, draw),
-                None => row.start + below(draw, row.end - row.start) - edges.first,
+            let local = |draw| match &edges.weights {
+                Some(weights) => weights.choose(&row, fraction(draw)) - edges.first,
+                None => row.edges.start + below(draw, row.edges.end - row.edges.start) - edges.first,
             };
             let (now, later) = rest
                 .split_at_mut(rest.partition_point(|&(draw, _)| local(draw) < edges.targets.len() as u64));
@@ -248,10 +247,4 @@ impl<'a> Stepper<'a> {
         self.events.clear();
         Ok(())
     }
-}
-
-/// The edge that `draw` selects, given the running sums of the edges' chances.
-#[inline(always)]
-fn weighted_choice(sums: &[f64], draw: u64) -> u64 {
-    sums.partition_point(|&sum| sum <= fraction(draw)) as u64
 }

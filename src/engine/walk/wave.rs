@@ -12,7 +12,7 @@ use crate::engine::rows::{Edges, Part, wide};
 use crate::error::Result;
 use crate::resources::Resources;
 use crate::resources::sort::Sorter;
-use crate::store::{Store, Window};
+use crate::store::{NarrowWindow, Row, Store, Window};
 
 /// What the threads of one wave share.
 pub(super) struct Wave<'a> {
@@ -35,9 +35,22 @@ pub(super) struct Loaded<'a> {
     pub index: usize,
     pub offsets: Window<u64>,
     pub marks: Cow<'a, [u8]>,
-    pub totals: Option<Window<f64>>,
+    totals: Option<NarrowWindow>,
     /// Absent for a hub.
     pub edges: Option<Edges>,
+}
+
+impl Loaded<'_> {
+    /// The row of the node at this offset in the part. A dead end's total counts its self-loop.
+    #[inline(always)]
+    pub(super) fn row(&self, at: usize) -> Row {
+        let edges = self.offsets[at]..self.offsets[at + 1];
+        let total = match &self.totals {
+            Some(totals) => totals.get(at),
+            None => (edges.end - edges.start).max(1) as f64,
+        };
+        Row { edges, total }
+    }
 }
 
 impl<'a> Wave<'a> {

@@ -113,13 +113,17 @@ impl Sealed {
         self.records.values().map(|record| file_len(record.bytes)).sum()
     }
 
-    pub(super) fn fingerprint(&self, labels: LabelForm) -> String {
+    /// `weights` has the digests that stand for the weights, if there are any.
+    pub(super) fn fingerprint(&self, labels: LabelForm, weights: &[(Kind, String)]) -> String {
         let mut hash = Xxh3::new();
         if let LabelForm::Range { first } = labels {
             hash.update(&first.to_le_bytes());
         }
         for (kind, record) in self.records.iter().filter(|(kind, _)| kind.identifies_graph()) {
             hash.update(kind.file_name(&record.digest).as_bytes());
+        }
+        for (kind, digest) in weights {
+            hash.update(kind.file_name(digest).as_bytes());
         }
         format!("{:016x}", hash.digest())
     }

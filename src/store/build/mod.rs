@@ -3,6 +3,7 @@
 //! 1. [`collect`] takes the edges. Small numeric labels go straight into the sort; other labels get
 //!    provisional numbers from a [`dictionary`], which [`numbering`] later replaces.
 //! 2. [`rows`] reads the edges in sorted order, merges repeats, and writes the out-neighbour shards.
+//!    [`weights`] then narrows their weights.
 //! 3. [`transpose`] reads those back and deals each edge to the in-neighbour shard of its target.
 //! 4. [`draft`] checksums and syncs the files, and the manifest is written last.
 
@@ -19,6 +20,7 @@ mod redirects;
 mod rows;
 mod streams;
 mod transpose;
+mod weights;
 
 use std::path::{Path, PathBuf};
 
@@ -170,6 +172,10 @@ pub(super) fn build(
     }
     let rows = rows::write(graph, layout, &mut draft)?;
     resources.require_disk(draft.place(), transpose::bytes_needed(layout, &rows))?;
+    let weight_digests = match &rows.weights {
+        Some(wide) => weights::write(wide, nodes as u64, rows.edges, &mut draft)?.into(),
+        None => Vec::new(),
+    };
     transpose::write(layout, &rows, &mut draft)?;
 
     notes.truncate(MOST_NOTES);
@@ -202,10 +208,17 @@ pub(super) fn build(
         self_loops: rows.self_loops,
         intervals: layout.intervals() as u64,
         bytes: sealed.bytes(),
-        fingerprint: sealed.fingerprint(labels),
+        fingerprint: sealed.fingerprint(labels, &weight_digests),
         reading: options.reading.clone(),
         notes,
     };
-    let manifest = Manifest { info, interval_bits: layout.interval_bits, labels, sections: sealed.records };
+    let weight_types = rows.weights.map(|wide| wide.types);
+    let manifest = Manifest {
+        info,
+        interval_bits: layout.interval_bits,
+        labels,
+        weight_types,
+        sections: sealed.records,
+    };
     draft.commit(manifest, sealed.files)
 }

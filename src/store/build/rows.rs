@@ -4,7 +4,8 @@ use super::dense::{Ranks, rank};
 use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, words_per_edge};
 use super::numbering::Numbered;
-use super::streams::{Appender, Output, stream_len};
+use super::streams::Appender;
+use super::weights::{WeightMerger, WideWeights};
 use crate::error::Result;
 use crate::resources::Resources;
 use crate::store::kind::Kind;
@@ -24,8 +25,7 @@ pub(super) struct Rows {
     pub self_loops: u64,
     /// The first node whose weights add up to infinity.
     pub overflowed: Option<Node>,
-    /// The merged weights, beside the targets.
-    pub weights: Option<Output>,
+    pub weights: Option<WideWeights>,
     /// The start, the end, and between them starts of groups that share the work out evenly.
     pub cuts: Vec<Cut>,
 }
@@ -54,7 +54,7 @@ struct RowWriter {
     loop_chances: Appender<f32>,
     offsets: Appender<u64>,
     targets: Appender<u32>,
-    weights: Option<WeightWriter>,
+    weights: Option<WeightMerger>,
     /// The node whose row is open, and where that starts.
     node: usize,
     row_start: u64,
@@ -65,39 +65,16 @@ struct RowWriter {
     rows: Rows,
 }
 
-/// An edge's weight is written only when the next edge shows that it has no more repeats.
-struct WeightWriter {
-    merged: Appender<f64>,
-    totals: Appender<f64>,
-    pending: f64,
-    is_loop: bool,
-    total: f64,
-    loop_weight: f64,
-}
-
 impl RowWriter {
     fn new(layout: Layout, edges: &EdgeSorter, draft: &Draft) -> Result<Self> {
         let resources = draft.resources();
-        let weight_writer = || {
-            let merged =
-                Appender::new(Output::scratch(resources, Kind::OutCumulative)?, 0, stream_len(resources))?;
-            let totals = draft.appender(Kind::OutTotals)?;
-            Result::<_>::Ok(WeightWriter {
-                merged,
-                totals,
-                pending: 0.0,
-                is_loop: false,
-                total: 0.0,
-                loop_weight: 0.0,
-            })
-        };
         let mut writer = Self {
             layout,
             targets: draft.appender(Kind::OutTargets)?,
             degrees: draft.appender(Kind::Degrees)?,
             loop_chances: draft.appender(Kind::LoopChances)?,
             offsets: draft.appender(Kind::OutOffsets)?,
-            weights: edges.is_weighted().then(weight_writer).transpose()?,
+            weights: edges.is_weighted().then(|| WeightMerger::new(resources)).transpose()?,
             node: 0,
             row_start: 0,
             has_loop: false,
@@ -151,11 +128,7 @@ impl RowWriter {
                 self.targets.push(target)?;
             }
             if let (Some(&weight), Some(weights)) = (edge.get(1), &mut self.weights) {
-                if !is_repeat {
-                    weights.end_edge()?;
-                }
-                weights.pending += f64::from_bits(weight);
-                weights.is_loop = source == target;
+                weights.add(f64::from_bits(weight), is_repeat, source == target)?;
             }
         }
         Ok(())
@@ -208,33 +181,8 @@ impl RowWriter {
         draft.keep(self.loop_chances)?;
         draft.keep(self.offsets)?;
         draft.keep(self.targets)?;
-        if let Some(weights) = self.weights {
-            draft.keep(weights.totals)?;
-            self.rows.weights = Some(weights.merged.finish()?);
-        }
+        self.rows.weights = self.weights.map(WeightMerger::finish).transpose()?;
         Ok(self.rows)
-    }
-}
-
-impl WeightWriter {
-    fn end_edge(&mut self) -> Result<()> {
-        let weight = std::mem::take(&mut self.pending);
-        if weight == 0.0 {
-            return Ok(());
-        }
-        self.total += weight;
-        if self.is_loop {
-            self.loop_weight = weight;
-        }
-        self.merged.push(weight)
-    }
-
-    /// Returns the weight of the row's self-loop, if it has one, and of the whole row.
-    fn end_row(&mut self) -> Result<(f64, f64)> {
-        self.end_edge()?;
-        let total = std::mem::take(&mut self.total);
-        self.totals.push(if total == 0.0 { 1.0 } else { total })?;
-        Ok((self.loop_weight, total))
     }
 }
 

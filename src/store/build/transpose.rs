@@ -1,4 +1,4 @@
-//! Writes the in-neighbour shards, and the chances of a weighted graph.
+//! Writes the in-neighbour shards, and the weights beside them.
 //!
 //! The rows are already in the order that a shard wants, and the size of every shard is known, so
 //! each edge is simply appended to its shard, in place. Threads take separate ranges of rows. When
@@ -8,11 +8,13 @@ use std::ops::Range;
 
 use super::draft::{Draft, on_threads};
 use super::rows::{Cut, Rows};
-use super::streams::{Appender, Lanes, Output, Scan, stream_len};
+use super::streams::{Lanes, Output, Scan, stream_len};
+use super::weights::WideWeights;
 use crate::error::Result;
 use crate::resources::{KIB, Stage, pieces};
 use crate::store::kind::Kind;
 use crate::store::layout::Layout;
+use crate::store::narrow::{Number, with_type};
 
 /// Shorter writes cost more than another pass over the rows does.
 const LEAST_LANE_BYTES: usize = 16 * KIB;
@@ -21,28 +23,31 @@ const LANE_LENGTHS: Range<usize> = 16..128 * KIB;
 /// A lane of the directory is shorter than a lane of edges by this many bits.
 const DIRECTORY_BITS_LESS: u32 = 3;
 
+/// For the in-neighbour shards, and the weights of both kinds of shard.
 pub(super) fn bytes_needed(layout: Layout, rows: &Rows) -> u64 {
-    let (in_edges, weighted) = (rows.edges + rows.dead_ends, u64::from(rows.weights.is_some()));
-    4 * in_edges
-        + 8 * (layout.intervals() as u64 * layout.groups() as u64 + weighted * (in_edges + rows.edges))
+    let (in_edges, tiles) = (rows.edges + rows.dead_ends, layout.intervals() as u64 * layout.groups() as u64);
+    4 * in_edges + 8 * tiles + weight_bytes(rows) as u64 * (in_edges + rows.edges)
+}
+
+fn weight_bytes(rows: &Rows) -> usize {
+    rows.weights.as_ref().map_or(0, |wide| wide.types.edges.size())
 }
 
 pub(super) fn write(layout: Layout, rows: &Rows, draft: &mut Draft) -> Result<()> {
     let resources = &draft.resources().clone();
-    let (parts, weighted) = (rows.cuts.len() - 1, rows.weights.is_some());
+    let parts = rows.cuts.len() - 1;
     let mut shard_starts = vec![0];
     for size in &rows.cuts[parts].into_interval {
         shard_starts.push(shard_starts[shard_starts.len() - 1] + size);
     }
     let (edges, directory) = (draft.create(Kind::InEdges)?, draft.create(Kind::InDirectory)?);
-    let chances = weighted
-        .then(|| Result::<_>::Ok([draft.create(Kind::InChances)?, draft.create(Kind::OutCumulative)?]));
-    let chances = chances.transpose()?;
+    let types = rows.weights.as_ref().map(|wide| wide.types).unwrap_or_default();
+    let kind = if types.is_normalised() { Kind::InChances } else { Kind::InWeights };
+    let weights = rows.weights.is_some().then(|| draft.create(kind)).transpose()?;
 
     let budget = resources.spare() / 8 * 5 / parts;
     let lanes = layout.intervals().min((budget / LEAST_LANE_BYTES).max(FEWEST_LANES));
-    let bytes_an_item =
-        size_of::<u32>() + (size_of::<u64>() >> DIRECTORY_BITS_LESS) + usize::from(weighted) * 8;
+    let bytes_an_item = size_of::<u32>() + (size_of::<u64>() >> DIRECTORY_BITS_LESS) + weight_bytes(rows);
     let passes = layout.intervals().div_ceil(lanes);
     let job = Transposition {
         layout,
@@ -50,21 +55,20 @@ pub(super) fn write(layout: Layout, rows: &Rows, draft: &mut Draft) -> Result<()
         targets: draft.written(Kind::OutTargets),
         edges: &edges,
         directory: &directory,
-        weights: rows.weights.as_ref().zip(chances.as_ref()).map(|(merged, [chances, cumulative])| {
-            WeightFiles { merged, totals: draft.written(Kind::OutTotals), chances, cumulative }
-        }),
+        weights: rows.weights.as_ref().zip(weights.as_ref()),
         shard_starts: &shard_starts,
         lane_bits: (budget / lanes / bytes_an_item).clamp(LANE_LENGTHS.start, LANE_LENGTHS.end).ilog2(),
         stream_len: (stream_len(resources) / parts).min(32 * KIB),
         stage: resources.stage("writing in-neighbours", Some(passes as u64 * layout.nodes as u64)),
     };
     on_threads(rows.cuts.windows(2), |part| {
-        pieces(0..layout.intervals(), lanes).try_for_each(|shards| job.pass(&part[0], &part[1], shards))
+        pieces(0..layout.intervals(), lanes)
+            .try_for_each(|shards| with_type!(types.edges, W => job.pass::<W>(&part[0], &part[1], shards)))
     })?;
     drop(job);
     directory
         .write(layout.intervals() as u64 * layout.groups() as u64, &shard_starts[layout.intervals()..])?;
-    [edges, directory].into_iter().chain(chances.into_iter().flatten()).for_each(|output| draft.add(output));
+    [edges, directory].into_iter().chain(weights).for_each(|output| draft.add(output));
     Ok(())
 }
 
@@ -74,40 +78,32 @@ struct Transposition<'a> {
     targets: &'a Output,
     edges: &'a Output,
     directory: &'a Output,
-    weights: Option<WeightFiles<'a>>,
+    /// The weights of the rows, and the section that they go to.
+    weights: Option<(&'a WideWeights, &'a Output)>,
     shard_starts: &'a [u64],
     lane_bits: u32,
     stream_len: usize,
     stage: Stage,
 }
 
-struct WeightFiles<'a> {
-    merged: &'a Output,
-    totals: &'a Output,
-    chances: &'a Output,
-    cumulative: &'a Output,
-}
-
 impl Transposition<'_> {
     /// Deals the edges of the rows between two cuts to those of `shards` that they belong in.
-    fn pass(&self, from: &Cut, to: &Cut, shards: Range<usize>) -> Result<()> {
+    fn pass<W: Number>(&self, from: &Cut, to: &Cut, shards: Range<usize>) -> Result<()> {
         let (layout, nodes) = (self.layout, from.node as u64..to.node as u64);
         let mut degrees = Scan::<u32>::new(self.degrees, nodes.clone(), self.stream_len)?;
         let mut targets = Scan::<u32>::new(self.targets, from.edges..to.edges, self.stream_len)?;
         let starts: Vec<u64> =
             shards.clone().map(|shard| self.shard_starts[shard] + from.into_interval[shard]).collect();
-        let mut chances = match &self.weights {
+        let mut weights = match self.weights {
             None => None,
-            Some(files) => Some(ChanceWriter {
-                weights: Scan::new(files.merged, from.edges..to.edges, self.stream_len)?,
-                totals: Scan::new(files.totals, nodes, self.stream_len)?,
-                chances: Lanes::new(files.chances, starts.clone(), self.lane_bits)?,
-                cumulative: match shards.start {
-                    0 => Some(Appender::new(files.cumulative.clone(), from.edges, self.stream_len)?),
-                    _ => None,
+            Some((wide, output)) => Some(WeightDealer::<W> {
+                weights: Scan::new(&wide.edges, from.edges..to.edges, self.stream_len)?,
+                totals: match wide.types.is_normalised() {
+                    true => Some(Scan::new(&wide.totals, nodes, self.stream_len)?),
+                    false => None,
                 },
-                total: 0.0,
-                sum: 0.0,
+                lanes: Lanes::new(output, starts.clone(), self.lane_bits)?,
+                divisor: 1.0,
             }),
         };
         let mut edges = Lanes::new(self.edges, starts, self.lane_bits)?;
@@ -131,12 +127,12 @@ impl Transposition<'_> {
             for node in group.clone() {
                 let source = ((node - group.start) as u32) << layout.interval_bits;
                 let mut left = degrees.next()? as usize;
-                chances.as_mut().map(ChanceWriter::start_row).transpose()?;
+                weights.as_mut().map(WeightDealer::start_row).transpose()?;
                 if left == 0
                     && let Some(lane) = lane_of(node as u32)
                 {
                     edges.push(lane, source | node as u32 & offset_mask)?;
-                    chances.as_mut().map(|writer| writer.chances.push(lane, 1.0)).transpose()?;
+                    weights.as_mut().map(|dealer| dealer.lanes.push(lane, W::narrowed(1.0))).transpose()?;
                 }
                 while left > 0 {
                     let row = targets.take(left)?;
@@ -146,47 +142,38 @@ impl Transposition<'_> {
                             edges.push(lane, source | target & offset_mask)?;
                         }
                     }
-                    if let Some(writer) = &mut chances {
-                        row.iter().try_for_each(|&target| writer.add(lane_of(target)))?;
+                    if let Some(dealer) = &mut weights {
+                        row.iter().try_for_each(|&target| dealer.add(lane_of(target)))?;
                     }
                 }
             }
             self.stage.advance(group.len() as u64);
         }
-        chances.map(ChanceWriter::finish).transpose()?;
+        weights.map(|dealer| dealer.lanes.finish()).transpose()?;
         edges.finish()?;
         directory.finish()
     }
 }
 
-struct ChanceWriter<'a> {
+/// Follows each edge to its shard with its weight.
+struct WeightDealer<'a, W> {
     weights: Scan<'a, f64>,
-    totals: Scan<'a, f64>,
-    chances: Lanes<'a, f64>,
-    /// Written in the first pass only.
-    cumulative: Option<Appender<f64>>,
-    total: f64,
-    sum: f64,
+    /// Only for weights that are stored normalised.
+    totals: Option<Scan<'a, f64>>,
+    lanes: Lanes<'a, W>,
+    divisor: f64,
 }
 
-impl ChanceWriter<'_> {
+impl<W: Number> WeightDealer<'_, W> {
     fn start_row(&mut self) -> Result<()> {
-        (self.total, self.sum) = (self.totals.next()?, 0.0);
+        if let Some(totals) = &mut self.totals {
+            self.divisor = totals.next()?;
+        }
         Ok(())
     }
 
     fn add(&mut self, lane: Option<usize>) -> Result<()> {
         let weight = self.weights.next()?;
-        if let Some(cumulative) = &mut self.cumulative {
-            // The total was added up in the same order, so the row ends at exactly 1.
-            self.sum += weight;
-            cumulative.push(self.sum / self.total)?;
-        }
-        lane.map_or(Ok(()), |lane| self.chances.push(lane, weight / self.total))
-    }
-
-    fn finish(self) -> Result<()> {
-        self.cumulative.map(Appender::finish).transpose()?;
-        self.chances.finish()
+        lane.map_or(Ok(()), |lane| self.lanes.push(lane, W::narrowed(weight / self.divisor)))
     }
 }

@@ -1,20 +1,13 @@
-//! Damaged stores, and stores of other versions.
+//! Damaged stores.
 
 use std::fs;
 use std::path::Path;
 
-use super::{Dump, dump, files_in, roomy, with_intervals};
+use super::formats::feed_sample;
+use super::{dump, files_in, roomy, with_intervals};
 use crate::error::{Error, Result};
 use crate::store::Store;
-
-const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/store-v1");
-const FIXTURE_EDGES: [(&str, &str, f64); 5] = [
-    ("home", "shop", 3.0),
-    ("home", "blog", 1.0),
-    ("blog", "blog", 1.0),
-    ("blog", "home", 1.0),
-    ("shop", "tea", 2.0),
-];
+use crate::store::build::build;
 
 fn assert_names<T: std::fmt::Debug>(outcome: Result<T>, file: &Path) {
     match outcome {
@@ -27,8 +20,8 @@ fn assert_names<T: std::fmt::Debug>(outcome: Result<T>, file: &Path) {
 fn any_damage_to_any_file_is_found_and_named() {
     let [text, numbers] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     let (resources, options) = (roomy(), with_intervals(2));
-    Store::build_from_edges(FIXTURE_EDGES, &text, &options, &resources).unwrap();
-    Store::build_from_edges([(1, 5), (5, 9)], &numbers, &options, &resources).unwrap();
+    build(Some(text.path()), Box::new(feed_sample), &options, &resources).unwrap();
+    Store::build_from_edges([(1, 5, 0.1), (5, 9, 0.2)], &numbers, &options, &resources).unwrap();
     for folder in [text.path(), numbers.path()] {
         for (name, bytes) in files_in(folder) {
             let path = folder.join(name);
@@ -86,38 +79,4 @@ fn a_sound_file_of_another_store_is_not_taken_for_ours() {
     });
     fs::copy(&theirs.0, &ours.0).unwrap();
     assert_names(Store::open(&ours.1), &ours.0);
-}
-
-#[test]
-fn a_newer_version_is_refused_by_name() {
-    let folder = tempfile::tempdir().unwrap();
-    let manifest = "{\n  \"format\": \"findable-store\",\n  \"format_version\": 7,\n  \"new\": []\n}\n";
-    fs::write(folder.path().join("manifest.json"), manifest).unwrap();
-    assert!(matches!(Store::open(&folder), Err(Error::NewerFormat { found: 7, supported: 2, .. })));
-}
-
-/// Every later release must pass this, so the files never change.
-#[test]
-fn the_committed_store_of_version_1_opens() {
-    let store = Store::open(FIXTURE).unwrap();
-    store.verify(&roomy()).unwrap();
-    let expected = Dump {
-        labels: ["blog", "home", "shop", "tea"].map(String::from).into(),
-        candidates: None,
-        redirects: Vec::new(),
-        degrees: vec![2, 2, 1, 0],
-        loop_chances: vec![0.5, 0.0, 0.0, 1.0],
-        out_offsets: vec![0, 2, 4, 5, 5],
-        out_targets: vec![0, 1, 0, 2, 3],
-        in_directory: vec![0, 3, 6],
-        in_edges: vec![0, 1, 2, 2, 5, 7],
-        weights: Some([
-            vec![2.0, 4.0, 2.0, 1.0],
-            vec![0.5, 1.0, 0.25, 1.0, 1.0],
-            vec![0.5, 0.5, 0.25, 0.75, 1.0, 1.0],
-        ]),
-    };
-    assert_eq!(dump(&store).unwrap(), expected);
-    let rebuilt = Store::temporary_from_edges(FIXTURE_EDGES, &with_intervals(2), &roomy()).unwrap();
-    assert_eq!(rebuilt.info().fingerprint, store.info().fingerprint);
 }

@@ -1,10 +1,12 @@
 //! Tests of whole stores, and what they share.
 
 mod damage;
+mod formats;
 mod generated;
 mod lookup;
 mod reference;
 mod replacing;
+mod weights;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -12,7 +14,7 @@ use std::path::Path;
 
 use bytemuck::Pod;
 
-use super::{BuildOptions, Node, Section, Store};
+use super::{BuildOptions, Node, Row, Section, Store};
 use crate::error::Result;
 use crate::resources::{MIB, Resources, ResourcesBuilder};
 
@@ -61,7 +63,7 @@ fn dump(store: &Store) -> Result<Dump> {
         Ok(())
     })?;
     redirects.sort();
-    Ok(Dump {
+    let mut dump = Dump {
         labels,
         redirects,
         candidates: store.candidates().map(|section| all(resources, section)).transpose()?,
@@ -71,15 +73,32 @@ fn dump(store: &Store) -> Result<Dump> {
         out_targets: all(resources, store.out_targets())?,
         in_directory: all(resources, store.in_directory())?,
         in_edges: all(resources, store.in_edges())?,
-        weights: match store.weights() {
-            Some(of) => Some([
-                all(resources, &of.totals)?,
-                all(resources, &of.out_cumulative)?,
-                all(resources, &of.in_chances)?,
-            ]),
-            None => None,
-        },
-    })
+        weights: None,
+    };
+    dump.weights = chances(store, &dump)?;
+    Ok(dump)
+}
+
+fn chances(store: &Store, dump: &Dump) -> Result<Option<[Vec<f64>; 3]>> {
+    let Some(weights) = store.weights() else { return Ok(None) };
+    let (resources, layout) = (&roomy(), store.layout());
+    let totals = weights.totals.map(resources, 0..layout.nodes as u64)?;
+    let totals: Vec<f64> = (0..layout.nodes).map(|node| totals.get(node)).collect();
+
+    let (rows, mut cumulative) = (weights.rows(resources, 0..store.info().edges)?, Vec::new());
+    for (ends, &total) in dump.out_offsets.windows(2).zip(&totals) {
+        let row = Row { edges: ends[0]..ends[1], total };
+        cumulative.extend(row.edges.clone().map(|edge| rows.span(&row, edge).end));
+    }
+    let (inward, mut chances) = (weights.inward.map(resources, 0..dump.in_edges.len() as u64)?, Vec::new());
+    for (tile, ends) in dump.in_directory.windows(2).enumerate() {
+        for edge in ends[0] as usize..ends[1] as usize {
+            let first_source = tile % layout.groups() * layout.group_len();
+            let source = first_source + (dump.in_edges[edge] >> layout.interval_bits) as usize;
+            chances.push(inward.get(edge) / if weights.is_normalised() { 1.0 } else { totals[source] });
+        }
+    }
+    Ok(Some([totals, cumulative, chances]))
 }
 
 /// The name and bytes of each file in a folder; none if there is no folder.

@@ -135,10 +135,12 @@ fn random_rows(
     nodes: u64,
 ) -> Vec<Row> {
     let mut rows: Vec<Row> = (0..nodes).map(|id| Row::Node(name(id))).collect();
+    // Steps that make each type of weight likely.
+    let step = [1.0, 100.0, 100_001.0, 0.125, 0.001][random.random_range(0..5)];
     for _ in 0..4 * nodes {
         let mut skewed = || (random.random::<f64>().powi(4) * nodes as f64) as u64;
         let (source, target) = (name(skewed()), name(skewed()));
-        rows.push(Row::Edge(source, target, weighted.then(|| random.random_range(0.001..9.0))));
+        rows.push(Row::Edge(source, target, weighted.then(|| step * f64::from(random.random_range(1..4)))));
     }
     if random.random_ratio(1, 4) {
         rows.extend((0..nodes).step_by(3).map(|id| Row::Candidate(name(id))));
