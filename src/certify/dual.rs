@@ -92,9 +92,8 @@ impl<'a> Dual<'a> {
         // What prices take from each member, and their sum, in levels.
         let (mut charged, mut total) = (vec![0u64; extrapolated.len()], 0u64);
         let mut spare = Vec::new();
-        sample.scan(|first, entries| {
-            let count = entries.iter().filter(|entry| entry.ends_walk()).count();
-            prices.edit_range(first..first + count, &mut spare, |prices| {
+        sample.scan(|walks, entries| {
+            prices.edit_range(walks, &mut spare, |prices| {
                 for (price, walk) in prices.iter_mut().zip(entries.split_inclusive(|entry| entry.ends_walk()))
                 {
                     *price = next_price(*price, walk, extrapolated);

@@ -70,7 +70,10 @@ impl PlanReport<'_> {
         let ([before, after], share) = (self.totals(), self.certified_percent());
         vec![
             format!("{}: in 1,000 walks, the targets' visits go from {before} to {after}.", self.action()),
-            format!("The plan has at least {share} of the worth of the best one within the caps."),
+            match share.as_str() {
+                "100%" => "No plan within the caps is worth more.".into(),
+                _ => format!("The plan has at least {share} of the worth of the best one within the caps."),
+            },
         ]
     }
 

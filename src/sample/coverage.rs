@@ -40,7 +40,8 @@ impl<'a> Coverage<'a> {
         }
         let mut sorter = Sorter::new(resources, resources.share(Share::BULK))?;
         let mut starts = vec![0; sample.alone.len() + 1];
-        sample.scan(|mut walk, entries| {
+        sample.scan(|walks, entries| {
+            let mut walk = walks.start;
             stage.advance(entries.len() as u64);
             entries.iter().try_for_each(|entry| {
                 let posting = ((entry.member() as u64) << WALK_BITS | walk as u64) << LEVEL_BITS;

@@ -29,6 +29,8 @@ pub(crate) use late::{WalkCounts, launch_everywhere};
 pub(crate) use pool::Pool;
 use tally::Tally;
 
+use std::ops::Range;
+
 use crate::error::{Error, Result};
 use crate::model::{Links, Model};
 use crate::resources::{Journal, Spool, StepKey};
@@ -87,13 +89,13 @@ impl Sample {
         self.entries.len()
     }
 
-    /// Shows whole shared walks, some at a time, each time with the number of the first.
-    pub(crate) fn scan(&self, mut visit: impl FnMut(usize, &[Entry]) -> Result<()>) -> Result<()> {
+    /// Shows whole shared walks, some at a time, each time with their numbers.
+    pub(crate) fn scan(&self, mut visit: impl FnMut(Range<usize>, &[Entry]) -> Result<()>) -> Result<()> {
         let (mut first, mut open) = (0, Vec::new());
         let mut show = |entries: &[Entry]| {
-            visit(first, entries)?;
-            first += entries.iter().filter(|entry| entry.ends_walk()).count();
-            Ok(())
+            let count: u32 = entries.iter().map(|entry| u32::from(entry.ends_walk())).sum();
+            first += count as usize;
+            visit(first - count as usize..first, entries)
         };
         self.entries.scan(|mut entries| {
             if !open.is_empty() {

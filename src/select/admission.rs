@@ -25,10 +25,14 @@ impl Margin {
     pub(super) const NEAR: Self = Self { ratio: 1.05, cost: 0.5 };
 }
 
+pub(super) fn first_len(links: usize) -> usize {
+    links.saturating_mul(MEMBERS_PER_LINK).saturating_add(EXTRA_MEMBERS)
+}
+
 pub(super) fn first_members(survey: &Survey, budget: RemainingBudget) -> Vec<Candidate> {
     let links =
         if budget.buys_useless_links() { budget.left() as usize } else { survey.links_within(budget.left()) };
-    survey.shortlist.iter().take(links.saturating_mul(MEMBERS_PER_LINK) + EXTRA_MEMBERS).copied().collect()
+    survey.shortlist.iter().take(first_len(links)).copied().collect()
 }
 
 /// The candidates outside `pool` whose bounds beat one of `picks` while they were affordable, or that

@@ -1,6 +1,6 @@
 //! What a job will keep in memory, and the scratch disk that it needs for the rest.
 
-use super::guided::usual_walks;
+use super::estimate::usual_walks;
 use super::refine::MEMBER_BOOST;
 use super::selection::Selector;
 use super::strategy::{Guarantee, Method, Sampling, Strategy};

@@ -1,42 +1,34 @@
 //! `guided`: greedy on a coverage sample of the full depth.
 //!
 //! The pool starts small, and grows with a fresh sample while a candidate outside it might have been
-//! picked. `walk` and `refine` take over that pool, and pick from it by a sample of their own.
+//! picked. If it ends up mostly of nodes whose bounds were loose, the others are sampled again. `walk` and
+//! `refine` take over that pool, and pick from it by a sample of their own.
 
 use serde::{Deserialize, Serialize};
 
-use super::admission::{Margin, TOLERANCE, first_members, rivals};
-use super::greedy::{Limits, lazy_greedy};
-use super::picks::{Pick, Picks, RemainingBudget};
+use super::admission::{Margin, TOLERANCE, first_len, first_members, rivals};
+use super::estimate::{Estimate, usual_walks};
+use super::picks::{Pick, Picks};
 use super::refine;
 use super::stages::{Picker, Stage};
 use super::strategy::Sampling;
-use super::trial::Trial;
+use super::trial::{FINAL_SHARE, Trial};
 use crate::error::Result;
 use crate::model::{Model, Returns, Survey};
 use crate::resources::{Journal, NoJournal, StepKey, memoized};
-use crate::sample::{Coverage, Draw, FirstWins, Pool, Sample};
+use crate::sample::{Draw, FirstWins, Pool, Sample};
 
-/// Enough walks to certify within about half a percent. The unit tests draw thousands of samples.
-const USUAL_WALKS: u64 = if cfg!(test) { 1 << 15 } else { 1 << 21 };
-/// Long walks are fewer, so that a sample takes about a gigabyte of disk at most.
-const MOST_STEPS: u64 = 1 << 26;
-const MOST_ENTRIES: f64 = (1 << 25) as f64;
-/// A trial that is sure of this share is the answer.
-const FINAL_SHARE: f64 = 0.999;
 /// Above this share no sample would certify much more. Only the slight overlap is noisy then, and
 /// these few walks for each member put a gain within 1%.
 pub(super) const CERTIFIED_SHARE: f64 = 0.99;
 const FEW_WALKS: u64 = 256;
-/// The trial's picks are kept if the sample gives them this share of greedy's, which saves a pass.
-const AS_GOOD: f64 = 0.9998;
 /// The last of this many samples in a stage has the whole shortlist in its pool.
 const MOST_SAMPLES: usize = 4;
 /// After this many stages, loose bounds are taken to be the rule: the nodes beyond the shortlist are
 /// then expected to gain what the last quarter of it does.
 const STRICT_STAGES: usize = 6;
-/// A gain that is remembered is raised by this many walks, lest a light node be written off by chance.
-const BENEFIT_OF_DOUBT: f64 = 4.0;
+/// If no more than one member in this many may win, those get a sample to themselves.
+const NARROWING: usize = 3;
 
 /// What a certificate is made from.
 #[derive(Clone, Copy)]
@@ -68,52 +60,12 @@ pub(super) struct Guided<'a> {
     pub sampled_bound: Option<f64>,
 }
 
-/// What greedy finds on a sample.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Estimate {
-    pub picks: Vec<Pick>,
-    /// Each member's gain on its own.
-    pub alone: Vec<f64>,
-    pub walk_worth: f64,
-}
-
-impl Estimate {
-    /// The picks are those of `favourite`, if they are as good as greedy's.
-    pub(super) fn of(
-        model: &Model,
-        pool: &Pool,
-        sample: &Sample,
-        budget: RemainingBudget,
-        favourite: Option<&Trial>,
-    ) -> Result<Self> {
-        let mut coverage = Coverage::new(sample, &model.resources)?;
-        let mut picks = lazy_greedy(&mut coverage, &pool.members, &sample.alone, budget, Limits::NONE)?;
-        if let Some(trial) = favourite {
-            let mut members = pool.members.clone();
-            let others = members.iter_mut().filter(|member| trial.nodes.binary_search(&member.node).is_err());
-            others.for_each(|member| member.cost = f64::INFINITY);
-            coverage.clear()?;
-            let tried = lazy_greedy(&mut coverage, &members, &sample.alone, budget, Limits::NONE)?;
-            let gain = |picks: &[Pick]| picks.iter().map(|pick| pick.gain).sum::<f64>();
-            if tried.len() == trial.nodes.len() && gain(&tried) >= AS_GOOD * gain(&picks) {
-                picks = tried;
-            }
-        }
-        Ok(Self { picks, alone: sample.alone.clone(), walk_worth: sample.walk_worth })
-    }
-}
-
 /// One sample's result.
 #[derive(Serialize, Deserialize)]
 struct Round {
     estimate: Estimate,
     has_rivals: bool,
     sampled_bound: Option<f64>,
-}
-
-/// The walks of a sample in which one meets `wins` members on average.
-pub(super) fn usual_walks(model: &Model, wins: f64) -> u64 {
-    USUAL_WALKS.min(MOST_STEPS / model.steps() as u64).min((MOST_ENTRIES / wins.max(1.0)) as u64).max(1)
 }
 
 impl Guided<'_> {
@@ -142,9 +94,7 @@ impl Guided<'_> {
                     Some(first_wins) => first_wins,
                     None => FirstWins::measure(model, picks.links(), &pool, model.steps())?,
                 };
-                let early_walks = self.walk_count(&pool, &first_wins, easy_trial.is_some());
-                let draw = Draw { links: picks.links(), early_walks, late_walks: None, key };
-                let sample = Sample::draw(model, &pool, first_wins, draw, &mut NoJournal)?;
+                let sample = self.draw(picks, &pool, first_wins, easy_trial.is_some(), key)?;
                 let estimate = Estimate::of(model, &pool, &sample, budget, easy_trial)?;
                 let has_rivals =
                     rivals(survey, &pool, &estimate.picks, budget, Margin::RIVAL).next().is_some();
@@ -175,20 +125,53 @@ impl Guided<'_> {
         }
     }
 
-    fn walk_count(&self, pool: &Pool, first_wins: &FirstWins, overlap_is_slight: bool) -> u64 {
+    /// Picks again among the contenders, if the rest of the pool took most of the walks.
+    fn narrow(
+        &self,
+        picks: &Picks<'_>,
+        pool: &Pool,
+        estimate: &mut Estimate,
+        journal: &mut dyn Journal,
+    ) -> Result<()> {
+        let (model, contenders) = (self.model, estimate.contenders(pool));
+        if contenders.len() * NARROWING > pool.len()
+            || pool.len() < first_len(estimate.picks.len()) * NARROWING
+        {
+            return Ok(());
+        }
+        let pool = Pool::new(&model.resources, contenders)?;
+        let key = self.key.with(b"narrowed picks").with(&picks.nodes).with(&pool.nodes);
+        estimate.picks = memoized(journal, key, || {
+            let first_wins = FirstWins::measure(model, picks.links(), &pool, model.steps())?;
+            let sample = self.draw(picks, &pool, first_wins, false, key)?;
+            Ok(Estimate::of(model, &pool, &sample, picks.remaining, None)?.picks)
+        })?;
+        Ok(())
+    }
+
+    fn draw(
+        &self,
+        picks: &Picks<'_>,
+        pool: &Pool,
+        first_wins: FirstWins,
+        overlap_is_slight: bool,
+        key: StepKey,
+    ) -> Result<Sample> {
         let promised: f64 = pool.members.iter().map(|member| member.bound).sum();
         let usual = usual_walks(self.model, (promised / first_wins.total()).min(self.model.steps() as f64));
-        match self.walks {
+        let early_walks = match self.walks {
             Some(walks) => walks.saturating_mul(pool.len() as u64),
             None if overlap_is_slight => usual.min(FEW_WALKS * pool.len() as u64),
             None => usual,
-        }
+        };
+        let draw = Draw { links: picks.links(), early_walks, late_walks: None, key };
+        Sample::draw(self.model, pool, first_wins, draw, &mut NoJournal)
     }
 
     /// Drops the picks that a candidate beyond the shortlist might beat, and remembers the pool's gains
     /// for the next survey.
     fn cut_short(&self, stage: Stage<'_>, pool: &Pool, estimate: Estimate) -> Result<Vec<Pick>> {
-        let Estimate { mut picks, alone, walk_worth } = estimate;
+        let (picks, alone) = (&estimate.picks, &estimate.alone);
         let (shortlist, mut floor) = (&stage.survey.shortlist, stage.survey.outside());
         if stage.number >= STRICT_STAGES {
             let last_quarter = shortlist[shortlist.len() / 4 * 3..].iter();
@@ -197,12 +180,11 @@ impl Guided<'_> {
         }
         let sure = picks.iter().take_while(|pick| pick.ratio() >= floor * TOLERANCE).count();
         if sure < picks.len() || picks.is_empty() {
-            for (&node, gain) in pool.nodes.iter().zip(alone) {
-                stage.known.learn(self.model, node, gain + BENEFIT_OF_DOUBT * walk_worth)?;
+            for (member, &node) in pool.nodes.iter().enumerate() {
+                stage.known.learn(self.model, node, estimate.ceiling(member))?;
             }
         }
-        picks.truncate(sure);
-        Ok(picks)
+        Ok(picks[..sure].to_vec())
     }
 }
 
@@ -227,6 +209,8 @@ impl Picker for Guided<'_> {
         let (pool, mut estimate) = self.search(survey, picks, pool, first_wins, is_first, journal)?;
         if let Some(sampling) = self.refinement {
             estimate = refine::estimate(model, picks, &pool, sampling, self.key, journal)?;
+        } else {
+            self.narrow(picks, &pool, &mut estimate, journal)?;
         }
         let more = self.cut_short(stage, &pool, estimate)?;
         let may_find_more = survey.outside() > 0.0 && number < STRICT_STAGES;

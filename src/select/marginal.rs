@@ -1,6 +1,6 @@
 //! The paper's oracle call: the marginal gains of given nodes.
 
-use super::guided::usual_walks;
+use super::estimate::usual_walks;
 use super::refine;
 use super::strategy::{Guarantee, Method, Sampling, Strategy};
 use crate::error::Result;

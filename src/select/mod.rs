@@ -3,6 +3,7 @@
 mod admission;
 mod baselines;
 mod dp;
+mod estimate;
 mod evaluation;
 mod footprint;
 mod greedy;

@@ -1,7 +1,7 @@
 //! `refine`, and `walk`, which is its depth 0: walks of `T - D` steps from every node, joined to
 //! `D` exact steps.
 
-use super::guided::{Estimate, usual_walks};
+use super::estimate::{Estimate, usual_walks};
 use super::picks::Picks;
 use super::strategy::Sampling;
 use crate::engine::Walker;

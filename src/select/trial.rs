@@ -1,8 +1,6 @@
 //! The shortcut for links that hardly compete, as on most large sparse graphs: try the candidates
 //! with the best bounds. If they gain nearly the sum of those bounds, nothing is left to sample.
 
-use serde::{Deserialize, Serialize};
-
 use super::greedy::{Limits, Oracle, lazy_greedy};
 use super::picks::{Pick, RemainingBudget};
 use crate::error::Result;
@@ -11,7 +9,9 @@ use crate::resources::{Journal, NoJournal, memoized};
 use crate::sample::{FirstWins, Pool};
 use crate::store::Node;
 
-#[derive(Serialize, Deserialize)]
+/// A trial that is sure of this share is the answer.
+pub(super) const FINAL_SHARE: f64 = 0.999;
+
 pub(super) struct Trial {
     /// Their gains are their bounds, scaled to add up to the exact gain.
     pub picks: Vec<Pick>,
@@ -23,7 +23,8 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    /// `survey` is under no picks. Where a second lane is cheap, the pass also measures `pool`.
+    /// `survey` is under no picks. The pass also measures `pool` in a second lane, unless that would
+    /// spill or will probably not be needed.
     pub(super) fn run(
         model: &Model,
         survey: &Survey,
@@ -36,9 +37,12 @@ impl Trial {
             lazy_greedy(&mut AtBounds(&survey.shortlist), &survey.shortlist, &bounds, budget, Limits::NONE)?;
         let mut nodes: Vec<Node> = picks.iter().map(|pick| pick.node).collect();
         nodes.sort_unstable();
+        let promised: f64 = picks.iter().map(|pick| pick.gain).sum();
+        // Where walks mix well, links lose to each other about half the share of walks that they take.
+        let is_promising = promised / 2.0 < 1.0 - FINAL_SHARE;
         let mut first_wins = None;
         let scored: Scored = memoized(journal, survey.key().with(b"trial").with(&nodes), || {
-            if model.lanes() == 1 {
+            if is_promising || model.lanes() == 1 {
                 return model.score_picks(&nodes, &mut NoJournal);
             }
             let (wins, scored) = FirstWins::measure_and_score(model, pool, &nodes)?;
@@ -46,7 +50,6 @@ impl Trial {
             Ok(scored)
         })?;
         let gain = model.rule.gain(&survey.score, &scored.score);
-        let promised: f64 = picks.iter().map(|pick| pick.gain).sum();
         picks.iter_mut().filter(|pick| pick.gain > 0.0).for_each(|pick| pick.gain *= gain / promised);
         let bound = survey.best_within(budget.left());
         let share = if bound > 0.0 { gain / bound } else { 1.0 };

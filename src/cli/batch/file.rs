@@ -29,7 +29,7 @@ pub(super) struct JobsFile {
 }
 
 /// The settings of one job, or of one job for each of its targets.
-struct Entry {
+struct JobTable {
     settings: Vec<Setting>,
     line: Option<u64>,
 }
@@ -88,8 +88,8 @@ impl JobsFile {
         Ok(file)
     }
 
-    fn template(&mut self, entry: Entry, parser: &mut SettingsParser, path: &Path) -> Result<Template> {
-        let Entry { mut settings, line } = entry;
+    fn template(&mut self, entry: JobTable, parser: &mut SettingsParser, path: &Path) -> Result<Template> {
+        let JobTable { mut settings, line } = entry;
         let mut take = |key: &str| settings.extract_if(.., |setting| setting.key == key).last();
         let (name, targets) = (take("name"), take("targets"));
         let name = name.map(|name| {
@@ -164,7 +164,7 @@ fn read_text(path: &Path) -> Result<String> {
 }
 
 /// The `[[job]]` tables with their defaults, after one entry for the default `targets`, if any.
-fn entries(path: &Path, text: &str) -> Result<Vec<Entry>> {
+fn entries(path: &Path, text: &str) -> Result<Vec<JobTable>> {
     let breaks: Vec<usize> = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
     let line_at = |offset: usize| breaks.partition_point(|&at| at < offset) as u64 + 1;
     let bad_toml = |error: toml::de::Error| {
@@ -192,7 +192,7 @@ fn entries(path: &Path, text: &str) -> Result<Vec<Entry>> {
                 "start each job with [[job]]",
             ));
         };
-        Ok(Entry {
+        Ok(JobTable {
             settings: table.into_iter().map(|(key, value)| setting(&key, value)).collect::<Result<_>>()?,
             line,
         })
@@ -211,7 +211,8 @@ fn entries(path: &Path, text: &str) -> Result<Vec<Entry>> {
     }
     let targets: Vec<Setting> = defaults.extract_if(.., |setting| setting.key == "targets").collect();
     let listed =
-        targets.into_iter().map(|targets| Entry { line: Some(targets.line), settings: vec![targets] });
-    let inherit = |entry: Entry| Entry { settings: settings::inherit(entry.settings, &defaults), ..entry };
+        targets.into_iter().map(|targets| JobTable { line: Some(targets.line), settings: vec![targets] });
+    let inherit =
+        |entry: JobTable| JobTable { settings: settings::inherit(entry.settings, &defaults), ..entry };
     Ok(listed.chain(jobs).map(inherit).collect())
 }

@@ -14,10 +14,10 @@ const PICKS_SHOWN: usize = 5;
 struct Index<'a> {
     title: String,
     /// Makes one entry at a time, since the results of all jobs need not fit in memory.
-    entries: &'a dyn Fn() -> Box<dyn Iterator<Item = Entry> + 'a>,
+    entries: &'a dyn Fn() -> Box<dyn Iterator<Item = JobSummary> + 'a>,
 }
 
-struct Entry {
+struct JobSummary {
     name: String,
     status: &'static str,
     account: String,
@@ -37,12 +37,19 @@ pub(crate) fn write_index<'a>(
     super::render(&Index { title, entries: &|| Box::new(rows.clone().map(entry)) }, sink)
 }
 
-fn entry(row: SummaryRow) -> Entry {
+fn entry(row: SummaryRow) -> JobSummary {
     let sources = if let Status::Done(record) = &row.status { &record.solution.sources[..] } else { &[] };
     let mut picks: Vec<_> = sources.iter().take(PICKS_SHOWN).map(|source| harmless(&source.node)).collect();
     if sources.len() > PICKS_SHOWN {
         picks.push(format!("and {} more", grouped((sources.len() - PICKS_SHOWN) as u64)).into());
     }
     let (name, picks) = (row.job.name.clone(), picks.join(", "));
-    Entry { name, status: row.status_name(), account: row.account(), picks, file: row.file, page: row.page }
+    JobSummary {
+        name,
+        status: row.status_name(),
+        account: row.account(),
+        picks,
+        file: row.file,
+        page: row.page,
+    }
 }
