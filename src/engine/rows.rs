@@ -20,6 +20,14 @@ pub(super) struct Part {
     pub is_hub: bool,
 }
 
+impl Part {
+    /// The memory that it takes when loaded whole.
+    pub(super) fn bytes(&self, store: &Store) -> u64 {
+        self.nodes.len() as u64 * node_bytes(store)
+            + (self.edges.end - self.edges.start) * edge_bytes(store) as u64
+    }
+}
+
 /// Some out-edges, in memory.
 pub(super) struct Edges {
     pub first: u64,

@@ -26,6 +26,8 @@ impl Share {
     pub(crate) const OPEN_CHUNKS: Self = Self::new(1, 3);
     /// The lists of the chunks in all buckets. A wave is split if it would need more.
     pub(crate) const CHUNK_LISTS: Self = Self::new(1, 4);
+    /// Parts that stay loaded between rounds, of what the walk buckets leave. The rest sorts events.
+    pub(crate) const KEPT_PARTS: Self = Self::new(3, 4);
     /// One of two structures that are used together, such as the buckets and the sort of events.
     pub(crate) const ONE_OF_TWO: Self = Self::new(1, 2);
 

@@ -102,6 +102,9 @@ impl PagedFile {
             if word.load(Relaxed) & bit == 0 {
                 self.check_page(resources, page, &mut buffer)?;
                 word.fetch_or(bit, Relaxed);
+                let wanted = range.end.min((page + 1) * PAGE) - range.start.max(page * PAGE);
+                // The caller's read of these bytes follows at once, so the system has them in its cache.
+                resources.counters().bytes_read.fetch_sub(wanted, Relaxed);
             }
         }
         Ok(())

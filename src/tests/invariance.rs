@@ -6,6 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::plain::Case;
 use super::{labels, roomy, sampled, solve};
+use crate::cascade::{CascadeOptions, cascades};
 use crate::problem::Budget;
 use crate::resources::Resources;
 use crate::select::{Method, evaluate};
@@ -60,4 +61,23 @@ fn estimates_have_the_same_bits() {
             .collect();
         assert!(scores.iter().all(|score| *score == scores[0]));
     }
+}
+
+#[test]
+fn few_walks_read_few_pages_and_go_the_same_ways() {
+    let edges =
+        (0..200_000).flat_map(|node| (1..6).map(move |step| (node, (node * 7 + step * 9973) % 200_000)));
+    let (store, sensors) =
+        (Case::of_edges(edges).store(None, &roomy()), [labels(&(0..200_000).step_by(3).collect::<Vec<_>>())]);
+    let run = |count, resources: &Resources| {
+        let (options, meter) = (CascadeOptions { count, ..CascadeOptions::default() }, resources.meter());
+        (cascades(&store, &sensors, &options, resources).unwrap(), meter().bytes_read)
+    };
+    let rows = 200_000 * 8 + 1_000_000 * 4;
+    let (_, read_by_many) = run(5000, &roomy());
+    assert!(read_by_many < 2 * rows, "parts that fit are read once, not {read_by_many} bytes");
+    let (found, read_by_few) = run(12, &roomy());
+    assert!(read_by_few < rows / 100, "{read_by_few} bytes");
+    // Parts this small are loaded whole for a single walk.
+    assert_eq!(found, run(12, &Resources::builder().threads(1).cramped(200_000).build().unwrap()).0);
 }

@@ -2,7 +2,8 @@
 //!
 //! The graph is cut into parts, each with a bucket of the walks that stand in it. A round loads
 //! every part with walks, fullest first, and moves them until they leave it or end. Each round
-//! moves every walk at least once. Walks report events, which an external sort puts back in the
+//! moves every walk at least once. Parts stay loaded if there is room, and one with few walks is not
+//! loaded at all: they fetch only their rows. Walks report events, which an external sort puts back in the
 //! order of the walks, so that nothing depends on how they were scheduled.
 
 mod buckets;
@@ -41,6 +42,8 @@ const CACHED_PART_BYTES: usize = 4 * MIB;
 const USUAL_PARTS: u64 = 256;
 /// One thread's chunk in hand and its events.
 const STEPPER_BYTES: usize = 256 * KIB;
+/// The ends of a loaded part's mappings, which are whole pages.
+const PART_OVERHEAD: usize = 32 * KIB;
 const LEAST_CHUNKS: usize = 128;
 const WALK_BYTES: usize = size_of::<u64>();
 
@@ -54,8 +57,14 @@ pub(crate) struct Walker<'a> {
     router: Router,
 }
 
-/// Part of a round: a part to load, and the walks to start there.
-type Task = (usize, Range<u64>);
+/// Some of a round's work at one part.
+struct Task {
+    part: usize,
+    /// The walks to start there.
+    launch: Range<u64>,
+    /// All that are at the part in this round.
+    walks: u64,
+}
 
 impl<'a> Walker<'a> {
     /// Plans for the memory that is spare now, which must stay so until the last wave.
@@ -103,6 +112,10 @@ impl<'a> Walker<'a> {
         let lists = resources.lease(chunks * Buckets::CHUNK_OVERHEAD, "the list of walk buckets")?;
         let spare = resources.share(Share::LAST).saturating_sub(open_chunks * chunk_len * WALK_BYTES);
         let bucket_bytes = (chunks * chunk_len * WALK_BYTES).min(Share::ONE_OF_TWO.of(spare));
+        let (kept_parts, kept_bytes) =
+            self.parts_within(Share::KEPT_PARTS.of(spare.saturating_sub(2 * bucket_bytes)));
+        let kept_lease = resources.lease(kept_bytes, "a shard")?;
+        let event_bytes = spare - bucket_bytes - kept_bytes;
         // A sorter needs several times the size of its values to hold them all without spilling.
         let ample_for_events = count.saturating_mul(plan.visits as usize + 1).saturating_mul(64);
         let wave = Wave {
@@ -117,14 +130,28 @@ impl<'a> Walker<'a> {
             walks: WalkLayout::new(plan.visits),
             events: EventLayout::new(plan.visits, self.store.nodes()),
             buckets: Buckets::new(resources, self.parts.len(), chunk_len, bucket_bytes)?,
-            sorter: Mutex::new(Sorter::new(resources, (spare - bucket_bytes).min(ample_for_events))?),
+            sorter: Mutex::new(Sorter::new(resources, event_bytes.min(ample_for_events))?),
+            kept: (0..kept_parts).map(|_| Mutex::default()).collect(),
         };
         self.walk(&wave, &serials, chunk_len, stage)?;
-        let Wave { sorter, events, buckets, .. } = wave;
-        drop((lease, lists, buckets));
+        let Wave { sorter, events, buckets, kept, .. } = wave;
+        drop((kept, kept_lease, lease, lists, buckets));
         let sorter = sorter.into_inner().unwrap_or_else(PoisonError::into_inner);
         trails(sorter, events, plan.launches, serials.start, visit)?;
         Ok(serials.end)
+    }
+
+    /// How many of the first parts fit in `room`, and the bytes that they take.
+    fn parts_within(&self, room: usize) -> (usize, usize) {
+        let mut taken = 0;
+        for (count, part) in self.parts.iter().enumerate() {
+            let bytes = if part.is_hub { 0 } else { part.bytes(self.store) as usize } + PART_OVERHEAD;
+            if taken + bytes > room {
+                return (count, taken);
+            }
+            taken += bytes;
+        }
+        (self.parts.len(), taken)
     }
 
     fn walk(&self, wave: &Wave<'_>, serials: &Range<u64>, chunk_len: usize, stage: &Stage) -> Result<()> {
@@ -139,8 +166,8 @@ impl<'a> Walker<'a> {
                 &mut steppers,
                 tasks.len(),
                 count * u64::from(self.plan.visits) * 8,
-                |task, emit| emit((wave.load(tasks[task].0)?, tasks[task].1.clone())),
-                |stepper, (part, launch)| stepper.work(&part, launch),
+                |task, emit| emit((&tasks[task], wave.load(tasks[task].part, tasks[task].walks)?)),
+                |stepper, (task, loaded)| stepper.work(task.part, loaded.as_deref(), task.launch.clone()),
             )?;
             steppers.iter_mut().try_for_each(Stepper::flush)?;
             tasks = fullest_first(&wave.buckets.counts(), share as usize);
@@ -156,9 +183,9 @@ impl<'a> Walker<'a> {
         let (mut tasks, mut start) = (Vec::new(), serials.start);
         for (index, part) in self.parts.iter().enumerate() {
             let end = self.plan.launches.first_serial(part.nodes.end)?.clamp(start, serials.end);
-            tasks.extend(
-                (start..end).step_by(share as usize).map(|first| (index, first..end.min(first + share))),
-            );
+            let task =
+                |first: u64| Task { part: index, launch: first..end.min(first + share), walks: end - start };
+            tasks.extend((start..end).step_by(share as usize).map(task));
             start = end;
         }
         Ok(tasks)
@@ -169,10 +196,8 @@ impl<'a> Walker<'a> {
 fn fullest_first(counts: &[usize], share: usize) -> Vec<Task> {
     let mut parts: Vec<usize> = (0..counts.len()).collect();
     parts.sort_by_key(|&part| Reverse(counts[part]));
-    parts
-        .into_iter()
-        .flat_map(|part| std::iter::repeat_n((part, 0..0), counts[part].div_ceil(share)))
-        .collect()
+    let task = |part: usize| Task { part, launch: 0..0, walks: counts[part] as u64 };
+    parts.into_iter().flat_map(|part| (0..counts[part].div_ceil(share)).map(move |_| task(part))).collect()
 }
 
 /// Joins the sorted events of each walk.

@@ -44,23 +44,31 @@ impl<'a> Stepper<'a> {
     }
 
     /// Starts the walks numbered `launch`, then moves them and all that wait here out of the part.
-    pub(super) fn work(&mut self, part: &Loaded<'_>, mut launch: Range<u64>) -> Result<()> {
+    pub(super) fn work(
+        &mut self,
+        index: usize,
+        part: Option<&Loaded<'_>>,
+        mut launch: Range<u64>,
+    ) -> Result<()> {
         let (wave, mut chunk) = (self.wave, vec![0; self.chunk_len]);
         let mut launches = wave.plan.launches.cursor();
         loop {
             wave.resources.check_cancelled()?;
-            let mut len = wave.buckets.pop(part.index, &mut chunk)?;
+            let mut len = wave.buckets.pop(index, &mut chunk)?;
             if len == 0 && !launch.is_empty() {
-                len = self.launch(part, &mut launches, &mut launch, &mut chunk)?;
+                len = self.launch(index, &mut launches, &mut launch, &mut chunk)?;
             } else if len == 0 {
-                self.cross_hub(part)?;
-                len = std::mem::take(&mut self.filled[part.index]);
+                part.into_iter().try_for_each(|part| self.cross_hub(part))?;
+                len = std::mem::take(&mut self.filled[index]);
                 if len == 0 {
                     break;
                 }
-                chunk[..len].copy_from_slice(&self.outgoing[part.index * self.chunk_len..][..len]);
+                chunk[..len].copy_from_slice(&self.outgoing[index * self.chunk_len..][..len]);
             }
-            self.advance(part, &chunk[..len])?;
+            match part {
+                Some(part) => self.advance(part, &chunk[..len])?,
+                None => self.advance_by_rows(index, &mut chunk[..len])?,
+            }
         }
         wave.resources.counters().walk_steps.fetch_add(std::mem::take(&mut self.moves), Relaxed);
         Ok(())
@@ -79,7 +87,7 @@ impl<'a> Stepper<'a> {
     /// Fills `chunk` with new walks from the front of `serials`, and returns their number.
     fn launch(
         &self,
-        part: &Loaded<'_>,
+        index: usize,
         launches: &mut Cursor<'_>,
         serials: &mut Range<u64>,
         chunk: &mut [u64],
@@ -88,7 +96,7 @@ impl<'a> Stepper<'a> {
         let end = serials.end.min(first + chunk.len() as u64);
         while serials.start < end {
             let launch = launches.seek(serials.start)?;
-            let offset = launch.node.index() - wave.parts[part.index].nodes.start;
+            let offset = launch.node.index() - wave.parts[index].nodes.start;
             let stop = end.min(launch.end);
             for serial in serials.start..stop {
                 chunk[(serial - first) as usize] =
@@ -97,6 +105,18 @@ impl<'a> Stepper<'a> {
             serials.start = stop;
         }
         Ok((end - first) as usize)
+    }
+
+    /// Moves a few walks of a part that is not loaded, fetching only the rows at which they stand.
+    fn advance_by_rows(&mut self, index: usize, walks: &mut [u64]) -> Result<()> {
+        walks.sort_unstable_by_key(|&walk| WalkLayout::offset(walk));
+        for together in walks.chunk_by_mut(|&a, &b| WalkLayout::offset(a) == WalkLayout::offset(b)) {
+            let offset = WalkLayout::offset(together[0]);
+            let node = self.wave.parts[index].nodes.start + offset;
+            together.iter_mut().for_each(|walk| *walk -= offset as u64);
+            self.advance(&self.wave.load_nodes(node..node + 1, true)?, together)?;
+        }
+        Ok(())
     }
 
     /// Moves each walk one hop, or ends it.
@@ -164,9 +184,9 @@ impl<'a> Stepper<'a> {
     /// Flips the coin of a marked node, and reports the visit. Returns the walk if it goes on.
     #[cold]
     fn visit(&mut self, part: &Loaded<'_>, mut walk: u64) -> Result<Option<u64>> {
-        let Wave { plan, random, walks: layout, events, parts, .. } = self.wave;
+        let Wave { plan, random, walks: layout, events, .. } = self.wave;
         let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
-        let node = (parts[part.index].nodes.start + at) as u32;
+        let node = (part.first_node + at) as u32;
         let row = part.row(at);
         let chance = (plan.link_chance)(Node(node), row.total)?;
         // A walk that a dead end holds makes all its remaining visits there.

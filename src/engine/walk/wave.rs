@@ -1,18 +1,23 @@
 //! The state of one wave of walks, and the loading of parts for it.
 
 use std::borrow::Cow;
-use std::sync::Mutex;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
 
 use super::buckets::Buckets;
 use super::packing::{EventLayout, WalkLayout};
 use super::plan::WalkPlan;
 use super::random::CounterRng;
 use super::router::Router;
+use crate::engine::pipeline::lock;
 use crate::engine::rows::{Edges, Part, wide};
 use crate::error::Result;
-use crate::resources::Resources;
 use crate::resources::sort::Sorter;
+use crate::resources::{KIB, Resources};
 use crate::store::{NarrowWindow, Row, Store, Window};
+
+/// Fetching one node's row on its own costs a disk about as much as reading this much in sequence.
+const ROW_FETCH_BYTES: u64 = 64 * KIB as u64;
 
 /// What the threads of one wave share.
 pub(super) struct Wave<'a> {
@@ -28,11 +33,13 @@ pub(super) struct Wave<'a> {
     pub events: EventLayout,
     pub buckets: Buckets<'a>,
     pub sorter: Mutex<Sorter<u64>>,
+    /// The first parts stay here once they are loaded, as many as there is memory for.
+    pub kept: Vec<Mutex<Option<Arc<Loaded<'a>>>>>,
 }
 
-/// A part in memory.
+/// A part, or one node of it, in memory.
 pub(super) struct Loaded<'a> {
-    pub index: usize,
+    pub first_node: usize,
     pub offsets: Window<u64>,
     pub marks: Cow<'a, [u8]>,
     totals: Option<NarrowWindow>,
@@ -41,7 +48,7 @@ pub(super) struct Loaded<'a> {
 }
 
 impl Loaded<'_> {
-    /// The row of the node at this offset in the part. A dead end's total counts its self-loop.
+    /// The row of the node at this offset. A dead end's total counts its self-loop.
     #[inline(always)]
     pub(super) fn row(&self, at: usize) -> Row {
         let edges = self.offsets[at]..self.offsets[at + 1];
@@ -54,9 +61,22 @@ impl Loaded<'_> {
 }
 
 impl<'a> Wave<'a> {
-    pub(super) fn load(&self, index: usize) -> Result<Loaded<'a>> {
-        let (store, resources, Part { nodes, edges, is_hub }) =
-            (self.store, self.resources, &self.parts[index]);
+    /// A part at which `walks` walks wait, unless they are so few that they should fetch their own rows.
+    pub(super) fn load(&self, index: usize, walks: u64) -> Result<Option<Arc<Loaded<'a>>>> {
+        let (part, mut kept) = (&self.parts[index], self.kept.get(index).map(lock));
+        if let Some(Some(loaded)) = kept.as_deref() {
+            return Ok(Some(loaded.clone()));
+        }
+        if !part.is_hub && walks * ROW_FETCH_BYTES < part.bytes(self.store) {
+            return Ok(None);
+        }
+        let loaded = Arc::new(self.load_nodes(part.nodes.clone(), !part.is_hub)?);
+        kept.iter_mut().for_each(|slot| **slot = Some(loaded.clone()));
+        Ok(Some(loaded))
+    }
+
+    pub(super) fn load_nodes(&self, nodes: Range<usize>, with_edges: bool) -> Result<Loaded<'a>> {
+        let (store, resources) = (self.store, self.resources);
         let marks = match self.plan.marks.resident() {
             Some(all) => Cow::Borrowed(&all[nodes.clone()]),
             None => {
@@ -65,12 +85,12 @@ impl<'a> Wave<'a> {
                 Cow::Owned(marks)
             }
         };
-        Ok(Loaded {
-            index,
-            offsets: store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?,
-            marks,
-            totals: store.weights().map(|weights| weights.totals.map(resources, wide(nodes))).transpose()?,
-            edges: (!is_hub).then(|| Edges::load(store, resources, edges.clone())).transpose()?,
-        })
+        let offsets = store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?;
+        let edges = with_edges
+            .then(|| Edges::load(store, resources, offsets[0]..offsets[nodes.len()]))
+            .transpose()?;
+        let totals =
+            store.weights().map(|weights| weights.totals.map(resources, wide(&nodes))).transpose()?;
+        Ok(Loaded { first_node: nodes.start, offsets, marks, totals, edges })
     }
 }
