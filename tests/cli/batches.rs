@@ -20,10 +20,11 @@ fn each_result_is_what_optimize_gives_and_a_second_run_computes_nothing() {
     assert_eq!(workspace.column("out/summary.csv", "status"), ["done"; 6]);
     for (name, flags) in [
         ("tea-black-lapsang", "--target /tea/black/lapsang"),
-        ("new-page", ""),
+        ("new-page", "--like /tea/black/assam"),
         ("sampler-soon", "--target /gifts/sampler --objective ht --steps 5"),
     ] {
-        let alone = workspace.json(&format!("optimize examples/shop/links.tsv -k 3 {flags}"));
+        let alone =
+            workspace.json(&format!("optimize examples/shop/links.tsv -k 3 --related --leave 0.3 {flags}"));
         assert_eq!(essence(&workspace.read_json(&format!("out/{name}.json"))), essence(&alone));
         assert!(workspace.read("out/index.html").contains(&format!("href=\"{name}.html\"")));
         assert!(workspace.read(&format!("out/{name}.html")).contains("PageRank"));

@@ -12,7 +12,7 @@ fn follow(document: &str) {
     assert!(!exchanges.is_empty());
     for exchange in exchanges {
         let mut lines = exchange.lines();
-        let command = lines.next().unwrap();
+        let command = lines.next().unwrap().replace("cargo run --release --", "findable");
         let output = workspace.shell(&format!("exec 2>&1; {command}")).succeeded().stdout;
         let mut printed = output.lines();
         for line in lines.filter(|line| *line != "...") {
