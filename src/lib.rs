@@ -45,7 +45,17 @@
 //! | Resume after a crash | [`OptimizeOptions::checkpoint`] |
 //!
 //! Options are plain structs that may gain fields: start from `default()`, and set what you need.
+//! A [`Problem`] also has chained setters.
 //! The same store, problem and strategy give the same picks, whatever the threads and memory.
+//!
+//! # Features
+//!
+//! All are on by default. With `default-features = false`, all of the above still works.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` | The `findable` command, and its HTML reports |
+//! | `parquet`, `workbooks`, `archives` | Reading Parquet, `.xlsx`, and zip and tar files |
 //!
 //! # Progress, cancellation and errors
 //!
@@ -76,12 +86,15 @@
 //! but a file that is cut short in place can raise `SIGBUS`, which the library leaves to its caller.
 
 #![warn(missing_docs)]
+// What the lower folders keep for the command alone is simply left unused without it.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(target_endian = "big")]
 compile_error!("stores are little-endian and are mapped as they are");
 
 mod cascade;
 mod certify;
+#[cfg(feature = "cli")]
 mod cli;
 mod engine;
 mod error;
@@ -90,6 +103,7 @@ mod job;
 mod model;
 mod plan;
 mod problem;
+#[cfg(feature = "cli")]
 mod report;
 mod resources;
 mod sample;
@@ -99,6 +113,7 @@ mod store;
 mod tests;
 
 pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use error::{Error, Result};
 pub use input::{InputFormat, ReadOptions};

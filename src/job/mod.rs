@@ -1,5 +1,6 @@
 //! Whole jobs: opening their graph, running them with a checkpoint, and running many.
 
+#[cfg(feature = "cli")]
 pub(crate) mod batch;
 mod checkpoint;
 mod comparison;

@@ -6,6 +6,7 @@ mod cascades;
 mod documents;
 #[cfg(unix)]
 mod interruptions;
+mod limits;
 mod outputs;
 mod plans;
 mod refusals;

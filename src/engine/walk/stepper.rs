@@ -44,12 +44,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Starts the walks numbered `launch`, then moves them and all that wait here out of the part.
-    pub(super) fn work(
-        &mut self,
-        index: usize,
-        part: Option<&Loaded<'_>>,
-        mut launch: Range<u64>,
-    ) -> Result<()> {
+    pub(super) fn work(&mut self, index: usize, part: Option<&Loaded>, mut launch: Range<u64>) -> Result<()> {
         let (wave, mut chunk) = (self.wave, vec![0; self.chunk_len]);
         let mut launches = wave.plan.launches.cursor();
         loop {
@@ -120,7 +115,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Moves each walk one hop, or ends it.
-    fn advance(&mut self, part: &Loaded<'_>, walks: &[u64]) -> Result<()> {
+    fn advance(&mut self, part: &Loaded, walks: &[u64]) -> Result<()> {
         let mut moves = [(0, 0); BATCH];
         for first in (0..walks.len()).step_by(BATCH) {
             let (walks, moves) = (&walks[first..], &mut moves);
@@ -158,7 +153,7 @@ impl<'a> Stepper<'a> {
     #[inline(never)]
     fn choose(
         &mut self,
-        part: &Loaded<'_>,
+        part: &Loaded,
         walks: &[u64],
         moves: &mut [(u64, u64); BATCH],
         edge: impl Fn(usize, &Range<u64>, u64) -> u64,
@@ -183,7 +178,7 @@ impl<'a> Stepper<'a> {
 
     /// Flips the coin of a marked node, and reports the visit. Returns the walk if it goes on.
     #[cold]
-    fn visit(&mut self, part: &Loaded<'_>, mut walk: u64) -> Result<Option<u64>> {
+    fn visit(&mut self, part: &Loaded, mut walk: u64) -> Result<Option<u64>> {
         let Wave { plan, random, walks: layout, events, .. } = self.wave;
         let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
         let node = (part.first_node + at) as u32;
@@ -240,7 +235,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Sorted by their draws, the walks at a hub take its edges in the order that they lie on disk.
-    fn cross_hub(&mut self, part: &Loaded<'_>) -> Result<()> {
+    fn cross_hub(&mut self, part: &Loaded) -> Result<()> {
         let (wave, mut waiting) = (self.wave, std::mem::take(&mut self.at_hub));
         waiting.sort_unstable();
         let (row, mut rest) = (part.row(0), &mut waiting[..]);

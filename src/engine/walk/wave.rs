@@ -1,6 +1,5 @@
 //! The state of one wave of walks, and the loading of parts for it.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
@@ -34,20 +33,20 @@ pub(super) struct Wave<'a> {
     pub buckets: Buckets<'a>,
     pub sorter: Mutex<Sorter<u64>>,
     /// The first parts stay here once they are loaded, as many as there is memory for.
-    pub kept: Vec<Mutex<Option<Arc<Loaded<'a>>>>>,
+    pub kept: Vec<Mutex<Option<Arc<Loaded>>>>,
 }
 
 /// A part, or one node of it, in memory.
-pub(super) struct Loaded<'a> {
+pub(super) struct Loaded {
     pub first_node: usize,
     pub offsets: Window<u64>,
-    pub marks: Cow<'a, [u8]>,
+    pub marks: Vec<u8>,
     totals: Option<NarrowWindow>,
     /// Absent for a hub.
     pub edges: Option<Edges>,
 }
 
-impl Loaded<'_> {
+impl Loaded {
     /// The row of the node at this offset. A dead end's total counts its self-loop.
     #[inline(always)]
     pub(super) fn row(&self, at: usize) -> Row {
@@ -60,9 +59,9 @@ impl Loaded<'_> {
     }
 }
 
-impl<'a> Wave<'a> {
+impl Wave<'_> {
     /// A part at which `walks` walks wait, unless they are so few that they should fetch their own rows.
-    pub(super) fn load(&self, index: usize, walks: u64) -> Result<Option<Arc<Loaded<'a>>>> {
+    pub(super) fn load(&self, index: usize, walks: u64) -> Result<Option<Arc<Loaded>>> {
         let (part, mut kept) = (&self.parts[index], self.kept.get(index).map(lock));
         if let Some(Some(loaded)) = kept.as_deref() {
             return Ok(Some(loaded.clone()));
@@ -75,16 +74,10 @@ impl<'a> Wave<'a> {
         Ok(Some(loaded))
     }
 
-    pub(super) fn load_nodes(&self, nodes: Range<usize>, with_edges: bool) -> Result<Loaded<'a>> {
+    pub(super) fn load_nodes(&self, nodes: Range<usize>, with_edges: bool) -> Result<Loaded> {
         let (store, resources) = (self.store, self.resources);
-        let marks = match self.plan.marks.resident() {
-            Some(all) => Cow::Borrowed(&all[nodes.clone()]),
-            None => {
-                let mut marks = vec![0; nodes.len()];
-                self.plan.marks.read(nodes.start, &mut marks)?;
-                Cow::Owned(marks)
-            }
-        };
+        let mut marks = vec![0; nodes.len()];
+        self.plan.marks.read(nodes.start, &mut marks)?;
         let offsets = store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?;
         let edges = with_edges
             .then(|| Edges::load(store, resources, offsets[0]..offsets[nodes.len()]))

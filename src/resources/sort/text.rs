@@ -16,17 +16,17 @@ const LEAST_BYTES: usize = 2 * KIB;
 const MOST_BYTES: usize = 64 * MIB;
 const LEAST_READ_BYTES: usize = 16 * KIB;
 const LONGEST_READ_BYTES: usize = MIB;
-/// How many bytes of a record the key of an entry holds. Its last byte tells how many are real.
+/// How many bytes of a record the key of a handle holds. Its last byte tells how many are real.
 const KEY_BYTES: usize = 7;
 
 /// A sort key, and where the record starts.
-type Entry = [u64; 2];
+type Handle = [u64; 2];
 
 /// Sorts any number of byte strings in a fixed amount of memory.
 pub(crate) struct TextSorter {
     resources: Resources,
-    /// Records fill it from the front, and their entries from the back.
-    arena: Buffer<Entry>,
+    /// Records fill it from the front, and their handles from the back.
+    arena: Buffer<Handle>,
     used: usize,
     records: usize,
     longest: usize,
@@ -41,7 +41,7 @@ impl TextSorter {
         let for_spool = (bytes / 8).min(512 * KIB);
         Ok(Self {
             resources: resources.clone(),
-            arena: Buffer::zeroed(resources, (bytes - for_spool) / size_of::<Entry>(), "a sort")?,
+            arena: Buffer::zeroed(resources, (bytes - for_spool) / size_of::<Handle>(), "a sort")?,
             used: 0,
             records: 0,
             longest: 0,
@@ -63,8 +63,8 @@ impl TextSorter {
             return Ok(());
         }
         self.records += 1;
-        let (text, entries) = split(&mut self.arena, self.records);
-        entries[0] = [0, self.used as u64];
+        let (text, handles) = split(&mut self.arena, self.records);
+        handles[0] = [0, self.used as u64];
         LittleEndian::write_u32(&mut text[self.used..], record.len() as u32);
         text[self.used + HEADER..][..record.len()].copy_from_slice(record);
         self.used += size;
@@ -73,8 +73,8 @@ impl TextSorter {
 
     pub(crate) fn finish(mut self) -> Result<SortedText> {
         if self.runs.is_empty() {
-            let (text, entries) = split(&mut self.arena, self.records);
-            sort_entries(text, entries);
+            let (text, handles) = split(&mut self.arena, self.records);
+            sort_handles(text, handles);
             return Ok(SortedText(Source::Memory { arena: self.arena, left: self.records }));
         }
         self.spill()?;
@@ -98,18 +98,20 @@ impl TextSorter {
     }
 
     fn has_room(&self, size: usize) -> bool {
-        self.used + size + (self.records + 1) * size_of::<Entry>() <= size_of_val(&*self.arena)
+        self.used + size + (self.records + 1) * size_of::<Handle>() <= size_of_val(&*self.arena)
     }
 
     fn spill(&mut self) -> Result<()> {
-        let (text, entries) = split(&mut self.arena, self.records);
-        sort_entries(text, entries);
+        let (text, handles) = split(&mut self.arena, self.records);
+        sort_handles(text, handles);
         let start = self.spool.len();
-        for batch in entries.chunks(64) {
+        for batch in handles.chunks(64) {
             // Touching the records first lets their cache misses overlap.
             let touch = |start: usize| text[start] ^ text.get(start + CACHE_LINE).unwrap_or(&0);
-            black_box(batch.iter().fold(0, |all, entry| all ^ touch(entry[1] as usize)));
-            batch.iter().try_for_each(|entry| append(&mut self.spool, record_at(text, entry[1] as usize)))?;
+            black_box(batch.iter().fold(0, |all, handle| all ^ touch(handle[1] as usize)));
+            batch
+                .iter()
+                .try_for_each(|handle| append(&mut self.spool, record_at(text, handle[1] as usize)))?;
         }
         self.runs.extend((self.records > 0).then_some(start..self.spool.len()));
         (self.used, self.records) = (0, 0);
@@ -117,9 +119,9 @@ impl TextSorter {
     }
 }
 
-fn split(arena: &mut [Entry], records: usize) -> (&mut [u8], &mut [Entry]) {
-    let (text, entries) = arena.split_at_mut(arena.len() - records);
-    (bytemuck::cast_slice_mut(text), entries)
+fn split(arena: &mut [Handle], records: usize) -> (&mut [u8], &mut [Handle]) {
+    let (text, handles) = arena.split_at_mut(arena.len() - records);
+    (bytemuck::cast_slice_mut(text), handles)
 }
 
 fn record_at(text: &[u8], start: usize) -> &[u8] {
@@ -131,25 +133,25 @@ fn append(spool: &mut Spool<u8>, record: &[u8]) -> Result<()> {
     spool.extend(record)
 }
 
-/// Sorts by a few bytes at a time, held in the entries, so that comparing rarely touches the text.
-fn sort_entries(text: &[u8], entries: &mut [Entry]) {
+/// Sorts by a few bytes at a time, held in the handles, so that comparing rarely touches the text.
+fn sort_handles(text: &[u8], handles: &mut [Handle]) {
     /// Bounds the recursion; beyond it, whole records are compared.
     const DEEPEST: usize = 40 * KEY_BYTES;
 
-    fn sort_from(depth: usize, text: &[u8], entries: &mut [Entry]) {
-        let rest = |entry: &Entry| &record_at(text, entry[1] as usize)[depth..];
-        if entries.len() <= 4 || depth >= DEEPEST {
-            return entries.sort_unstable_by(|a, b| rest(a).cmp(rest(b)));
+    fn sort_from(depth: usize, text: &[u8], handles: &mut [Handle]) {
+        let rest = |handle: &Handle| &record_at(text, handle[1] as usize)[depth..];
+        if handles.len() <= 4 || depth >= DEEPEST {
+            return handles.sort_unstable_by(|a, b| rest(a).cmp(rest(b)));
         }
-        entries.iter_mut().for_each(|entry| entry[0] = key_of(rest(entry)));
-        entries.sort_unstable_by_key(|entry| entry[0]);
-        for tied in entries.chunk_by_mut(|a, b| a[0] == b[0]) {
+        handles.iter_mut().for_each(|handle| handle[0] = key_of(rest(handle)));
+        handles.sort_unstable_by_key(|handle| handle[0]);
+        for tied in handles.chunk_by_mut(|a, b| a[0] == b[0]) {
             if tied.len() > 1 && tied[0][0] as u8 as usize > KEY_BYTES {
                 sort_from(depth + KEY_BYTES, text, tied);
             }
         }
     }
-    sort_from(0, text, entries);
+    sort_from(0, text, handles);
 }
 
 fn key_of(bytes: &[u8]) -> u64 {
@@ -165,7 +167,7 @@ fn key_of(bytes: &[u8]) -> u64 {
 pub(crate) struct SortedText(Source);
 
 enum Source {
-    Memory { arena: Buffer<Entry>, left: usize },
+    Memory { arena: Buffer<Handle>, left: usize },
     Runs { merge: Merge, spool: Spool<u8> },
 }
 
@@ -174,9 +176,9 @@ impl SortedText {
         match &mut self.0 {
             Source::Memory { left: 0, .. } => Ok(None),
             Source::Memory { arena, left } => {
-                let (text, entries) = split(arena, *left);
+                let (text, handles) = split(arena, *left);
                 *left -= 1;
-                Ok(Some(record_at(text, entries[0][1] as usize)))
+                Ok(Some(record_at(text, handles[0][1] as usize)))
             }
             Source::Runs { merge, spool } => merge.next(spool),
         }
