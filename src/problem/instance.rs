@@ -38,6 +38,13 @@ pub(crate) struct Instance {
 impl Instance {
     pub(crate) fn new(store: &Store, problem: &Problem, resources: &Resources) -> Result<Self> {
         problem.check()?;
+        // A batch checks its settings before it fills in their targets, so this cannot be checked sooner.
+        if problem.related && problem.target.is_none() && problem.like.is_empty() {
+            return Err(Error::invalid(
+                "--related has nothing to go by, since the target is new",
+                "name some nodes that it resembles with --like, or an existing node with --target",
+            ));
+        }
         let lookup = |option| Lookup { store, resources, option };
         let remedy = "check the spelling; a new node needs no --target";
         let target =

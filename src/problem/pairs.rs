@@ -118,8 +118,8 @@ impl Lookup<'_> {
                 .iter()
                 .try_for_each(|(source, target, relevance)| add([source, target], *relevance, None))?,
             NodePairs::File(path) => {
-                let mut add = |ends: [&str; 2], relevance, line| add(ends, relevance, Some(line));
-                read_node_pairs(path, resources, &RELEVANCE, &|label| matcher.is_node(label), &mut add)?;
+                let add = |ends: [&str; 2], relevance, line| add(ends, relevance, Some(line));
+                read_node_pairs(path, resources, &RELEVANCE, &|label| matcher.is_node(label), add)?;
             }
         }
         resolve(batch)?;

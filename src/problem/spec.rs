@@ -156,14 +156,10 @@ impl Problem {
                 "give one of them",
             ));
         }
-        match (self.related, self.like.is_empty()) {
-            (false, false) => Err(Error::invalid("--like tells --related where to look", "add --related")),
-            (true, true) if self.target.is_none() => Err(Error::invalid(
-                "--related has nothing to go by, since the target is new",
-                "name some nodes that it resembles with --like, or an existing node with --target",
-            )),
-            _ => Ok(()),
+        if !self.related && !self.like.is_empty() {
+            return Err(Error::invalid("--like tells --related where to look", "add --related"));
         }
+        Ok(())
     }
 }
 

@@ -81,11 +81,11 @@ fn a_mistake_in_the_file_is_named_with_its_line() {
 
 #[test]
 fn a_job_that_fails_does_not_stop_the_others_and_is_retried() {
-    let workspace = with_jobs("targets = ['/tea', '/blog', '/about']");
-    fs::create_dir_all(workspace.path("out/blog.json")).unwrap();
-    workspace.run("batch jobs.toml -o out").failed(1, &["job blog", "2 jobs done", "1 failed"]);
+    let workspace = with_jobs("targets = ['/tea/green', '/gifts', '/tea/black']");
+    fs::create_dir_all(workspace.path("out/gifts.json")).unwrap();
+    workspace.run("batch jobs.toml -o out").failed(1, &["job gifts", "2 jobs done", "1 failed"]);
     assert_eq!(workspace.column("out/summary.csv", "status"), ["done", "failed", "done"]);
-    fs::remove_dir(workspace.path("out/blog.json")).unwrap();
+    fs::remove_dir(workspace.path("out/gifts.json")).unwrap();
     workspace.run("batch jobs.toml -o out").succeeded();
     assert_eq!(workspace.column("out/summary.csv", "status"), ["done"; 3]);
 }
@@ -104,7 +104,8 @@ fn shared_work_is_done_once() {
 
 #[test]
 fn parts_split_the_jobs_and_share_a_folder() {
-    let workspace = with_jobs("targets = ['/tea', '/blog', '/about', '/teaware', '/delivery']");
+    let workspace =
+        with_jobs("targets = ['/tea/green', '/gifts', '/tea/black', '/tea/herbal', '/gifts/card']");
     workspace.run("batch jobs.toml -o out --part 2/3").succeeded();
     assert_eq!(
         workspace.column("out/summary.csv", "status"),

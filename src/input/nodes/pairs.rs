@@ -18,7 +18,7 @@ pub(crate) fn read_node_pairs(
     resources: &Resources,
     quantity: &Quantity,
     is_node: IsNode<'_>,
-    visit: &mut dyn FnMut([&str; 2], f64, u64) -> Result<()>,
+    mut visit: impl FnMut([&str; 2], f64, u64) -> Result<()>,
 ) -> Result<()> {
     let mut file = NodeFile::open(path, resources, is_node)?;
     let (path, probe, labels) = (file.text.path(), file.probe()?, file.labels);
