@@ -114,7 +114,7 @@ mod tests;
 
 pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
 #[cfg(feature = "cli")]
-pub use cli::run_command_line;
+pub use cli::{run_command_line, run_hosted_command_line};
 pub use error::{Error, Result};
 pub use input::{InputFormat, ReadOptions};
 pub use job::{OptimizeOptions, optimize, plan};
@@ -127,4 +127,4 @@ pub use resources::{Cancel, Event, Resources, ResourcesBuilder, Stats};
 pub use select::{
     Evaluation, GainKind, Method, NodeScore, Sampling, Solution, Source, Strategy, evaluate, marginal_gains,
 };
-pub use store::{BuildOptions, Edge, Store, StoreInfo};
+pub use store::{BuildOptions, Edge, GraphWriter, Store, StoreInfo};

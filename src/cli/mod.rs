@@ -8,6 +8,7 @@ mod cascades;
 mod console;
 mod evaluate;
 mod generate;
+mod host;
 mod inspect;
 mod manual;
 mod optimize;
@@ -17,6 +18,7 @@ mod plan;
 mod progress;
 mod signals;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -98,7 +100,7 @@ impl Command {
 #[doc(hidden)]
 pub fn run_command_line() -> ExitCode {
     allocator::return_freed_memory();
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(host::arguments());
     let console = Console::new(cli.quiet);
     signals::install(&console, INTERRUPTED, FAILED);
     cli.command.run(&console).unwrap_or_else(|error| {
@@ -109,6 +111,14 @@ pub fn run_command_line() -> ExitCode {
         console.error(&error.to_string());
         if error.is_bad_input() { BAD_INPUT } else { FAILED }.into()
     })
+}
+
+/// Like [`run_command_line`], in an interpreter that will then exit. `arguments` begin with the command's
+/// name, and the interpreter's `resident_bytes` count towards `--memory`.
+#[doc(hidden)]
+pub fn run_hosted_command_line(arguments: Vec<OsString>, resident_bytes: u64) -> ExitCode {
+    host::declare(arguments, resident_bytes);
+    run_command_line()
 }
 
 #[cfg(test)]

@@ -14,7 +14,7 @@ use super::progress::{Cancel, Event, Listener, Stage};
 use super::{MIB, machine};
 use crate::error::{Error, Result};
 
-const LEAST_MEMORY: u64 = 32 * MIB as u64;
+pub(crate) const LEAST_MEMORY: u64 = 32 * MIB as u64;
 /// Code, stacks and small allocations, which no lease covers.
 const PROCESS_OVERHEAD: u64 = 11 * MIB as u64;
 /// A thread is worth starting only with this much to work in.

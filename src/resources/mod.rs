@@ -17,6 +17,7 @@ mod spool;
 
 pub(crate) use column::{Column, ColumnWriter, Cursor, pieces};
 pub(crate) use disk::DiskFile;
+pub(crate) use handle::LEAST_MEMORY;
 pub use handle::{Resources, ResourcesBuilder, Stats};
 pub(crate) use journal::{Journal, LONGEST_PIECE, NoJournal, StepKey, memoized};
 pub(crate) use machine::address_space_left;

@@ -22,7 +22,7 @@ mod tests;
 mod weights;
 
 pub(crate) use build::BuildEstimate;
-pub use build::{BuildOptions, Edge};
+pub use build::{BuildOptions, Edge, GraphWriter};
 pub(crate) use generate::{GraphModel, GraphShape, generate};
 pub use handle::Store;
 pub(crate) use layout::Node;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use crate::cli::console::Console;
-use crate::cli::output;
+use crate::cli::{host, output};
 use crate::error::Result;
 use crate::report::text::shell_command;
 use crate::report::{self, Answer, DryRun, Format, Sink, Words};
@@ -76,6 +76,7 @@ impl OutputArgs {
 
 /// The command that started this process, fit to paste into a shell.
 pub(in crate::cli) fn own_command() -> String {
-    let arguments = std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into_owned());
+    let arguments =
+        host::arguments().into_iter().skip(1).map(|argument| argument.to_string_lossy().into_owned());
     shell_command(["findable".to_string()].into_iter().chain(arguments))
 }

@@ -6,6 +6,7 @@ use bytesize::ByteSize;
 use clap::{Args, ValueHint};
 
 use crate::cli::console::Console;
+use crate::cli::host;
 use crate::error::Result;
 use crate::resources::Resources;
 
@@ -33,7 +34,7 @@ impl ResourceArgs {
     pub(in crate::cli) fn resources(&self, console: &Console) -> Result<Resources> {
         let mut builder = console.resources().drop_cache(self.drop_cache);
         if let Some(bytes) = self.memory {
-            builder = builder.memory(bytes);
+            builder = builder.memory(host::memory_for_job(bytes));
         }
         if let Some(threads) = self.threads {
             builder = builder.threads(threads);

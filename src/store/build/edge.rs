@@ -1,8 +1,7 @@
 //! Edges that a program gives directly.
 
-use crate::error::{Error, Result};
-use crate::input::{EdgeSink, MAX_LABEL_BYTES, ReadOptions, ReadSummary};
-use crate::resources::Resources;
+use super::writer::GraphWriter;
+use crate::error::Result;
 
 /// An edge for [`Store::build_from_edges`](crate::Store::build_from_edges).
 ///
@@ -38,83 +37,14 @@ macro_rules! edges_from_tuples {
 
 edges_from_tuples!(&str => Text, String => Text, u64 => Numbers);
 
-impl Edge {
-    /// Says what is wrong with the edge, if anything.
-    fn fault(&self, weighted: bool) -> Option<(String, &'static str)> {
-        if let Ends::Text(labels) = &self.ends
-            && let Some(label) = labels.iter().find(|label| !(1..=MAX_LABEL_BYTES).contains(&label.len()))
-        {
-            let cause =
-                format!("has a label of {} bytes, where 1 to {MAX_LABEL_BYTES} are allowed", label.len());
-            return Some((cause, "rename the node"));
-        }
-        let all_or_none = "give a weight to every edge or to none";
-        match self.weight {
-            None if weighted => Some(("has no weight".into(), all_or_none)),
-            Some(_) if !weighted => Some(("has a weight, and the first has none".into(), all_or_none)),
-            Some(weight) if !(0.0..=f64::MAX).contains(&weight) => {
-                Some((format!("has the weight {weight}"), "give finite weights of 0 or more"))
-            }
-            _ => None,
-        }
-    }
-
-    fn reverse(&mut self) {
-        match &mut self.ends {
-            Ends::Numbers(ends) => ends.reverse(),
-            Ends::Text(ends) => ends.reverse(),
-        }
-    }
-
-    fn is_loop(&self) -> bool {
-        match &self.ends {
-            Ends::Numbers([source, target]) => source == target,
-            Ends::Text([source, target]) => source == target,
-        }
-    }
-
-    fn put(&self, sink: &mut dyn EdgeSink) -> Result<()> {
-        match &self.ends {
-            Ends::Numbers(ends) => {
-                sink.numeric_edges(&[*ends], self.weight.as_ref().map(std::slice::from_ref))
-            }
-            Ends::Text([source, target]) => sink.edge(source, target, self.weight),
-        }
-    }
-}
-
-/// Puts the edges into `sink` by the rules that hold for the rows of a file.
-pub(super) fn feed(
+/// Writes the edges. Only those that are kept name nodes.
+pub(super) fn write_all(
     edges: impl IntoIterator<Item = impl Into<Edge>>,
-    options: &ReadOptions,
-    resources: &Resources,
-    sink: &mut dyn EdgeSink,
-) -> Result<ReadSummary> {
-    let (mut summary, mut weighted, mut dropped) = (ReadSummary::default(), options.weighted, 0u64);
-    for (number, edge) in (1u64..).zip(edges) {
-        resources.check_cancelled()?;
-        let mut edge: Edge = edge.into();
-        edge.weight = edge.weight.filter(|_| options.weighted != Some(false));
-        if let Some((cause, remedy)) = edge.fault(*weighted.get_or_insert(edge.weight.is_some())) {
-            return Err(Error::invalid(format!("edge {number} {cause}"), remedy));
-        }
-        if edge.weight == Some(0.0) {
-            dropped += 1;
-            continue;
-        }
-        if options.reverse {
-            edge.reverse();
-        }
-        edge.put(sink)?;
-        if options.directed == Some(false) && !edge.is_loop() {
-            summary.mirrored = true;
-            edge.reverse();
-            edge.put(sink)?;
-        }
-    }
-    if dropped > 0 {
-        summary.notes.push(format!("edges dropped for a weight of 0: {dropped}"));
-        resources.note(&summary.notes[0]);
-    }
-    Ok(summary)
+    writer: &mut GraphWriter<'_>,
+) -> Result<()> {
+    writer.keeps_dropped_ends = false;
+    edges.into_iter().map(Into::into).try_for_each(|Edge { ends, weight }| match ends {
+        Ends::Numbers(ends) => writer.numeric_edge(ends, weight),
+        Ends::Text([source, target]) => writer.edge([&source, &target], weight),
+    })
 }

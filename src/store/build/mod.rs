@@ -21,6 +21,7 @@ mod rows;
 mod streams;
 mod transpose;
 mod weights;
+mod writer;
 
 use std::path::{Path, PathBuf};
 
@@ -29,6 +30,7 @@ use self::draft::{Draft, Sealed};
 pub use self::edge::Edge;
 pub(crate) use self::estimate::BuildEstimate;
 use self::numbering::Numbered;
+pub use self::writer::GraphWriter;
 use super::files::Sections;
 use super::folder::Claim;
 use super::handle::Store;
@@ -107,8 +109,31 @@ impl Store {
         options: &BuildOptions,
         resources: &Resources,
     ) -> Result<Self> {
-        let feed: Feed = Box::new(|sink| edge::feed(edges, &options.reading, resources, sink));
-        build(Some(folder.as_ref()), feed, options, resources)
+        Self::build_with(Some(folder.as_ref()), options, resources, |writer| edge::write_all(edges, writer))
+    }
+
+    /// Like [`build_from_edges`](Self::build_from_edges), from whatever `write` gives, which may fail
+    /// and may include isolated nodes. Without a folder, the store is [`temporary`](Self::temporary).
+    ///
+    /// ```
+    /// use findable::{BuildOptions, Resources, Store};
+    ///
+    /// let store = Store::build_with(None, &BuildOptions::default(), &Resources::builder().build()?, |graph| {
+    ///     graph.numeric_edge([1, 2], Some(0.5))?;
+    ///     graph.edge(["2", "3"], Some(0.0))?;
+    ///     graph.node("alone")
+    /// })?;
+    /// assert_eq!((store.info().nodes, store.info().edges), (4, 1));
+    /// # Ok::<(), findable::Error>(())
+    /// ```
+    pub fn build_with(
+        folder: Option<&Path>,
+        options: &BuildOptions,
+        resources: &Resources,
+        write: impl FnOnce(&mut GraphWriter<'_>) -> Result<()>,
+    ) -> Result<Self> {
+        let feed: Feed = Box::new(|sink| writer::feed(write, &options.reading, resources, sink));
+        build(folder, feed, options, resources)
     }
 
     /// Like [`build`](Self::build), in scratch files that vanish with the last clone of the store.
@@ -126,7 +151,7 @@ impl Store {
         options: &BuildOptions,
         resources: &Resources,
     ) -> Result<Self> {
-        build(None, Box::new(|sink| edge::feed(edges, &options.reading, resources, sink)), options, resources)
+        Self::build_with(None, options, resources, |writer| edge::write_all(edges, writer))
     }
 }
 
