@@ -1,0 +1,77 @@
+"""Between the user's nodes and the library's labels, which are text."""
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+# The library takes 16 KiB, and a character may need four bytes.
+LONGEST_LABEL = 4000
+# What may differ between runs in the text of an object: its address, or the order of a set.
+_UNSTABLE = re.compile(r" at 0x|frozenset\(")
+
+
+def _text_of(node: object) -> str:
+    """Whole numbers are written alike whatever their type, as they are one key of a dict."""
+    return str(int(node)) if isinstance(node, float) and node.is_integer() else str(node)
+
+
+class Nodes:
+    """Nodes that can be read back from their text, as integers and strings can."""
+
+    def __init__(self, parse: Callable[[str], Hashable] = str, in_order: Sequence[Hashable] = ()) -> None:
+        self._parse = parse
+        # Every node, if the graph gives them an order that a plain list of numbers can follow.
+        self.in_order = in_order
+
+    def label(self, node: Hashable) -> str:
+        return _text_of(node)
+
+    def node(self, label: str) -> Any:
+        return self._parse(label)
+
+    def are_integers(self) -> bool:
+        return self._parse is int
+
+    def knows(self, node: object) -> bool:
+        """Whether this is known to be one node, though it may look like several, as a tuple does."""
+        return False
+
+
+class NodeObjects(Nodes):
+    """Nodes of any type, which are remembered. A label is the node's text wherever that will do."""
+
+    def __init__(self, in_order: Sequence[Hashable] = ()) -> None:
+        super().__init__(in_order=in_order)
+        self._labels: dict[Hashable, str] = {}
+        self._nodes: dict[str, Hashable] = {}
+
+    def add(self, node: Hashable) -> str:
+        """The label of a node that may be new."""
+        label = self._labels.get(node)
+        if label is None:
+            label = self._labels[node] = self._new_label(node)
+            self._nodes[label] = node
+        return label
+
+    def _new_label(self, node: Hashable) -> str:
+        label = _text_of(node)
+        if not isinstance(node, str) and _UNSTABLE.search(label):
+            label = f"{type(node).__name__} #{len(self._nodes)}"
+        label = label[:LONGEST_LABEL].encode(errors="replace").decode()
+        while not label or label in self._nodes:
+            label += f" #{len(self._nodes)}"
+        return label
+
+    def label(self, node: Hashable) -> str:
+        return self._labels[node] if self.knows(node) else _text_of(node)
+
+    def node(self, label: str) -> Any:
+        return self._nodes[label]
+
+    def are_integers(self) -> bool:
+        return bool(self.in_order) and all(type(node) is int for node in self.in_order)
+
+    def knows(self, node: object) -> bool:
+        label = self._labels.get(node) if isinstance(node, Hashable) else None
+        # True equals 1, but a mask of booleans is no list of nodes.
+        return label is not None and isinstance(node, bool) == isinstance(self._nodes[label], bool)

@@ -1,0 +1,136 @@
+"""Stores, and the way from any graph to one."""
+
+import errno
+import json
+import os
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from . import _native
+from ._edges import edges_of, refuse
+from ._errors import InputError, translated_errors
+from ._job import Job
+from ._nodes import Nodes
+from ._options import Path, is_path, path_of
+
+# A store's labels are text. This sentence among its notes has them read back as integers.
+INTEGER_NOTE = "read from Python, with integers for nodes"
+FILE_KEYWORDS = ["input_format", "delimiter", "encoding", "header", "where", "sheet", "skip_bad_rows"]
+# The keywords behind those of the library's reading options that have other names.
+_KEYWORD_OF = {
+    "filters": "`where`",
+    "directed": "`directed` or `undirected`",
+    "weighted": "`weighted` or `unweighted`",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class StoreInfo:
+    """What a store holds. `edges` are directed, and counted after mirroring and merging."""
+
+    nodes: int
+    edges: int
+    weighted: bool
+    mirrored: bool
+    dead_ends: int
+    self_loops: int
+    bytes: int
+    fingerprint: str
+    notes: list[str]
+
+
+class Store:
+    """A graph that `build` has sharded on disk, which any number of calls can share.
+
+    `Store(path)` opens one. Its nodes are integers if they were when it was built from Python, and
+    otherwise text. `node_type` turns each label into a node in some other way, as `int` does.
+    """
+
+    info: StoreInfo
+
+    def __init__(self, path: Path, node_type: Callable[[str], Hashable] | None = None) -> None:
+        with translated_errors():
+            self._adopt(_native.Store(_existing(path)), Nodes(node_type) if node_type else None)
+
+    def _adopt(self, native: _native.Store, nodes: Nodes | None) -> "Store":
+        info = json.loads(native.info())
+        self.info = StoreInfo(**{field.name: info[field.name] for field in fields(StoreInfo)})
+        self._native = native
+        self._reading = info["reading"] | {"input_format": info["reading"]["format"]}
+        self._nodes = nodes or Nodes(int if INTEGER_NOTE in self.info.notes else str)
+        return self
+
+    def __repr__(self) -> str:
+        kind = "weighted" if self.info.weighted else "unweighted"
+        return f"<findable.Store of {self.info.nodes:,} nodes and {self.info.edges:,} {kind} edges>"
+
+
+def open_graph(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
+    """The store that the graph is, or else a temporary one."""
+    if is_path(graph) and _native.Store.is_store(path_of(graph)):
+        graph = Store(graph)
+    if not isinstance(graph, Store):
+        return shard(graph, keywords, job)
+    refuse(keywords, ["weight"], "a store")
+    for name, value in _reading(keywords).items():
+        if graph._reading.get(name) != value:
+            keyword = _KEYWORD_OF.get(name, f"`{name}`")
+            raise InputError(
+                f"the store was not built with this {keyword}, and its edges are fixed; "
+                "leave it out, or give it to `findable.build`"
+            )
+    return graph
+
+
+def shard(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
+    """Builds a store in the folder `output`, or in scratch files if there is no such keyword."""
+    options = _reading(keywords)
+    options |= {name: keywords[name] for name in ("output", "force", "interval_nodes") if name in keywords}
+    files = [graph] if is_path(graph) else graph
+    if isinstance(files, list | tuple) and files and all(map(is_path, files)):
+        refuse(keywords, ["weight"], "files, whose weights `columns` names")
+        paths = [_existing(file) for file in files]
+        return Store.__new__(Store)._adopt(
+            job.run(lambda: job.session.build_from_files(paths, options)), None
+        )
+    refuse(keywords, FILE_KEYWORDS, "a graph in memory")
+    edges = edges_of(graph, keywords, job.note)
+    if edges.is_undirected:
+        options["directed"] = False
+    notes = [INTEGER_NOTE] if edges.nodes.are_integers() else []
+    native = job.run(lambda: job.session.build_from_batches(edges.batches, notes, options))
+    return Store.__new__(Store)._adopt(native, edges.nodes)
+
+
+def _existing(path: Path) -> str:
+    text = path_of(path)
+    if text != "-" and not os.path.lexists(text):
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), text)
+    return text
+
+
+def _reading(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The library's reading options that the keywords set, in the form that a store records."""
+    plain = ("input_format", "delimiter", "encoding", "header", "sheet")
+    reading = {name: keywords[name] for name in plain if name in keywords}
+    reading |= {name: True for name in ("reverse", "skip_bad_rows") if keywords.get(name)}
+    for name in ("directed", "weighted"):
+        is_so, is_not = bool(keywords.get(name)), bool(keywords.get(f"un{name}"))
+        if is_so and is_not:
+            raise InputError(f"`{name}` and `un{name}` contradict each other; give one of them")
+        if is_so or is_not:
+            reading[name] = is_so
+    if "columns" in keywords:
+        if isinstance(keywords["columns"], str) or len(keywords["columns"]) not in (2, 3):
+            raise InputError("`columns` needs two or three columns; give (source, target[, weight])")
+        reading["columns"] = [str(column) for column in keywords["columns"]]
+    if "where" in keywords:
+        if not isinstance(keywords["where"], Mapping):
+            raise TypeError("`where` must be a dict from columns to a value or a list of values")
+        reading["filters"] = [
+            [str(column), str(value)]
+            for column, values in keywords["where"].items()
+            for value in (values if isinstance(values, list | tuple) else [values])
+        ]
+    return reading
