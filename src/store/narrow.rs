@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::files::Sections;
 use super::kind::Kind;
+use super::prefetch::prefetch;
 use super::section::{Section, Window};
 use crate::error::Result;
 use crate::resources::Resources;
@@ -135,6 +136,12 @@ impl NarrowWindow {
         let mut value = [0.0];
         self.read(index, &mut value);
         value[0]
+    }
+
+    /// Starts to fetch an item, which need not exist, into the cache.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, index: usize) {
+        prefetch(&self.bytes, index * self.number_type.size());
     }
 
     /// Fills `values` with the items from `start` on.

@@ -12,6 +12,7 @@ use super::files::Sections;
 use super::kind::Kind;
 use super::manifest::StoreInfo;
 use super::narrow::{NarrowSection, NarrowWindow, NumberType};
+use super::prefetch::prefetch;
 use super::section::{Section, Window};
 use crate::error::Result;
 use crate::resources::Resources;
@@ -138,6 +139,21 @@ impl RowWeights {
             }
         };
         self.edges.start + chosen as u64
+    }
+
+    /// Starts to fetch what [`choose`](Self::choose) reads to find an edge near this one.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, edge: u64) {
+        let edge = (edge - self.edges.start) as usize;
+        match &self.held {
+            Outward::Normalised { cumulative } => prefetch(cumulative, edge),
+            Outward::Narrow { weights, sums } => {
+                let summed = edge / EDGES_A_SUM as usize;
+                prefetch(sums, summed);
+                weights.prefetch(summed * EDGES_A_SUM as usize);
+                weights.prefetch(edge);
+            }
+        }
     }
 
     /// The span of an edge of `row` that is in memory.

@@ -129,14 +129,25 @@ impl<'a> Stepper<'a> {
                 prefetch(targets, edge as usize);
                 edge
             };
-            let count = match weights {
-                None => self.choose(part, walks, moves, |_, row, draw| {
-                    fetched(row.start - first_edge + below(draw, row.end - row.start))
-                }),
-                Some(weights) => self.choose(part, walks, moves, |at, _, draw| {
-                    fetched(weights.choose(&part.row(at), fraction(draw)) - first_edge)
-                }),
-            }?;
+            let evenly = |row: &Range<u64>, draw| row.start + below(draw, row.end - row.start);
+            let count = match (weights, &part.totals) {
+                (Some(weights), Some(totals)) => {
+                    // The edge is likely near the one that equal weights would give.
+                    let count = self.choose(part, walks, moves, |at, row, draw| {
+                        totals.prefetch(at);
+                        weights.prefetch(evenly(row, draw));
+                        draw
+                    })?;
+                    for (choice, walk) in &mut moves[..count] {
+                        let row = part.row(WalkLayout::offset(*walk));
+                        *choice = fetched(weights.choose(&row, fraction(*choice)) - first_edge);
+                    }
+                    count
+                }
+                _ => {
+                    self.choose(part, walks, moves, |_, row, draw| fetched(evenly(row, draw) - first_edge))?
+                }
+            };
             self.follow(targets, &moves[..count])?;
         }
         if self.events.len() >= EVENTS_PER_HANDOVER {

@@ -41,7 +41,7 @@ pub(super) struct Loaded {
     pub first_node: usize,
     pub offsets: Window<u64>,
     pub marks: Vec<u8>,
-    totals: Option<NarrowWindow>,
+    pub totals: Option<NarrowWindow>,
     /// Absent for a hub.
     pub edges: Option<Edges>,
 }
