@@ -112,6 +112,11 @@ class Table:
             f"optimize, k = {k:,}", mib, ["optimize", self.store, "-k", k, "--link-weight=10"], ratio
         )
 
+    def plan(self, mib: int, count: int, nodes: int, ratio: Callable[[float], str] = lambda _: "") -> float:
+        targets = self.folder / "targets.txt"
+        targets.write_text("".join(f"{nodes * at // count}\n" for at in range(count)))
+        return self.job(f"plan, {count:,} targets", mib, ["plan", self.store, "--targets", targets], ratio)
+
     def warm(self) -> None:
         if self.store.exists():
             run([FINDABLE, "verify", self.store])
@@ -133,10 +138,15 @@ def beside_peers(title: str, shape: Shape, folder: Path, drop_cache: bool) -> No
         seconds = f"{unit[name]:.3f}" if done.finished else f"stopped at {PEER_SECONDS}"
         print(f"| {name} | {seconds} | {done.peak_mib:.0f} |", flush=True)
 
+    def in_sweeps(seconds: float) -> str:
+        return f"{seconds / unit['scipy_sweep']:.1f} SciPy sweeps"
+
     table = Table(title, folder, drop_cache)
     table.build(128, file, lambda seconds: f"{seconds / unit['pyarrow_read']:.1f} PyArrow reads")
     for mib, k in ((256, 200), (48, 200), (256, shape[1] * 3 // 1000)):
-        table.optimize(mib, k, lambda seconds: f"{seconds / unit['scipy_sweep']:.1f} SciPy sweeps")
+        table.optimize(mib, k, in_sweeps)
+    table.job("audit", 48, ["audit", table.store], in_sweeps)
+    table.plan(256, 1000, shape[1], in_sweeps)
     words = ["evaluate", table.store, "--sources", sources, "--method=walk", "--walks=10"]
     for mib in (48, 512):
         table.job(
@@ -157,6 +167,8 @@ def tenfold(folder: Path, drop_cache: bool) -> None:
     run([*generate(PATENTS), "-o", file])
     table = Table("Patents size, then ten times that", folder, drop_cache)
     built, optimized = table.build(256, file), table.optimize(256, 200)
+    planned = table.plan(256, 10_000, nodes)
+    table.plan(256, 100_000, nodes, lambda seconds: f"{seconds / planned:.1f} × the last")
     run([*generate((model, 10 * nodes, 10 * edges)), "-o", file])
     table.build(256, file, lambda seconds: f"{seconds / built:.1f} × the first")
     table.optimize(256, 200, lambda seconds: f"{seconds / optimized:.1f} × the first")
@@ -164,8 +176,8 @@ def tenfold(folder: Path, drop_cache: bool) -> None:
 
 def billion(folder: Path, drop_cache: bool) -> None:
     table = Table("A billion edges on 50 M nodes, piped from `generate`", folder, drop_cache)
-    table.build(1024, generate(("power-law", 50_000_000, 1_000_000_000)))
-    table.optimize(1024, 200)
+    table.build(256, generate(("power-law", 50_000_000, 1_000_000_000)))
+    table.optimize(256, 200)
 
 
 def urls(folder: Path, drop_cache: bool) -> None:

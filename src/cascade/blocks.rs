@@ -5,14 +5,14 @@ use std::ops::Range;
 use bytemuck::Pod;
 
 use crate::error::Result;
-use crate::resources::{KIB, Resources};
+use crate::resources::{KIB, Resources, Share};
 use crate::store::{NarrowWindow, Node, Row, RowWeights, Section, Store, Weights};
 
 pub(super) const BLOCK_BYTES: usize = 32 * KIB;
 
 /// A block's worth of items from `first`, among `len`. Tests make blocks short.
 fn block_from(first: u64, len: u64, item_bytes: usize, resources: &Resources) -> Range<u64> {
-    let most = (resources.spare() / 64).clamp(16, BLOCK_BYTES) / item_bytes;
+    let most = resources.share(Share::CACHE).clamp(16, BLOCK_BYTES) / item_bytes;
     first..first + len.saturating_sub(first).clamp(1, most as u64)
 }
 

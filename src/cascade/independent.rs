@@ -9,8 +9,8 @@ use super::batch::Batch;
 use super::out_edges::OutEdges;
 use super::watch::{Visit, Watch};
 use crate::error::Result;
-use crate::resources::Stage;
 use crate::resources::sort::Sorter;
+use crate::resources::{Share, Stage};
 use crate::store::Node;
 
 /// A frontier averages about one entry a cascade, and a sorter needs a few times what it holds.
@@ -19,7 +19,7 @@ const SORT_BYTES_PER_CASCADE: usize = 128;
 pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) -> Result<()> {
     let &Batch { resources, starts, steps, .. } = batch;
     let mut out_edges = OutEdges::new(batch)?;
-    let sort_bytes = (resources.spare() / 5 * 2).min(starts.len() * SORT_BYTES_PER_CASCADE);
+    let sort_bytes = resources.share(Share::FRONTIER).min(starts.len() * SORT_BYTES_PER_CASCADE);
     let mut frontier = Sorter::new(resources, sort_bytes)?;
     (0..).zip(starts).try_for_each(|(cascade, &node)| frontier.push(pack(node, cascade)))?;
     let (mut shown, mut spreading) = (0, Vec::new());

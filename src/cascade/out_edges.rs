@@ -5,7 +5,7 @@ use super::batch::Batch;
 use super::blocks::{BLOCK_BYTES, Blocks, WeightBlocks};
 use super::coins::Coins;
 use crate::error::Result;
-use crate::resources::{Lease, StepKey};
+use crate::resources::{Lease, Share, StepKey};
 use crate::store::{Node, Row};
 
 /// The memory of one cascade at a node: a few probes, with room for their list to grow.
@@ -25,7 +25,7 @@ pub(super) struct OutEdges<'a> {
 impl<'a> OutEdges<'a> {
     pub(super) fn new(batch: &Batch<'a>) -> Result<Self> {
         let &Batch { store, resources, key, .. } = batch;
-        let most_cascades = (resources.spare() / 8 / CASCADE_BYTES).clamp(4, 1 << 16);
+        let most_cascades = (resources.share(Share::LONG_LIVED) / CASCADE_BYTES).clamp(4, 1 << 16);
         Ok(Self {
             key,
             offsets: Blocks::new(store.out_offsets(), resources),

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, ValueHint};
+use clap::Args;
 
 use super::console::Console;
-use super::options::{JobArgs, OutputArgs, ResourceArgs, own_command};
+use super::options::{JobArgs, OutputArgs, ResourceArgs, RunArgs, own_command};
 use super::output;
 use crate::error::Result;
-use crate::job::{self, GraphSummary};
+use crate::job::GraphSummary;
 use crate::report::{self, Answer};
 
 const EXAMPLES: &str = "\
@@ -29,13 +29,8 @@ pub(super) struct Optimize {
     #[command(flatten)]
     resources: ResourceArgs,
 
-    /// Record progress in this folder, so that the same command resumes after any interruption
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    checkpoint: Option<PathBuf>,
-
-    /// Check the job, print its memory plan and scratch disk, and stop
-    #[arg(long)]
-    dry_run: bool,
+    #[command(flatten)]
+    run: RunArgs,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -52,17 +47,17 @@ impl Optimize {
             &self.job.inputs(),
             &[("-o", self.output.path()), ("--report", self.report.as_deref())],
         )?;
-        self.checkpoint.iter().try_for_each(|folder| output::check_folder("--checkpoint", folder))?;
+        self.run.check_folder()?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
         let store = graph.open(&resources)?;
         request.problem.adopt_target_label(&store, &resources)?;
         let optimization = request.prepare(&store, &resources)?;
-        if self.dry_run {
+        if self.run.dry_run {
             return self.output.print_plan(&optimization.footprint(), &resources);
         }
-        let (checkpoint, summary) = (self.checkpoint.as_deref(), GraphSummary::of(&store));
-        let outcome = job::with_journal(checkpoint, &optimization.identity(), &resources, |journal| {
+        let summary = GraphSummary::of(&store);
+        self.run.resumably(&optimization.identity(), &resources, console, |journal| {
             let solution = optimization.run(journal)?;
             let mut answer = Answer::picked(&summary, &request, &solution);
             answer.stats = meter();
@@ -72,8 +67,7 @@ impl Optimize {
             output::write(Some(path), &resources, |sink| {
                 report::write_page(&answer, Some(&comparison), &own_command(), sink)
             })
-        });
-        output::tell_if_saved(outcome, checkpoint, console)?;
+        })?;
         console.done(&meter());
         Ok(())
     }

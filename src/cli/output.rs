@@ -4,7 +4,6 @@ use std::fs;
 use std::io::{self, BufWriter, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use super::console::Console;
 use crate::error::{Error, Result};
 use crate::report::{DryRun, Format, Sink};
 use crate::resources::atomic::write_whole;
@@ -46,18 +45,6 @@ pub(super) fn print(fill: impl FnOnce(&mut Sink) -> Result<()>) -> Result<()> {
 pub(super) fn print_plan(dry_run: &DryRun, format: Format) -> Result<()> {
     print(|sink| dry_run.write(format, sink))?;
     dry_run.resources.require_disk(dry_run.resources.temp_dir(), dry_run.footprint.least_scratch_bytes)
-}
-
-/// Passes on the outcome of a job, and tells how to resume it if it was interrupted.
-pub(super) fn tell_if_saved<T>(
-    outcome: Result<T>,
-    checkpoint: Option<&Path>,
-    console: &Console,
-) -> Result<T> {
-    if let (Err(Error::Cancelled), Some(folder)) = (&outcome, checkpoint) {
-        console.note(&format!("progress is saved in {}; repeat the command to go on", folder.display()));
-    }
-    outcome
 }
 
 /// A reader that leaves early, as `head` does, has all that it wants.

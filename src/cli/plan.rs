@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Args, ValueHint};
+use clap::{ArgGroup, Args};
 
 use super::console::Console;
-use super::options::{CandidateArgs, GraphArgs, OutputArgs, ResourceArgs, VisitArgs, count, own_command};
+use super::options::{
+    CandidateArgs, GraphArgs, OutputArgs, ResourceArgs, RunArgs, VisitArgs, count, own_command,
+};
 use super::output;
 use crate::error::Result;
-use crate::job::{self, GraphSummary};
+use crate::job::GraphSummary;
 use crate::plan::{PlanOptions, Planner, Targets};
 use crate::problem::{NodeList, NodePairs};
 use crate::report::{self, PlanReport};
@@ -66,13 +68,8 @@ pub(super) struct PlanCommand {
     #[command(flatten)]
     resources: ResourceArgs,
 
-    /// Record progress in this folder, so that the same command resumes after any interruption
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    checkpoint: Option<PathBuf>,
-
-    /// Check the plan, print its memory and scratch disk, and stop
-    #[arg(long)]
-    dry_run: bool,
+    #[command(flatten)]
+    run: RunArgs,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -95,13 +92,11 @@ impl PlanCommand {
         let meter = resources.meter();
         let store = graph.open(&resources)?;
         let planner = Planner::prepare(&store, &options, &resources)?;
-        if self.dry_run {
+        if self.run.dry_run {
             return self.output.print_plan(&planner.footprint(), &resources);
         }
-        let checkpoint = self.checkpoint.as_deref();
-        let outcome =
-            job::with_journal(checkpoint, planner.identity(), &resources, |journal| planner.run(journal));
-        let plan = output::tell_if_saved(outcome, checkpoint, console)?;
+        let plan =
+            self.run.resumably(planner.identity(), &resources, console, |journal| planner.run(journal))?;
         let report =
             PlanReport { graph: GraphSummary::of(&store), options: &options, plan: &plan, stats: meter() };
         self.output.write(&resources, |sink| report.write(self.output.format(), sink))?;
@@ -129,7 +124,7 @@ impl PlanCommand {
             exclude: self.candidates.exclude(),
             exclude_matching: self.candidates.exclude_matching.clone(),
             only_matching: self.candidates.only_matching.clone(),
-            checkpoint: self.checkpoint.clone(),
+            checkpoint: self.run.checkpoint.clone(),
         }
     }
 
@@ -143,6 +138,6 @@ impl PlanCommand {
             .chain(tables)
             .collect();
         output::check_files(&inputs, &[("-o", self.output.path()), ("--report", self.report.as_deref())])?;
-        self.checkpoint.iter().try_for_each(|folder| output::check_folder("--checkpoint", folder))
+        self.run.check_folder()
     }
 }

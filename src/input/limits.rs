@@ -1,7 +1,7 @@
 //! The limits on input, and the memory that reading may take.
 
 use crate::error::{Error, Result};
-use crate::resources::{KIB, Lease, MIB, Resources};
+use crate::resources::{KIB, Lease, MIB, Resources, Share};
 
 pub(crate) const MAX_NODES: u64 = 1 << 31;
 pub(crate) const MAX_LABEL_BYTES: usize = 16 * KIB;
@@ -75,5 +75,5 @@ pub(super) fn release_freed_memory() {
 
 /// What a reader may hold besides its buffers, once its file is open and any window is leased.
 pub(super) fn room_to_sort(resources: &Resources) -> usize {
-    resources.spare().min(read_memory(resources) - BUFFER_BYTES) / 4 * 3
+    Share::READER_SORTS.of(resources.spare().min(read_memory(resources) - BUFFER_BYTES))
 }

@@ -13,6 +13,7 @@ mod pairs;
 mod planner;
 mod ranking;
 mod related;
+mod steps;
 mod traffic;
 
 pub use audit::{Audit, AuditedNode, audit};

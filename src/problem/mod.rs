@@ -1,5 +1,6 @@
 //! The question as it was asked, checked against the graph: target, objective, costs and candidates.
 
+mod budget;
 mod cost_sum;
 mod identity;
 mod instance;
@@ -8,11 +9,13 @@ mod matching;
 mod pairs;
 mod patterns;
 mod roles;
+mod score;
 mod setters;
 mod spec;
 mod tables;
 mod unmatched;
 
+pub use budget::Budget;
 pub(crate) use cost_sum::CostSum;
 pub(crate) use identity::digest;
 pub(crate) use instance::Instance;
@@ -21,5 +24,6 @@ pub(crate) use pairs::GivenPair;
 pub use pairs::NodePairs;
 pub(crate) use patterns::path_of;
 pub(crate) use roles::Role;
+pub use score::Score;
 pub(crate) use spec::Strength;
-pub use spec::{Budget, NodeList, NodeValues, Objective, Problem, Score};
+pub use spec::{NodeList, NodeValues, Objective, Problem};

@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-
 use super::patterns::Patterns;
 use crate::error::{Error, Result};
 
@@ -216,60 +214,4 @@ pub enum NodeValues {
     },
     /// The labels and numbers themselves.
     Pairs(Vec<(String, f64)>),
-}
-
-/// How many links can be had.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Budget {
-    /// Exactly this many. It does not go with [`Problem::costs`].
-    Count(u64),
-    /// As many as this sum of [`Problem::costs`] pays for.
-    Cost(f64),
-}
-
-impl Budget {
-    /// Checks all that can be checked without the graph.
-    pub(crate) fn check(self, problem: &Problem) -> Result<()> {
-        match self {
-            Self::Count(0) => Err(Error::invalid("-k is 0", "ask for at least one link")),
-            Self::Count(_) if problem.costs.is_some() => {
-                Err(Error::invalid("-k counts links and ignores --costs", "give --budget in place of -k"))
-            }
-            Self::Cost(cost) if !(cost > 0.0 && cost <= 1e200) => {
-                Err(Error::invalid(format!("--budget {cost} buys nothing"), "give a positive, finite number"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The budget as a sum of costs.
-    pub(crate) fn amount(self) -> f64 {
-        match self {
-            Self::Count(count) => count as f64,
-            Self::Cost(cost) => cost,
-        }
-    }
-}
-
-/// How findable the target is.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Score {
-    /// The share of walks that reach the target (D-AP).
-    pub ap: f64,
-    /// The mean steps of a walk, counting the full length for one that never arrives (D-HT).
-    pub ht: f64,
-    /// The share of walks that arrive at step 1, 2 and so on. Empty if the score is an estimate.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub arrivals: Vec<f64>,
-}
-
-impl Score {
-    pub(crate) fn from_arrivals(arrivals: Vec<f64>) -> Self {
-        let steps = arrivals.len() as f64;
-        let saved: f64 =
-            arrivals.iter().enumerate().map(|(hop, arrived)| arrived * (steps - 1.0 - hop as f64)).sum();
-        Self { ap: arrivals.iter().sum::<f64>().min(1.0), ht: steps - saved, arrivals }
-    }
 }

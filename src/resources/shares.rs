@@ -31,6 +31,21 @@ impl Share {
     /// One of two structures that are used together, such as the buckets and the sort of events.
     pub(crate) const ONE_OF_TWO: Self = Self::new(1, 2);
 
+    /// A sort that is filled while a larger one is drained, or while a table is read.
+    pub(crate) const SIDE_SORT: Self = Self::new(1, 4);
+    /// Each of the two sorts of a cascade's frontier. The rest holds the edges that lead from one to the other.
+    pub(crate) const FRONTIER: Self = Self::new(2, 5);
+    /// A reader's own sorts. The rest is for the decoders of its later files.
+    pub(crate) const READER_SORTS: Self = Self::new(3, 4);
+    /// The write buffers of the in-neighbour shards. The rest is for the rows that are read into them.
+    pub(crate) const SHARD_BUFFERS: Self = Self::new(5, 8);
+    /// The read buffers of all the partitions of a label table, beside the sort that they feed.
+    pub(crate) const PARTITION_READERS: Self = Self::new(1, 6);
+    /// One block or index that only saves reads, of several that stay open.
+    pub(crate) const CACHE: Self = Self::new(1, 64);
+    /// One stream of the handful that a step of the build has open, beside a sort that needs the rest.
+    pub(crate) const STREAM: Self = Self::new(1, 256);
+
     const fn new(parts: usize, whole: usize) -> Self {
         Self { parts, whole }
     }

@@ -6,6 +6,7 @@ mod output;
 mod problem;
 mod reading;
 mod resources;
+mod run;
 
 use std::path::Path;
 
@@ -17,6 +18,7 @@ pub(super) use self::output::{OutputArgs, own_command};
 pub(super) use self::problem::{BudgetArgs, ProblemArgs};
 pub(super) use self::reading::{GraphArgs, ReadingArgs};
 pub(super) use self::resources::ResourceArgs;
+pub(super) use self::run::RunArgs;
 use crate::error::Result;
 use crate::job::Request;
 

@@ -4,15 +4,11 @@ use super::Match;
 use super::address::Address;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
-use crate::resources::{Column, Lease, Resources, pieces};
+use crate::resources::{Column, Lease, Resources, Share, pieces};
 use crate::store::{Node, Section, Store};
 
-/// The sort takes this part of the spare memory, and leaves the rest to the table being read.
-const SORT_DIVISOR: usize = 4;
 /// Keys kept in memory, which save most of the reads of a search on disk.
 const MOST_FENCES: usize = 1 << 16;
-/// They take at most this part of the spare memory.
-const FENCE_DIVISOR: usize = 32;
 /// A search ends by reading this many records at once.
 const BLOCK: usize = 32;
 const FLAGS_AT_ONCE: usize = 1 << 14;
@@ -107,9 +103,9 @@ pub(super) struct AddressIndex {
 
 impl AddressIndex {
     pub(super) fn build(store: &Store, crawled: &Section<u8>, resources: &Resources) -> Result<Self> {
-        let most_fences = (resources.spare() / FENCE_DIVISOR / size_of::<Key>()).clamp(1, MOST_FENCES);
+        let most_fences = (resources.share(Share::CACHE) / size_of::<Key>()).clamp(1, MOST_FENCES);
         let lease = resources.lease(most_fences * size_of::<Key>(), "the index of addresses")?;
-        let mut sorter = Sorter::<Record>::new(resources, resources.spare() / SORT_DIVISOR)?;
+        let mut sorter = Sorter::<Record>::new(resources, resources.share(Share::SIDE_SORT))?;
         let mut add = |text: &str, node, standing| match Address::parse(text) {
             Some(address) => sorter.push(Known { address, node, standing }.pack()),
             None => Ok(()),

@@ -10,7 +10,7 @@ use super::redirects::Redirects;
 use super::streams::replay;
 use crate::error::{Error, Result};
 use crate::input::{EdgeSink, read_memory};
-use crate::resources::{KIB, MIB, Resources, Spool};
+use crate::resources::{KIB, MIB, Resources, Share, Spool};
 use crate::store::labels::LabelForm;
 
 /// How many edges are packed at a time.
@@ -68,7 +68,7 @@ impl Collector {
     /// A decoder may take more than the reader's share, so this is asked only once reading has
     /// begun, and leaves some over for later files.
     fn budget(&self) -> usize {
-        self.share.min(self.resources.spare()) / 8 * 7
+        Share::BULK.of(self.share.min(self.resources.spare()))
     }
 
     fn check_weighted(&mut self, weighted: bool) -> Result<()> {
@@ -107,7 +107,7 @@ impl Collector {
         let Some(Dense { ids, edges, .. }) = self.dense.take() else {
             return Dictionary::new(&self.resources, self.budget());
         };
-        let mut spool = Spool::new(&self.resources, (self.resources.spare() / 8).min(256 * KIB))?;
+        let mut spool = Spool::new(&self.resources, self.resources.share(Share::LONG_LIVED).min(256 * KIB))?;
         ids.iter().try_for_each(|id| spool.extend(&[id]))?;
         drop(ids);
         let id_count = spool.len();

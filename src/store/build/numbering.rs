@@ -10,8 +10,8 @@ use super::edge_sorter::EdgeSorter;
 use super::label_writer::{NumberWriter, TextWriter};
 use super::streams::Appender;
 use crate::error::Result;
-use crate::resources::Stage;
 use crate::resources::sort::{Sorter, TextSorter};
+use crate::resources::{Share, Stage};
 use crate::store::kind::Kind;
 use crate::store::labels::{LabelForm, LabelOrder};
 use crate::store::layout::Node;
@@ -30,7 +30,7 @@ pub(super) fn number_nodes(dictionary: Dictionary, weighted: bool, draft: &mut D
     let resources = &draft.resources().clone();
     let (entries, edges) = dictionary.finish()?;
     let mut numbers = NodeNumbers {
-        by_number: Sorter::new(resources, resources.spare() / 4)?,
+        by_number: Sorter::new(resources, resources.share(Share::SIDE_SORT))?,
         nodes: 0,
         candidates: entries.has_candidates.then(|| draft.appender(Kind::Candidates)).transpose()?,
         is_candidate: false,
@@ -50,7 +50,7 @@ fn sort_numbers(
     numbers: &mut NodeNumbers,
     draft: &mut Draft,
 ) -> Result<(usize, LabelForm)> {
-    let mut sorter = Sorter::new(draft.resources(), draft.resources().spare() / 8 * 7)?;
+    let mut sorter = Sorter::new(draft.resources(), draft.resources().share(Share::BULK))?;
     entries.each(|label, tag| {
         numbers.count_entry();
         match label {
@@ -76,7 +76,7 @@ fn sort_numbers(
 fn sort_text(entries: Entries, numbers: &mut NodeNumbers, draft: &mut Draft) -> Result<(usize, LabelForm)> {
     let order = if entries.all_decimal { LabelOrder::Numeric } else { LabelOrder::Bytes };
     let mut writer = TextWriter::new(draft)?;
-    let mut sorter = TextSorter::new(draft.resources(), draft.resources().spare() / 8 * 7)?;
+    let mut sorter = TextSorter::new(draft.resources(), draft.resources().share(Share::BULK))?;
     let (mut record, mut digits) = (Vec::new(), itoa::Buffer::new());
     entries.each(|label, tag| {
         numbers.count_entry();

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use crate::error::Result;
 use crate::resources::sort::TextSorter;
-use crate::resources::{KIB, Resources};
+use crate::resources::{KIB, Resources, Share};
 use crate::store::kind::Kind;
 use crate::store::labels::LabelTable;
 use crate::store::redirects::header;
@@ -23,7 +23,9 @@ impl Redirects {
     pub(super) fn add(&mut self, resources: &Resources, from: &str, to: &str) -> Result<()> {
         let sorter = match &mut self.0 {
             Some(sorter) => sorter,
-            none => none.insert(TextSorter::new(resources, SORT_BYTES.min(resources.spare() / 2))?),
+            none => {
+                none.insert(TextSorter::new(resources, SORT_BYTES.min(resources.share(Share::ONE_OF_TWO)))?)
+            }
         };
         sorter.push(&[to.as_bytes(), &[SEPARATOR], from.as_bytes()].concat())
     }

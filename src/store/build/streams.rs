@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 
 use crate::error::Result;
-use crate::resources::{Buffer, DiskFile, KIB, Resources, Spool};
+use crate::resources::{Buffer, DiskFile, KIB, Resources, Share, Spool};
 use crate::store::kind::Kind;
 
 /// A section that is being written, perhaps by several threads.
@@ -50,7 +50,7 @@ fn start_write_back(_: &DiskFile, _: u64, _: usize) {}
 
 /// How many items a stream buffers, of the handful that a step of the build has open.
 pub(super) fn stream_len(resources: &Resources) -> usize {
-    1 << (resources.spare() / 256).clamp(64, 128 * KIB).ilog2()
+    1 << resources.share(Share::STREAM).clamp(64, 128 * KIB).ilog2()
 }
 
 /// Shows a range of a spool, an even number of items at a time.

@@ -11,7 +11,7 @@ use super::rows::{Cut, Rows};
 use super::streams::{Lanes, Output, Scan, stream_len};
 use super::weights::WideWeights;
 use crate::error::Result;
-use crate::resources::{KIB, Stage, pieces};
+use crate::resources::{KIB, Share, Stage, pieces};
 use crate::store::kind::Kind;
 use crate::store::layout::Layout;
 use crate::store::narrow::{Number, with_type};
@@ -45,7 +45,7 @@ pub(super) fn write(layout: Layout, rows: &Rows, draft: &mut Draft) -> Result<()
     let kind = if types.is_normalised() { Kind::InChances } else { Kind::InWeights };
     let weights = rows.weights.is_some().then(|| draft.create(kind)).transpose()?;
 
-    let budget = resources.spare() / 8 * 5 / parts;
+    let budget = resources.share(Share::SHARD_BUFFERS) / parts;
     let lanes = layout.intervals().min((budget / LEAST_LANE_BYTES).max(FEWEST_LANES));
     let bytes_an_item = size_of::<u32>() + (size_of::<u64>() >> DIRECTORY_BITS_LESS) + weight_bytes(rows);
     let passes = layout.intervals().div_ceil(lanes);

@@ -9,7 +9,7 @@ use super::entries::{Entries, Tag};
 use super::overflow::{Overflow, Partition};
 use super::table::{Form, Numberer};
 use crate::error::Result;
-use crate::resources::{KIB, MIB, Resources, Stage};
+use crate::resources::{KIB, MIB, Resources, Share, Stage};
 use crate::store::build::draft::on_threads;
 use crate::store::build::streams::{Appender, Output};
 use crate::store::kind::Kind;
@@ -86,7 +86,8 @@ pub(super) fn number_all(
     let output = Output::scratch(resources, Kind::OutTargets)?;
     let spare = resources.spare();
     let threads = (spare / LEAST_THREAD_BYTES).clamp(1, resources.threads().min(MOST_THREADS));
-    let _buffers = resources.lease((threads * BUFFER_BYTES).min(spare / 4), "the label table")?;
+    let _buffers =
+        resources.lease((threads * BUFFER_BYTES).min(Share::WORKERS.of(spare)), "the label table")?;
     let job = Job {
         resources,
         table_bytes: (spare / threads).saturating_sub(BUFFER_BYTES + WRITE_LEN * size_of::<u32>()),

@@ -10,7 +10,7 @@ use super::overflow::IN_PARTITION;
 use super::partitions::Listed;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
-use crate::resources::{Buffer, KIB, Resources, Stage};
+use crate::resources::{Buffer, KIB, Resources, Share, Stage};
 use crate::store::build::edge_sorter::{EdgeSorter, key_of};
 use crate::store::build::streams::{Output, Scan, replay};
 use crate::store::layout::Node;
@@ -18,8 +18,6 @@ use crate::store::prefetch::prefetch_far;
 
 /// A label's place in the sort and its node share a word.
 const NODE_BITS: u32 = 31;
-/// The readers of a table's partitions take one part in this many of the memory.
-const READERS_SHARE: usize = 6;
 const LOOKAHEAD: usize = 96;
 const READ_LENGTHS: Range<usize> = 16..32 * KIB;
 
@@ -42,10 +40,10 @@ impl Provisional {
         let mut nodes =
             Buffer::<u32>::zeroed(resources, most(|table| table.labels as usize), "the label table")?;
         let readers = most(|table| table.partitions.len());
-        let read_len = (resources.spare() / READERS_SHARE / size_of::<u32>() / readers.max(1))
+        let read_len = (resources.share(Share::PARTITION_READERS) / size_of::<u32>() / readers.max(1))
             .clamp(READ_LENGTHS.start, READ_LENGTHS.end);
         let sort_bytes = resources.spare().saturating_sub((readers + 1) * read_len * size_of::<u32>());
-        let mut edges = EdgeSorter::new(resources, sort_bytes / 8 * 7, weighted)?;
+        let mut edges = EdgeSorter::new(resources, Share::BULK.of(sort_bytes), weighted)?;
 
         let (mut tables, mut filled) =
             (self.tables.iter().rev().filter(|table| table.labels > 0).peekable(), 0);
