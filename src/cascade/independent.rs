@@ -9,7 +9,7 @@ use super::batch::Batch;
 use super::out_edges::OutEdges;
 use super::watch::{Visit, Watch};
 use crate::error::Result;
-use crate::resources::sort::Sorter;
+use crate::resources::sort::{Sorter, pack, unpack};
 use crate::resources::{Share, Stage};
 use crate::store::Node;
 
@@ -21,7 +21,7 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
     let mut out_edges = OutEdges::new(batch)?;
     let sort_bytes = resources.share(Share::FRONTIER).min(starts.len() * SORT_BYTES_PER_CASCADE);
     let mut frontier = Sorter::new(resources, sort_bytes)?;
-    (0..).zip(starts).try_for_each(|(cascade, &node)| frontier.push(pack(node, cascade)))?;
+    (0..).zip(starts).try_for_each(|(cascade, &node)| frontier.push(pack(node.0, cascade)))?;
     let (mut shown, mut spreading) = (0, Vec::new());
     for step in 0..=steps {
         let (mut next, mut previous) = (Sorter::new(resources, sort_bytes)?, None);
@@ -32,7 +32,7 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
             for entries in by_node.flat_map(|entries| entries.chunks(most)) {
                 let node = node_of(entries[0]);
                 for &entry in entries {
-                    let cascade = entry as u32;
+                    let cascade = unpack(entry).1;
                     if previous.replace(entry) != Some(entry) && !watch.is_settled(cascade) {
                         watch.visit(Visit { node, cascade, step })?;
                         spreading.extend((step < steps).then_some(cascade));
@@ -40,7 +40,7 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
                 }
                 if !spreading.is_empty() {
                     out_edges.follow(node, spreading.drain(..), |reached, cascade| {
-                        if reached == node { Ok(()) } else { next.push(pack(reached, cascade)) }
+                        if reached == node { Ok(()) } else { next.push(pack(reached.0, cascade)) }
                     })?;
                 }
             }
@@ -57,10 +57,6 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
     Ok(())
 }
 
-fn pack(node: Node, cascade: u32) -> u64 {
-    u64::from(node.0) << 32 | u64::from(cascade)
-}
-
 fn node_of(entry: u64) -> Node {
-    Node((entry >> 32) as u32)
+    Node(unpack(entry).0)
 }
