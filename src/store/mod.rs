@@ -14,7 +14,6 @@ mod layout;
 mod manifest;
 mod narrow;
 mod nearest;
-mod prefetch;
 mod redirects;
 mod section;
 #[cfg(test)]
@@ -28,6 +27,5 @@ pub use handle::Store;
 pub(crate) use layout::Node;
 pub use manifest::StoreInfo;
 pub(crate) use narrow::NarrowWindow;
-pub(crate) use prefetch::prefetch;
 pub(crate) use section::{Section, Window};
 pub(crate) use weights::{Row, RowWeights, Weights};

@@ -7,10 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::files::Sections;
 use super::kind::Kind;
-use super::prefetch::prefetch;
 use super::section::{Section, Window};
 use crate::error::Result;
-use crate::resources::Resources;
+use crate::resources::{Resources, prefetch};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

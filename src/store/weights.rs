@@ -12,10 +12,9 @@ use super::files::Sections;
 use super::kind::Kind;
 use super::manifest::StoreInfo;
 use super::narrow::{NarrowSection, NarrowWindow, NumberType};
-use super::prefetch::prefetch;
 use super::section::{Section, Window};
 use crate::error::Result;
-use crate::resources::Resources;
+use crate::resources::{Resources, prefetch};
 
 /// Beside narrow weights, a running sum is kept for one edge in this many. Choosing an edge takes a
 /// binary search of those, and fewer than this many additions.

@@ -6,7 +6,7 @@ use multiversion::multiversion;
 
 use crate::engine::out_weights::OutWeights;
 use crate::engine::slabs::{Run, Slab, split};
-use crate::store::prefetch;
+use crate::resources::prefetch;
 
 /// Enough edges to cover the latency of main memory.
 const LOOKAHEAD: usize = 64;

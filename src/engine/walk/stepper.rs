@@ -14,8 +14,8 @@ use super::wave::{Loaded, Wave};
 use crate::engine::pipeline::lock;
 use crate::engine::rows::Edges;
 use crate::error::Result;
-use crate::resources::Buffer;
-use crate::store::{Node, prefetch};
+use crate::resources::{Buffer, prefetch};
+use crate::store::Node;
 
 const BATCH: usize = 256;
 /// How far ahead a row, and a place in an outgoing chunk, are fetched.

@@ -6,8 +6,7 @@ use super::entries::Label;
 use super::overflow::{LEAST_SHARE, Overflow};
 use super::table::{LOOKAHEAD, after, home_of};
 use crate::error::Result;
-use crate::resources::{Buffer, Resources};
-use crate::store::prefetch::prefetch_far;
+use crate::resources::{Buffer, Resources, prefetch_far};
 
 /// The ids that are hashed together.
 const BATCH: usize = 2048;

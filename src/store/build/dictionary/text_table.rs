@@ -8,8 +8,7 @@ use super::entries::Label;
 use super::overflow::Overflow;
 use super::table::{LOOKAHEAD, TEXT_HEADER, after, home_of};
 use crate::error::Result;
-use crate::resources::{Buffer, Resources};
-use crate::store::prefetch::prefetch_far;
+use crate::resources::{Buffer, Resources, prefetch_far};
 
 /// The labels that are hashed together. Their slots stay in the cache until they are needed.
 const BATCH: usize = 512;

@@ -10,11 +10,10 @@ use super::overflow::IN_PARTITION;
 use super::partitions::Listed;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
-use crate::resources::{Buffer, KIB, Resources, Share, Stage};
+use crate::resources::{Buffer, KIB, Resources, Share, Stage, prefetch_far};
 use crate::store::build::edge_sorter::{EdgeSorter, key_of};
 use crate::store::build::streams::{Output, Scan, replay};
 use crate::store::layout::Node;
-use crate::store::prefetch::prefetch_far;
 
 /// A label's place in the sort and its node share a word.
 const NODE_BITS: u32 = 31;

@@ -9,7 +9,7 @@ pub(crate) fn prefetch<T>(values: &[T], index: usize) {
 /// Starts to fetch `values[index]` into the second-level cache, which can wait for many more lines
 /// at once. It suits random reads of main memory.
 #[inline(always)]
-pub(super) fn prefetch_far<T>(values: &[T], index: usize) {
+pub(crate) fn prefetch_far<T>(values: &[T], index: usize) {
     hint::<T, true>(values, index);
 }
 
