@@ -8,12 +8,10 @@ from ._frames import Frame
 
 _ENDINGS = ["", "id", "node", "nodeid", "url", "page"]
 # In order of preference.
-SOURCES = [name + ending for name in ("source", "src", "from", "origin", "sender") for ending in _ENDINGS]
-TARGETS = [
-    name + ending
-    for name in ("destination", "dest", "dst", "target", "to", "receiver")
-    for ending in _ENDINGS
-]
+_SOURCES = ["source", "src", "from", "origin", "sender", "citing", "follower", "referrer", "parent"]
+_TARGETS = ["destination", "dest", "dst", "target", "to", "receiver", "cited", "followee", "child"]
+SOURCES = [name + ending for name in _SOURCES for ending in _ENDINGS]
+TARGETS = [name + ending for name in _TARGETS for ending in _ENDINGS]
 WEIGHTS = ["weight", "weights", "w", "strength", "count", "frequency", "clicks", "value", "score", "amount"]
 NAME_THEM = "name them with `columns=(source, target)` or `columns=(source, target, weight)`"
 

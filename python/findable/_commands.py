@@ -48,6 +48,7 @@ def build(
         weighted, unweighted: Require weights, or ignore them.
         columns: The source, target and optionally weight columns, by name or by number from 1.
         weight: The column of a data frame, or the attribute of NetworkX's edges, that holds weights.
+            None ignores them.
         input_format, delimiter, encoding, header, where, sheet, skip_bad_rows: How to read files.
             `where` is a dict from a column to the value or values to keep.
         memory: Bytes, or a size such as "512MiB": the most that the library holds, on top of Python's
@@ -58,6 +59,8 @@ def build(
         quiet: Print no progress or notes.
     """
     keywords = given(GraphOptions, options, output=output, force=force, interval_nodes=interval_nodes)
+    if isinstance(graph, Store):
+        raise InputError("`graph` is a store already; give it to the other calls as it is")
     return shard(graph, keywords, _start(keywords))
 
 

@@ -25,9 +25,10 @@ class Job:
     """One call's resources, notes and progress."""
 
     def __init__(self, keywords: Mapping[str, Any]) -> None:
-        memory = {"memory": str(keywords["memory"])} if "memory" in keywords else {}
+        if (memory := keywords.get("memory")) is not None:
+            keywords = {**keywords, "memory": f"{memory:.0f}" if isinstance(memory, float) else str(memory)}
         with translated_errors():
-            self.session = Session({**keywords, **memory})
+            self.session = Session(dict(keywords))
         self.notes: list[str] = []
         self._quiet = bool(keywords.get("quiet")) or sys.stderr is None
         self._began = time.monotonic()

@@ -1,4 +1,4 @@
-"""The groups of keywords that the calls share. `None` stands for a keyword's default."""
+"""The groups of keywords that the calls share. `None` stands for the default, except in `weight`."""
 
 import difflib
 import os
@@ -15,7 +15,7 @@ NodeTable: TypeAlias = Any
 class ResourceOptions(TypedDict, total=False):
     """What a call may use, and whether it prints progress and notes."""
 
-    memory: int | str | None
+    memory: float | str | None
     threads: int | None
     temp_dir: Path | None
     drop_cache: bool
@@ -88,6 +88,9 @@ def given(group: Any, options: Mapping[str, Any], **own: Any) -> dict[str, Any]:
         if name not in known:
             hints = [f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, n=1)]
             raise TypeError(f"unexpected keyword argument {name!r}{''.join(hints)}")
+    if "weight" in options and options["weight"] is None:
+        # As in NetworkX.
+        own["unweighted"] = True
     return {name: value for name, value in {**options, **own}.items() if value is not None}
 
 

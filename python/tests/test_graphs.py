@@ -102,6 +102,7 @@ def test_networkx_weights_default_to_one_and_add_up():
     assert fingerprint(graph) == fingerprint([("a", "b", 2), ("b", "c", 1), ("c", "c", 1)], undirected=True)
     by_clicks = [("a", "b", 2), ("b", "c", 5), ("c", "c", 1)]
     assert fingerprint(graph, weight="clicks") == fingerprint(by_clicks, undirected=True)
+    assert fingerprint(graph, weight=None) == fingerprint(by_clicks, undirected=True, unweighted=True)
 
 
 def test_any_object_is_a_node():
@@ -144,6 +145,7 @@ def test_columns_are_found_by_name_or_named():
     assert fingerprint(frame) == fingerprint([("a", "b", 1), ("b", "c", 3)])
     assert fingerprint(frame, columns=("To", 3)) == fingerprint([("b", "a"), ("c", "b")])
     assert fingerprint(frame, weight="year") == fingerprint([("a", "b", 2001), ("b", "c", 2002)])
+    assert fingerprint(pd.DataFrame({"followee_id": [1], "follower_id": [2]})) == fingerprint([(2, 1)])
     assert "'year'" in findable.audit(frame.drop(columns="Clicks")).notes[0]
 
 

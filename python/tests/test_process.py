@@ -78,7 +78,7 @@ def test_threads_share_a_store(karate):
         thread.start()
     for thread in threads:
         thread.join()
-    assert answers == [findable.audit(store, threads=1, memory=32 << 20)] * 3
+    assert answers == [findable.audit(store, threads=1, memory=4e7)] * 3
 
 
 def test_notes_are_printed_unless_quiet(capsys):
