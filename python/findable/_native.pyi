@@ -1,6 +1,8 @@
 from collections.abc import Iterator
 from typing import Any, TypeAlias, final
 
+__all__ = ["VERSION", "Failure", "Session", "Store", "run_command_line"]
+
 VERSION: str
 
 # A JSON object of a result's single fields, and its lists of rows, each in pieces of JSON.
