@@ -1,9 +1,10 @@
-"""Time findable beside in-memory peers on generated graphs, and print Markdown tables.
+"""Time findable beside in-memory peers on generated or given graphs, and print Markdown tables.
 
 Run it through scripts/compare. It needs a Unix system, and for `billion` about 20 GB of disk.
 """
 
 import argparse
+import gzip
 import json
 import os
 import re
@@ -14,6 +15,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -23,7 +25,7 @@ PEER_SECONDS = 90
 # The model, nodes and edges of graphs the size of the paper's two largest.
 PATENTS = ("citation", 3_774_768, 18_204_370)
 DOUBAN = ("power-law", 1_760_297, 23_379_254)
-HEADER = "| Job | `--memory` | Peak MiB | Seconds | Ratio | With `--drop-cache` | Read GB | Written GB |"
+HEADER = "| Job | `--memory` | Peak MiB | Seconds | Ratio | Cold | Read GB | Written GB | Walk steps |"
 
 Shape = tuple[str, int, int]
 
@@ -63,9 +65,8 @@ def generate(shape: Shape) -> list[str]:
     return [FINDABLE, "generate", "--quiet", f"--model={model}", f"--nodes={nodes}", f"--edges={edges}"]
 
 
-def traffic(done: Run) -> list[float]:
-    """The gigabytes read and written."""
-    return [int(re.findall(rf'"bytes_{way}": *(\d+)', done.output)[-1]) / 1e9 for way in ("read", "written")]
+def statistic(done: Run, name: str) -> int:
+    return int(re.findall(rf'"{name}": *(\d+)', done.output)[-1])
 
 
 class Table:
@@ -73,7 +74,7 @@ class Table:
 
     def __init__(self, title: str, folder: Path, drop_cache: bool) -> None:
         self.folder, self.store, self.drop_cache = folder, folder / "store", drop_cache
-        print(f"\n### {title}\n\n{HEADER}\n|---|" + "---:|" * 7, flush=True)
+        print(f"\n### {title}\n\n{HEADER}\n|---|" + "---:|" * 8, flush=True)
 
     def job(
         self,
@@ -97,7 +98,9 @@ class Table:
             cold = once("--drop-cache")
         peak = max(done.peak_mib, cold.peak_mib if cold else 0)
         cells = [name, f"{mib} MiB", f"{peak:.0f}", f"{done.seconds:.1f}", ratio(done.seconds)]
-        cells += [f"{cold.seconds:.1f} s" if cold else "", *(f"{amount:.2f}" for amount in traffic(done))]
+        cells.append(f"{cold.seconds:.1f} s" if cold else "")
+        cells += [f"{statistic(done, name) / 1e9:.2f}" for name in ("bytes_read", "bytes_written")]
+        cells.append(f"{statistic(done, 'walk_steps'):,}")
         print("|", " | ".join(cells), "|", flush=True)
         return done.seconds
 
@@ -197,16 +200,35 @@ def star(folder: Path, drop_cache: bool) -> None:
     table.optimize(48, 200)
 
 
+def real(graph: Path, folder: Path, drop_cache: bool) -> None:
+    """A gzipped edge list of SNAP's kind. The peer needs both directions of an undirected edge listed."""
+    file = folder / "edges.tsv"
+    with gzip.open(graph, "rt") as lines, file.open("w") as rows:
+        undirected = "Undirected" in lines.readline()
+        lines.seek(0)
+        for source, target in (line.split() for line in lines if not line.startswith("#")):
+            rows.write(f"{source}\t{target}\n")
+            if undirected:
+                rows.write(f"{target}\t{source}\n")
+    sweep = json.loads(run([sys.executable, ROOT / "scripts/peers.py", "scipy_sweep", file]).output)
+    table = Table(f"{graph.name}: a SciPy sweep takes {sweep * 1000:.1f} ms", folder, drop_cache)
+    table.build(128, file)
+    table.optimize(256, 200, lambda seconds: f"{seconds / sweep:.0f} SciPy sweeps")
+
+
 SUITES = {suite.__name__: suite for suite in (patents, douban, tenfold, urls, star, billion)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all)")
+    parser.add_argument("--graphs", type=Path, nargs="+", default=[], help="SNAP .txt.gz files to time")
     parser.add_argument("--folder", type=Path, default=ROOT / "target", help="where graphs are written")
     parser.add_argument("--cached-only", action="store_true", help="skip the runs with --drop-cache")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
-    for suite in arguments.suites or SUITES:
+    chosen: list[Callable[[Path, bool], None]] = [SUITES[name] for name in arguments.suites]
+    chosen += [partial(real, graph) for graph in arguments.graphs]
+    for suite in chosen or SUITES.values():
         with tempfile.TemporaryDirectory(dir=arguments.folder) as scratch:
-            SUITES[suite](Path(scratch), not arguments.cached_only)
+            suite(Path(scratch), not arguments.cached_only)
