@@ -39,7 +39,9 @@ class Job:
         """Does `work`, which calls the session. Whatever interrupts the wait also cancels the work."""
         results: list[T] = []
         errors: list[BaseException] = []
-        finished = threading.Event()
+        # An interrupt inside `Event.wait` can leave its lock held for ever. A bare lock is safe.
+        working = threading.Lock()
+        working.acquire()
 
         def attempt() -> None:
             try:
@@ -47,16 +49,16 @@ class Job:
                     results.append(work())
             except BaseException as error:  # noqa: BLE001 (the caller raises it)
                 errors.append(error)
-            finished.set()
+            working.release()
 
         try:
             threading.Thread(target=attempt, name="findable", daemon=True).start()
-            while not finished.wait(POLL_SECONDS):
+            while not working.acquire(timeout=POLL_SECONDS):
                 self._report()
             self._report()
         except BaseException:
             self.session.cancel()
-            finished.wait(GRACE_SECONDS)
+            working.acquire(timeout=GRACE_SECONDS)
             raise
         finally:
             self._erase()

@@ -23,6 +23,28 @@ except KeyboardInterrupt:
 """
 
 
+# The wait for the job spins, so that the alarms land on every one of its instructions.
+INTERRUPTED_ANYWHERE = """
+import findable, signal, threading
+findable._job.POLL_SECONDS = findable._job.GRACE_SECONDS = 0
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+stops = 0
+for attempt in range(300):
+    gate, job = threading.Lock(), findable._job.Job({"quiet": True})
+    gate.acquire()
+    delays = [1e-4 + attempt * 1e-6]
+    job._report = lambda: delays and signal.setitimer(signal.ITIMER_REAL, delays.pop())
+    try:
+        job.run(gate.acquire)
+    except KeyboardInterrupt:
+        stops += 1
+    gate.release()
+    for thread in threading.enumerate()[1:]:
+        thread.join()
+print(stops)
+"""
+
+
 def finish(process: subprocess.Popen[str]) -> tuple[int, str]:
     try:
         return process.wait(timeout=60), process.stdout.read()
@@ -42,6 +64,10 @@ def test_long_work_shows_progress_and_stops_at_ctrl_c():
     process.send_signal(signal.SIGINT)
     assert finish(process) == (0, "stopped, and then 2\n")
     assert line.startswith("simulating cascades 0%")
+
+
+def test_an_interrupt_at_any_moment_ends_the_wait():
+    assert finish(start_python("-c", INTERRUPTED_ANYWHERE)) == (0, "300\n")
 
 
 def test_the_command_stops_at_ctrl_c():
