@@ -41,8 +41,14 @@ class Run:
     finished: bool
 
 
+def tail(file: IO[bytes]) -> str:
+    """The end, where the statistics are. Reading more would raise the peak that children inherit."""
+    file.seek(max(0, file.seek(0, os.SEEK_END) - 2000))
+    return file.read().decode(errors="replace")
+
+
 def run(command: Iterable[object], stdin: IO[bytes] | None = None, limit: float | None = None) -> Run:
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as notes:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as notes:
         began = time.perf_counter()
         process = subprocess.Popen([str(word) for word in command], stdin=stdin, stdout=output, stderr=notes)
         timer = threading.Timer(limit or threading.TIMEOUT_MAX, process.kill)
@@ -51,13 +57,10 @@ def run(command: Iterable[object], stdin: IO[bytes] | None = None, limit: float 
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - began
         timer.cancel()
-        output.seek(0)
-        notes.seek(0)
         if status != 0 and (limit is None or seconds < limit):
-            sys.exit(f"{process.args!r} failed: {notes.read()[-2000:]}")
+            sys.exit(f"{process.args!r} failed: {tail(notes)}")
         peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        # Only the end is kept, where the statistics are: a child's peak counts this process's.
-        return Run(seconds, peak, output.read()[-2000:], notes.read()[-2000:], status == 0)
+        return Run(seconds, peak, tail(output), tail(notes), status == 0)
 
 
 def generate(shape: Shape) -> list[str]:
