@@ -98,6 +98,7 @@ mod certify;
 mod cli;
 mod engine;
 mod error;
+mod files;
 mod input;
 mod job;
 mod model;
@@ -108,7 +109,9 @@ mod report;
 mod resources;
 mod sample;
 mod select;
+mod site;
 mod store;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -116,7 +119,7 @@ pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
 #[cfg(feature = "cli")]
 pub use cli::{run_command_line, run_hosted_command_line};
 pub use error::{Error, Result};
-pub use input::{InputFormat, ReadOptions};
+pub use files::{InputFormat, ReadOptions};
 pub use job::{OptimizeOptions, optimize, plan};
 pub use plan::{
     Audit, AuditOptions, AuditedNode, Change, Plan, PlanOptions, PlannedLink, PlannedTarget, Shortfall,

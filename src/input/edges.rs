@@ -3,15 +3,13 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use super::limits::{MAX_LABEL_BYTES, MAX_NODES};
 use super::lookalikes::Lookalikes;
-use super::notes::Notes;
-use super::options::ReadOptions;
-use super::place::{Place, shown};
 use super::relay::{Item, Outlet};
 use super::sink::ReadSummary;
-use super::table::{Numbers, parse_id};
 use crate::error::{Error, Result};
+use crate::files::{MAX_NODES, Notes, Place, ReadOptions, check_label, shown};
+use crate::site::SiteSink;
+use crate::table::{Numbers, parse_id};
 
 const ZERO_WEIGHT: &str = "dropped for a weight of 0";
 
@@ -53,11 +51,6 @@ impl Edges {
             return Err(file.error(cause, "pass --unweighted to ignore all weights"));
         }
         Ok(weighted)
-    }
-
-    /// Whether the files so far have had weights.
-    pub(super) fn is_weighted(&self) -> bool {
-        matches!(self.weighted, Some((true, _)))
     }
 
     /// Adds an edge. Weight 0 drops it but keeps its nodes.
@@ -140,19 +133,6 @@ impl Edges {
         self.push_label(label, Item::Node)
     }
 
-    pub(super) fn candidate(&mut self, label: &str) -> Result<()> {
-        self.node(label)?;
-        self.push_label(label, Item::Candidate)
-    }
-
-    /// Says that the address `from` leads, after all its redirects, to `to`.
-    pub(super) fn redirect(&mut self, from: &str, to: &str) -> Result<()> {
-        let batch = &mut self.outlet.batch;
-        batch.labels.extend([from, to]);
-        batch.items.push(Item::Redirect { from: from.len() as u32, to: to.len() as u32 });
-        self.make_room()
-    }
-
     fn push_label(&mut self, label: &str, item: fn(u32) -> Item) -> Result<()> {
         self.outlet.batch.labels.push_str(label);
         self.outlet.batch.items.push(item(label.len() as u32));
@@ -211,18 +191,27 @@ impl Edges {
     }
 }
 
-#[inline]
-pub(super) fn check_label(place: Place<'_>, label: &str, role: &str) -> Result<()> {
-    if label.is_empty() {
-        let remedy = "each row needs a source and a target: mend the row, or check --delimiter and --columns";
-        return Err(place.error(format!("the {role} is missing"), remedy));
+impl SiteSink for Edges {
+    fn notes(&mut self) -> &mut Notes {
+        &mut self.notes
     }
-    if label.len() > MAX_LABEL_BYTES {
-        let cause =
-            format!("the {role} {} is longer than the limit of {MAX_LABEL_BYTES} bytes", shown(label));
-        return Err(place.error(cause, "shorten it"));
+
+    fn candidate(&mut self, label: &str) -> Result<()> {
+        self.node(label)?;
+        self.push_label(label, Item::Candidate)
     }
-    Ok(())
+
+    fn redirect(&mut self, from: &str, to: &str) -> Result<()> {
+        let batch = &mut self.outlet.batch;
+        batch.labels.extend([from, to]);
+        batch.items.push(Item::Redirect { from: from.len() as u32, to: to.len() as u32 });
+        self.make_room()
+    }
+
+    fn link(&mut self, place: Place<'_>, ends: [&str; 2], weight: f64) -> Result<()> {
+        let is_weighted = matches!(self.weighted, Some((true, _)));
+        self.add(place, ends, is_weighted.then_some(weight), self.mirrors(false))
+    }
 }
 
 /// The weight in a cell: finite and not negative.

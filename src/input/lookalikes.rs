@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::place::shown;
+use crate::files::shown;
 use crate::resources::KIB;
 
 const MOST_LABELS: usize = 20_000;

@@ -5,16 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::edges::Edges;
-use super::exporters::Role;
 use super::formats::Reader;
-use super::limits::release_freed_memory;
-use super::options::ReadOptions;
-use super::parts::{Listed, list_files, unpack};
-use super::place::Place;
 use super::relay::relay;
 use super::sink::{EdgeSink, ReadSummary};
-use super::text::Bytes;
 use crate::error::{Error, Result};
+use crate::files::{Bytes, Listed, Place, ReadOptions, Role, list_files, release_freed_memory, unpack};
 use crate::resources::Resources;
 
 /// Reads files, folders, archives and standard input (`-`) into `sink`, and tells its notes.

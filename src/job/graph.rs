@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::input::ReadOptions;
+use crate::files::ReadOptions;
 use crate::resources::Resources;
 use crate::store::{BuildOptions, Store};
 

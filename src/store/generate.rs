@@ -11,7 +11,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::error::{Error, Result};
-use crate::input::MAX_NODES;
+use crate::files::MAX_NODES;
 use crate::resources::{KIB, Resources};
 
 const ROWS_A_WRITE: u64 = 8192;

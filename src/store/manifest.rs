@@ -12,7 +12,7 @@ use super::labels::LabelForm;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
 use super::weights::WeightTypes;
 use crate::error::{Error, Result};
-use crate::input::{MAX_NODES, ReadOptions};
+use crate::files::{MAX_NODES, ReadOptions};
 use crate::resources::MIB;
 
 pub(super) const MANIFEST: &str = "manifest.json";

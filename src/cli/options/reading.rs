@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use crate::error::{Error, Result};
-use crate::input::{InputFormat, ReadOptions};
+use crate::files::{InputFormat, ReadOptions};
 use crate::job::Graph;
 
 #[derive(Args)]

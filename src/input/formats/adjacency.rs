@@ -1,11 +1,10 @@
 //! Adjacency lists, as networkx and Gephi write them: a node, and then its neighbours, on each line.
 
-use super::{filled_lines, given_delimiter, kind_of_graph};
+use super::scan::{filled_lines, kind_of_graph};
 use crate::error::Result;
-use crate::input::edges::{Edges, check_label};
-use crate::input::place::Place;
-use crate::input::table::{Delimiter, Row, is_comment};
-use crate::input::text::Text;
+use crate::files::{Place, Text, check_label};
+use crate::input::edges::Edges;
+use crate::table::{Delimiter, Row, given_delimiter, is_comment};
 
 /// The lines from which the delimiter is chosen.
 const SAMPLE_LINES: usize = 200;

@@ -3,12 +3,11 @@
 //! The changes are sorted by edge and time, so the order of the rows does not matter.
 
 use crate::error::Result;
-use crate::input::edges::{Edges, check_label};
-use crate::input::limits::room_to_sort;
-use crate::input::place::{Place, shown};
-use crate::input::table::Row;
+use crate::files::{Place, check_label, room_to_sort, shown};
+use crate::input::edges::Edges;
 use crate::resources::Resources;
 use crate::resources::sort::TextSorter;
+use crate::table::Row;
 
 pub(super) struct Changes {
     /// Each is the two ends with a NUL after each, eight bytes of time, and 1 to add or 0 to remove.

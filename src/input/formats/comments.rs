@@ -1,9 +1,9 @@
 //! What the comments at the top of an edge list say: KONECT's rules, and SNAP's hints.
 
-use super::whole_numbers;
+use super::scan::whole_numbers;
 use crate::error::Result;
-use crate::input::table::{Delimiter, is_comment};
-use crate::input::text::{Text, first_line};
+use crate::files::{Text, first_line};
+use crate::table::{Delimiter, is_comment};
 
 #[derive(Default)]
 pub(super) struct Comments {

@@ -1,11 +1,10 @@
 //! The files that come with a graph's edges: lists of nodes, settings and documents.
 
-use super::filled_lines;
+use super::scan::filled_lines;
 use crate::error::Result;
-use crate::input::edges::{Edges, check_label};
-use crate::input::place::Place;
-use crate::input::table::{Delimiter, Row, find_ends};
-use crate::input::text::Text;
+use crate::files::{Place, Text, check_label};
+use crate::input::edges::Edges;
+use crate::table::{Delimiter, Row, find_ends};
 
 /// Whether a file opens with a header that names a source and a target, whatever it is called.
 pub(super) fn has_edge_header(head: &[u8]) -> bool {

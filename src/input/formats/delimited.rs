@@ -1,24 +1,22 @@
 //! One edge a row, in text: SNAP, KONECT, networkx, CSV, TSV, Gephi, Neo4j and site crawls.
 
 use super::comments::{Comments, Konect};
-use super::layout::Table;
 use super::lines::{Lines, skip_comment};
 use super::list_shape::check_is_no_list;
+use super::reading::Reading;
 use super::rows::Rows;
 use super::top::{Header, Top};
-use super::{Reader, given_delimiter};
 use crate::error::Result;
+use crate::files::{Partition, Place, Text, counted, shown};
 use crate::input::edges::{Edges, check_count, check_declared_size};
-use crate::input::parts::Partition;
-use crate::input::place::{Place, counted, shown};
-use crate::input::table::{
-    Body, Delimiter, Row, Sample, is_number, next_row, parse_id, sniff, take_separator_line,
+use crate::table::{
+    Body, Delimiter, Row, Sample, Table, given_delimiter, is_number, next_row, parse_id, sniff,
+    take_separator_line,
 };
-use crate::input::text::Text;
 
 /// Reads the text, and returns how, in words.
-pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
-    let (path, options) = (text.path(), reader.edges.options.clone());
+pub(super) fn read(reading: &mut Reading, text: &mut Text) -> Result<String> {
+    let (path, options) = (text.path(), reading.edges.options.clone());
     let file = Place::file(&path);
     let given = given_delimiter(&options)?.filter(|_| !text.is_sheet()).or(take_separator_line(text)?);
     let partitions = Partition::around(&path);
@@ -35,7 +33,7 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
     let delimiter = sample.delimiter;
     let top = match sample.rows.is_empty() {
         true => Top { header: None, titles: 0, body: 0 },
-        false => Top::find(file, &sample, &comments, reader.last_header.as_ref(), &partitions, &options)?,
+        false => Top::find(file, &sample, &comments, reading.last_header.as_ref(), &partitions, &options)?,
     };
     let body = Body(&sample.rows[top.body..]);
     let width = top.header.as_ref().map_or(sample.usual_width().0.max(2), Row::len);
@@ -47,38 +45,38 @@ pub(super) fn read(reader: &mut Reader, text: &mut Text) -> Result<String> {
         partitions: &partitions,
         is_typed: text.is_sheet(),
     };
-    reader.last_header = top.header.clone().map(|names| Header { names, delimiter });
+    reading.last_header = top.header.clone().map(|names| Header { names, delimiter });
     if let Some(last) = sample.rows[..top.body].last() {
         while text.line() <= last.line && skip_row(text, delimiter)? {}
     }
     if top.titles > 0 {
         let first = shown(sample.rows[0].cells().collect::<Vec<_>>().join(" ").trim_end());
         let titles = counted(top.titles as u64, "title row");
-        reader.edges.notes.remark(&path, format!("skipped {titles}, from {first}"));
+        reading.edges.notes.remark(&path, format!("skipped {titles}, from {first}"));
     }
     if body.0.is_empty() && sample.is_whole {
         // Nothing is left but comments, and rows that cannot be split.
         while skip_row(text, delimiter)? {}
-        check_konect(file, konect, 0, false, &mut reader.edges)?;
+        check_konect(file, konect, 0, false, &mut reading.edges)?;
         return Ok("a file without edges".into());
     }
     if comments.konect.is_none() {
-        check_is_no_list(table, &mut reader.edges)?;
+        check_is_no_list(table, &mut reading.edges)?;
     }
-    let rows = Rows::new(reader, table, delimiter, konect)?;
+    let rows = Rows::new(reading, table, delimiter, konect)?;
 
     let mut lines = Lines { table, delimiter, rows, count: 0, ids: 0..=u64::MAX };
     for (line, comment) in &comments.last {
-        lines.count_if_like_row(file.at(*line), comment, &mut reader.edges);
+        lines.count_if_like_row(file.at(*line), comment, &mut reading.edges);
     }
     if let (Some((_, [_, nodes, _])), false) = (konect.size, konect.bipartite) {
         lines.ids = 1..=nodes;
     }
-    lines.read(reader, text)?;
-    lines.rows.finish(file, &mut reader.edges)?;
+    lines.read(reading, text)?;
+    lines.rows.finish(file, &mut reading.edges)?;
     let is_numbered = konect.bipartite || *lines.ids.start() == 1;
-    check_konect(file, konect, lines.count, is_numbered, &mut reader.edges)?;
-    pass_on_hints(&comments, &lines, &mut reader.edges);
+    check_konect(file, konect, lines.count, is_numbered, &mut reading.edges)?;
+    pass_on_hints(&comments, &lines, &mut reading.edges);
     let header = match top.header.as_ref().map(|header| header.line) {
         Some(0) => "the header of the file before".into(),
         Some(line) => format!("a header on line {line}"),

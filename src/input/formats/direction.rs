@@ -1,8 +1,8 @@
 //! Gephi's column `Type`, which says of each edge whether it is directed.
 
-use super::layout::Table;
 use crate::error::Result;
-use crate::input::place::{Place, shown};
+use crate::files::{Place, shown};
+use crate::table::Table;
 
 pub(super) struct Direction {
     pub column: usize,

@@ -1,15 +1,11 @@
 //! GraphML. A node's label is its id, and the attributes of edges are columns to weigh and filter by.
 
-use super::filters::Filters;
-use super::kind_of_graph;
-use super::layout::Table;
+use super::scan::kind_of_graph;
 use crate::error::Result;
-use crate::input::edges::{Edges, check_label, parse_weight};
-use crate::input::limits::MAX_LABEL_BYTES;
-use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Numbers, Row};
-use crate::input::text::{Text, Xml};
+use crate::files::{MAX_LABEL_BYTES, Place, Text, Xml, check_label, shown};
+use crate::input::edges::{Edges, parse_weight};
 use crate::resources::{KIB, Resources};
+use crate::table::{Body, Filters, Numbers, Row, Table};
 
 /// What the declarations of the edges' attributes may take together.
 const MOST_KEY_BYTES: usize = 128 * KIB;

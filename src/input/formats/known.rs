@@ -1,8 +1,7 @@
-//! Matches a table with the layouts in the table of exporters.
+//! Matches a table with the known layouts.
 
-use super::layout::Table;
-use crate::input::exporters::{self, Layout, Selector, Weight};
-use crate::input::table::parse_id;
+use super::layouts::{LAYOUTS, Layout, Selector, Weight};
+use crate::table::{Table, parse_id};
 
 /// A layout, with the numbers of its columns in one table.
 pub(super) struct Known {
@@ -15,7 +14,7 @@ pub(super) struct Known {
 
 impl Known {
     pub(super) fn find(table: Table<'_>) -> Option<Self> {
-        exporters::layouts().find_map(|layout| Self::fit(layout, table))
+        LAYOUTS.iter().find_map(|layout| Self::fit(layout, table))
     }
 
     fn fit(layout: &Layout, table: Table<'_>) -> Option<Self> {

@@ -1,16 +1,13 @@
 //! Walks the rows of a text table below its header, and checks that each has the table's shape.
 
-use super::Reader;
-use super::layout::Table;
 use super::list_shape::AS_LISTS;
 use super::numeric::{self, Shape};
+use super::reading::Reading;
 use super::rows::Rows;
 use crate::error::Result;
+use crate::files::{Place, ReadOptions, Text};
 use crate::input::edges::Edges;
-use crate::input::options::ReadOptions;
-use crate::input::place::Place;
-use crate::input::table::{Delimiter, Row, is_comment, is_number, next_row, parse_id};
-use crate::input::text::Text;
+use crate::table::{Delimiter, Row, Table, is_comment, is_number, next_row, parse_id};
 
 /// The rows below the header.
 pub(super) struct Lines<'a> {
@@ -23,22 +20,22 @@ pub(super) struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    pub(super) fn read(&mut self, reader: &mut Reader, text: &mut Text) -> Result<()> {
+    pub(super) fn read(&mut self, reading: &mut Reading, text: &mut Text) -> Result<()> {
         let (mut row, is_plain) = (Row::default(), self.rows.is_plain());
         loop {
             if is_plain && text.at_least(1)?.starts_with(|c: char| c.is_ascii_digit()) {
-                self.count += numeric::read_rows(text, &self.shape(), &mut reader.edges)?;
+                self.count += numeric::read_rows(text, &self.shape(), &mut reading.edges)?;
             }
             if let Some((line, comment)) = skip_comment(text, self.delimiter)? {
-                self.count_if_like_row(self.table.file.at(line), comment, &mut reader.edges);
+                self.count_if_like_row(self.table.file.at(line), comment, &mut reading.edges);
                 continue;
             }
             let outcome = match next_row(text, self.delimiter, &mut row)? {
-                Ok(true) => self.take(reader, &mut row),
+                Ok(true) => self.take(reading, &mut row),
                 Ok(false) => return Ok(()),
                 Err(error) => Err(error),
             };
-            reader.edges.tolerate(outcome)?;
+            reading.edges.tolerate(outcome)?;
         }
     }
 
@@ -56,7 +53,7 @@ impl Lines<'_> {
     }
 
     #[inline]
-    fn take(&mut self, reader: &mut Reader, row: &mut Row) -> Result<()> {
+    fn take(&mut self, reading: &mut Reading, row: &mut Row) -> Result<()> {
         let (place, mut width) = (self.table.file.at(row.line), row.width());
         if width == 0 {
             return Ok(());
@@ -69,8 +66,8 @@ impl Lines<'_> {
             }
         }
         let ends = self.rows.ends.map(|column| row.get(column));
-        if self.is_header_again(place, ends, &reader.edges.options)? {
-            reader.edges.notes.count("skipped as a repeat of the header", Some(place));
+        if self.is_header_again(place, ends, &reading.edges.options)? {
+            reading.edges.notes.count("skipped as a repeat of the header", Some(place));
             return Ok(());
         }
         self.count += 1;
@@ -80,14 +77,14 @@ impl Lines<'_> {
             self.ids = 0..=u64::MAX;
         }
         if width > self.table.width {
-            self.check_extra_cells(place, row, &reader.edges.options)?;
+            self.check_extra_cells(place, row, &reading.edges.options)?;
         }
         if row.breaks > 0
             && ends.iter().any(|end| end.contains(['\n', '\r']) && self.delimiter.find(end).is_some())
         {
             return Err(place.error("a quote opens here and takes in the rows below", "close or remove it"));
         }
-        self.rows.take(reader, place, row)
+        self.rows.take(reading, place, row)
     }
 
     /// Parts that were joined each bring their header.

@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::layout::Table;
 use crate::error::Result;
 use crate::input::edges::Edges;
-use crate::input::table::{Row, parse_id};
+use crate::table::{Row, Table, parse_id};
 
 pub(super) const AS_LISTS: &str =
     "if a line is a node and its neighbours, pass --input-format adjacency-list";

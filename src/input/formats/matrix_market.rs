@@ -3,12 +3,11 @@
 //! Network Repository's files have a banner with one `%`, and may put the size in a comment.
 
 use super::numeric::{self, Shape};
-use super::{filled_lines, kind_of_graph, whole_numbers};
+use super::scan::{filled_lines, kind_of_graph, whole_numbers};
 use crate::error::Result;
+use crate::files::{Place, Text};
 use crate::input::edges::{Edges, check_count, check_declared_size, parse_node_number, parse_weight};
-use crate::input::place::Place;
-use crate::input::table::{Delimiter, Numbers};
-use crate::input::text::Text;
+use crate::table::{Delimiter, Numbers};
 
 /// A comment may start with the same word, but after a space and without the words that follow.
 fn is_banner(line: &str) -> bool {

@@ -4,13 +4,12 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{kind_of_graph, whole_numbers};
+use super::scan::{kind_of_graph, whole_numbers};
 use crate::error::Result;
+use crate::files::{Place, Text, first_line};
 use crate::input::edges::{Edges, check_count, check_declared_size, parse_node_number, parse_weight};
-use crate::input::place::Place;
-use crate::input::table::Numbers;
-use crate::input::text::{Text, first_line};
 use crate::resources::KIB;
+use crate::table::Numbers;
 
 const SAMPLE_LINES: u64 = 1000;
 const AS_EDGE_LIST: &str = "if the file has one edge a row, pass --input-format delimited";

@@ -6,10 +6,10 @@
 use std::ops::RangeInclusive;
 
 use crate::error::Result;
+use crate::files::Text;
 use crate::input::edges::Edges;
-use crate::input::table::Delimiter;
-use crate::input::text::Text;
 use crate::resources::KIB;
+use crate::table::Delimiter;
 
 /// Rows of a source, a target, perhaps a weight, and then `ignored` more numbers.
 #[derive(Clone)]

@@ -1,15 +1,12 @@
 //! Pajek networks: `*Vertices`, then `*Arcs`, `*Edges`, their `list` forms, or `*Matrix`.
 
 use super::pajek_names::Names;
-use super::{filled_lines, whole_numbers};
+use super::scan::{filled_lines, whole_numbers};
 use crate::error::Result;
-use crate::input::edges::{
-    Edges, check_count, check_declared_size, check_label, parse_node_number, parse_weight,
-};
-use crate::input::place::{Place, shown};
-use crate::input::table::Numbers;
-use crate::input::text::Text;
+use crate::files::{Place, Text, check_label, shown};
+use crate::input::edges::{Edges, check_count, check_declared_size, parse_node_number, parse_weight};
 use crate::resources::Resources;
+use crate::table::Numbers;
 
 /// The most lines of free text above the first section.
 const MOST_TITLES: usize = 20;

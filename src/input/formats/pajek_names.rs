@@ -3,10 +3,8 @@
 use std::fmt::Write;
 
 use crate::error::Result;
-use crate::input::edges::{check_declared_size, check_label};
-use crate::input::limits::room_to_sort;
-use crate::input::notes::Notes;
-use crate::input::place::{Place, shown};
+use crate::files::{Notes, Place, check_label, room_to_sort, shown};
+use crate::input::edges::check_declared_size;
 use crate::resources::sort::TextSorter;
 use crate::resources::{Column, Resources, Spool};
 

@@ -2,17 +2,16 @@
 
 use super::changes::Changes;
 use super::comments::Konect;
-use super::crawl::{self, Site};
 use super::direction::Direction;
-use super::filters::Filters;
 use super::known::Known;
-use super::layout::Table;
-use super::{Reader, kind_of_graph, networkx};
+use super::layouts::Selector;
+use super::reading::Reading;
+use super::scan::kind_of_graph;
 use crate::error::Result;
-use crate::input::edges::{Edges, check_label, parse_weight};
-use crate::input::exporters::Selector;
-use crate::input::place::Place;
-use crate::input::table::{Delimiter, Numbers, Row};
+use crate::files::{Place, check_label};
+use crate::input::edges::{Edges, parse_weight};
+use crate::site::{CrawlColumns, Site};
+use crate::table::{Delimiter, Filters, Numbers, Row, Table, networkx};
 
 /// The most columns that a note lists as ignored.
 const MOST_LISTED: usize = 12;
@@ -33,7 +32,7 @@ pub(super) struct Rows {
     selector: Option<(usize, Selector)>,
     /// The column in which a row without ends names a node.
     nodes: Option<usize>,
-    crawl: Option<crawl::Columns>,
+    crawl: Option<CrawlColumns>,
     changes: Option<Changes>,
     bipartite: bool,
 }
@@ -54,23 +53,23 @@ impl Cells {
 
 impl Rows {
     pub(super) fn new(
-        reader: &mut Reader,
+        reading: &mut Reading,
         table: Table<'_>,
         delimiter: Delimiter,
         konect: Konect,
     ) -> Result<Self> {
-        let edges = &mut reader.edges;
+        let edges = &mut reading.edges;
         let options = edges.options.clone();
         let filters = Filters::new(table, &options)?;
         let known = Known::find(table);
-        let crawl = if known.is_none() { crawl::Columns::find(table, &filters, &options)? } else { None };
+        let crawl = if known.is_none() { CrawlColumns::find(table, &filters, &options)? } else { None };
         let ends = match (&crawl, &known) {
             (Some(crawl), _) => crawl.ends,
             (_, Some(known)) if options.columns.is_empty() => known.ends,
             _ => table.ends(&options)?,
         };
-        if crawl.is_some() && reader.crawl.is_none() {
-            reader.crawl = Some(Site::new(table.file.path, &reader.resources)?);
+        if crawl.is_some() && reading.crawl.is_none() {
+            reading.crawl = Some(Site::new(table.file.path, &reading.resources)?);
         }
         let (is_named, is_required) = (options.columns.len() == 3, options.weighted == Some(true));
         let weight = match &known {
@@ -101,7 +100,7 @@ impl Rows {
             crawl,
             changes: konect
                 .is_dynamic
-                .then(|| Changes::new(konect.undirected, &reader.resources))
+                .then(|| Changes::new(konect.undirected, &reading.resources))
                 .transpose()?,
             bipartite: konect.bipartite,
         };
@@ -166,8 +165,8 @@ impl Rows {
     }
 
     #[inline]
-    pub(super) fn take(&mut self, reader: &mut Reader, place: Place<'_>, row: &Row) -> Result<()> {
-        let edges = &mut reader.edges;
+    pub(super) fn take(&mut self, reading: &mut Reading, place: Place<'_>, row: &Row) -> Result<()> {
+        let edges = &mut reading.edges;
         let cell = |column| self.cells.get(row, column);
         let mut ends = self.ends.map(cell);
         let mut weigh = || match self.weight.map(cell) {
@@ -177,7 +176,7 @@ impl Rows {
             }
             weight => weight.map(|cell| parse_weight(place, &mut self.numbers, cell)).transpose(),
         };
-        if let (Some(columns), Some(site)) = (&mut self.crawl, &mut reader.crawl) {
+        if let (Some(columns), Some(site)) = (&mut self.crawl, &mut reading.crawl) {
             return site.add(place, columns.link(row, ends), &mut edges.notes, |notes| {
                 self.filters.keep(cell, notes).then(|| Ok(weigh()?.unwrap_or(1.0))).transpose()
             });

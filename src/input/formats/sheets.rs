@@ -1,10 +1,8 @@
 //! Chooses the sheets of a workbook that hold the edges.
 
 use crate::error::Result;
-use crate::input::notes::Notes;
-use crate::input::place::shown;
-use crate::input::table::{Delimiter, Name, Row, Sample, find_ends};
-use crate::input::text::{Sheet, Workbook};
+use crate::files::{Notes, shown};
+use crate::table::{Delimiter, Name, Row, Sample, Sheet, Workbook, find_ends};
 
 /// The sheet that is named; else the only one, or the one called Edges; else those under one and
 /// the same header, as a table too long for a sheet is.

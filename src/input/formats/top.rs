@@ -1,12 +1,11 @@
 //! Finds where the data of an edge table begins, below any titles and its header.
 
 use super::comments::Comments;
-use super::ends::with_partitions;
 use crate::error::Result;
-use crate::input::options::ReadOptions;
-use crate::input::parts::Partition;
-use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Delimiter, Name, Row, Sample, find_ends, is_number, looks_like_header};
+use crate::files::{Partition, Place, ReadOptions, shown};
+use crate::table::{
+    Body, Delimiter, Name, Row, Sample, find_ends, is_number, looks_like_header, with_partitions,
+};
 
 #[derive(Clone)]
 pub(super) struct Header {

@@ -4,8 +4,8 @@
 
 use super::labels::Labels;
 use crate::error::Result;
-use crate::input::table::{Delimiter, Row, is_comment, is_number};
-use crate::input::text::first_line;
+use crate::files::first_line;
+use crate::table::{Delimiter, Row, is_comment, is_number};
 
 const TOTALS: [&str; 14] = [
     "total",

@@ -4,8 +4,7 @@ use super::IsNode;
 use super::analytics::has_number;
 use super::file::NodeFile;
 use crate::error::Result;
-use crate::input::place::{Place, member_path, shown};
-use crate::input::text::{Bytes, Zip, is_zip};
+use crate::files::{Bytes, Place, Zip, is_zip, member_path, shown};
 use crate::resources::Resources;
 
 /// The most files among which the table is sought.

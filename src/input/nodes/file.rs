@@ -1,17 +1,13 @@
 //! What node lists and node tables share: opening the file, and finding the table in it.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use super::IsNode;
 use super::analytics::{Start, next_table};
 use super::labels::Labels;
 use super::probe::Probe;
 use crate::error::Result;
-use crate::input::place::{counted, shown};
-use crate::input::table::{Delimiter, Name, Row, take_separator_line};
-use crate::input::text::{Bytes, Text};
+use crate::files::{Bytes, Text, counted, shown};
 use crate::resources::Resources;
+use crate::table::{Delimiter, Name, Row, take_separator_line};
 
 /// The most tables of one file among which that of the nodes is sought.
 const PROBED_TABLES: u64 = 64;
@@ -24,14 +20,9 @@ pub(super) struct NodeFile<'a> {
 }
 
 impl<'a> NodeFile<'a> {
-    pub(super) fn open(path: &Path, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
-        let bytes = Bytes::open(path, resources, Arc::default())?;
-        #[cfg(feature = "archives")]
-        let bytes = super::archive::member_if_archive(bytes, resources, is_node)?;
-        Self::of(bytes, resources, is_node)
-    }
-
     pub(super) fn of(bytes: Bytes, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
+        #[cfg(feature = "workbooks")]
+        let bytes = crate::table::sheet_if_workbook(bytes)?;
         let mut text = Text::new(bytes, None, resources)?;
         let declared = take_separator_line(&mut text)?;
         Ok(Self { text, labels: Labels(is_node), resources, declared })

@@ -6,10 +6,7 @@ use std::{fmt, io};
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use crate::error::{Error, Result};
-use crate::input::edges::check_label;
-use crate::input::limits::MAX_ROW_BYTES;
-use crate::input::place::Place;
-use crate::input::text::Text;
+use crate::files::{MAX_ROW_BYTES, Place, Text, check_label};
 
 const DEEPEST: usize = 100;
 

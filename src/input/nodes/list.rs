@@ -7,12 +7,9 @@ use super::file::NodeFile;
 use super::probe::{PROBED_ROWS, Probe, is_node_column};
 use super::{IsNode, json};
 use crate::error::Result;
-use crate::input::edges::check_label;
-use crate::input::limits::MAX_LABEL_BYTES;
-use crate::input::place::Place;
-use crate::input::table::{Body, Delimiter, Name, Row, is_comment};
-use crate::input::text::first_line;
+use crate::files::{MAX_LABEL_BYTES, Place, check_label, first_line};
 use crate::resources::Resources;
+use crate::table::{Body, Delimiter, Name, Row, is_comment};
 
 type Visit<'a> = &'a mut dyn FnMut(&str, u64) -> Result<()>;
 

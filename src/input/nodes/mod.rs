@@ -11,6 +11,7 @@ mod formula;
 mod json;
 mod labels;
 mod list;
+mod open;
 mod pairs;
 mod probe;
 mod quantity;

@@ -7,10 +7,9 @@ use super::file::NodeFile;
 use super::quantity::Quantity;
 use super::values::Values;
 use crate::error::Result;
-use crate::input::edges::check_label;
-use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Name, Row, find_ends, is_number};
+use crate::files::{Place, check_label, shown};
 use crate::resources::Resources;
+use crate::table::{Body, Name, Row, find_ends, is_number};
 
 /// Shows each source and target, whether or not they name nodes, with its number (1) and its line.
 pub(crate) fn read_node_pairs(

@@ -4,7 +4,7 @@ use super::analytics::has_number;
 use super::labels::Labels;
 use super::values::names_count;
 use crate::error::Result;
-use crate::input::table::{Body, Delimiter, Name, Row, Sample, sniff};
+use crate::table::{Body, Delimiter, Name, Row, Sample, sniff};
 
 /// The rows whose cells are looked up to choose a reading.
 pub(super) const PROBED_ROWS: usize = 24;

@@ -3,8 +3,8 @@
 use super::analytics::is_total;
 use super::values::is_ratio;
 use crate::error::Result;
-use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Name, Row};
+use crate::files::{Place, shown};
+use crate::table::{Body, Name, Row};
 
 /// The most headings that a message lists.
 const LISTED_HEADINGS: usize = 8;

@@ -4,10 +4,8 @@ use super::analytics::{has_number, is_header, is_placeholder, is_remark};
 use super::file::NodeFile;
 use super::probe::PROBED_ROWS;
 use crate::error::Result;
-use crate::input::edges::check_label;
-use crate::input::place::{Place, counted, shown};
-use crate::input::table::{Body, Delimiter, Row, Sample, is_comment, next_row};
-use crate::input::text::first_line;
+use crate::files::{Place, check_label, counted, first_line, shown};
+use crate::table::{Body, Delimiter, Row, Sample, is_comment, next_row};
 
 /// What has come between the last row of data and this one.
 #[derive(Clone, Copy, Default)]

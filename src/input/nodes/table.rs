@@ -9,9 +9,9 @@ use super::probe::{PROBED_ROWS, Probe};
 use super::quantity::{Columns, Quantity};
 use super::values::Values;
 use crate::error::Result;
-use crate::input::place::{Place, shown};
-use crate::input::table::{Body, Delimiter, Name, Row};
+use crate::files::{Place, shown};
 use crate::resources::Resources;
+use crate::table::{Body, Delimiter, Name, Row};
 
 /// Shows each label, whether or not it names a node, with its finite value and its line.
 /// The values are in `column`, which is a name or a number, or else in the one that stands out.

@@ -1,6 +1,6 @@
 //! Reads a table's numbers. `7,000` and `7.000` are in doubt, unless the column holds whole counts.
 
-use crate::input::table::{Delimiter, Name, Numbers};
+use crate::table::{Delimiter, Name, Numbers};
 
 /// What analytics tools count.
 const COUNTS: [&str; 12] = [

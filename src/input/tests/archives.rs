@@ -6,7 +6,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::containers::PACKERS;
 use super::properties::damage;
 use super::zip::write_zip;
-use super::{ReadOptions, keeping, read, read_files, refusal};
+use super::{keeping, read, read_files, refusal};
+use crate::files::ReadOptions;
 
 type Archiver = fn(&[(&str, &[u8])]) -> Vec<u8>;
 

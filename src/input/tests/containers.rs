@@ -2,12 +2,9 @@
 
 use std::io::{Read, Write};
 
-use super::{
-    Graph, ReadOptions, keeping, least_resources, read, read_edges, read_files, read_paths, read_with,
-    refusal,
-};
+use super::{Graph, keeping, least_resources, read, read_edges, read_files, read_paths, read_with, refusal};
 use crate::error::Error;
-use crate::input::MAX_LABEL_BYTES;
+use crate::files::{MAX_LABEL_BYTES, ReadOptions};
 use crate::resources::{Cancel, Resources};
 
 type Packer = fn(&[u8]) -> Vec<u8>;

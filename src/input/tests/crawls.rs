@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{ReadOptions, check_by, keeping, read, read_files, read_paths, read_with};
+use super::{check_by, keeping, read, read_files, read_paths, read_with};
+use crate::files::ReadOptions;
 use crate::resources::Resources;
 
 const CRAWL: &str = "\

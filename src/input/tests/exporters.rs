@@ -6,10 +6,8 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{
-    ReadOptions, check, check_by, keeping, least_resources, read, read_files, read_paths, read_with, refusal,
-};
-use crate::input::InputFormat;
+use super::{check, check_by, keeping, least_resources, read, read_files, read_paths, read_with, refusal};
+use crate::files::{InputFormat, ReadOptions};
 use crate::resources::Resources;
 
 #[test]

@@ -1,6 +1,7 @@
 //! A build without a Cargo feature names it.
 
-use super::{ReadOptions, read_files, refusal};
+use super::{read_files, refusal};
+use crate::files::ReadOptions;
 
 #[test]
 fn a_file_that_needs_a_feature_names_it() {

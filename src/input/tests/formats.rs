@@ -1,6 +1,7 @@
 //! The formats that declare their nodes or their direction, and those given by mistake.
 
-use super::{ReadOptions, check, check_by, read, read_files, read_with};
+use super::{check, check_by, read, read_files, read_with};
+use crate::files::ReadOptions;
 
 #[test]
 fn konect_snap_and_gephi_say_which_way_edges_go() {

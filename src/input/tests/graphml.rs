@@ -1,6 +1,7 @@
 //! GraphML, and the limits on XML.
 
-use super::{ReadOptions, check, check_by, keeping, read, read_files, refusal};
+use super::{check, check_by, keeping, read, read_files, refusal};
+use crate::files::ReadOptions;
 
 fn document(keys: &str, graph: &str) -> String {
     format!(

@@ -22,8 +22,9 @@ mod zip;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use super::{EdgeSink, ReadOptions, read_edges};
+use super::{EdgeSink, read_edges};
 use crate::error::Result;
+use crate::files::ReadOptions;
 use crate::resources::Resources;
 
 #[derive(Debug, Default)]

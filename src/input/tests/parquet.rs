@@ -9,7 +9,8 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::{ReadOptions, keeping, read, read_files, refusal};
+use super::{keeping, read, read_files, refusal};
+use crate::files::ReadOptions;
 
 /// A Parquet file with a text source, an unsigned target and a weight, in groups of three rows.
 pub(super) fn write_parquet(rows: &[(String, u64, Option<f64>)], compression: Compression) -> Vec<u8> {

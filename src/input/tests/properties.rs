@@ -6,7 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::containers::PACKERS;
-use super::{Graph, ReadOptions, nodes, read_files};
+use super::{Graph, nodes, read_files};
+use crate::files::ReadOptions;
 use crate::input::EdgeSink;
 
 type Random = Xoshiro256PlusPlus;

@@ -7,10 +7,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::properties::damage;
 use super::zip::write_zip;
-use super::{
-    ReadOptions, check_by, keeping, least_resources, read, read_files, read_paths, read_with, refusal,
-};
-use crate::input::text::{Bytes, Text};
+use super::{check_by, keeping, least_resources, read, read_files, read_paths, read_with, refusal};
+use crate::files::{Bytes, ReadOptions, Text};
 use crate::resources::Resources;
 
 /// The styles 1 and 2 are dates, and 3 is a number with a unit.
@@ -130,6 +128,7 @@ fn a_table_of_nodes_comes_from_the_sheet_of_pages() {
     )
     .unwrap();
     let bytes = Bytes::open(file.path(), &resources, Default::default()).unwrap();
+    let bytes = crate::table::sheet_if_workbook(bytes).unwrap();
     assert_eq!(Text::new(bytes, None, &resources).unwrap().ahead().unwrap(), "Page,Clicks\n/tea,4\n");
 }
 

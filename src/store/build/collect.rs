@@ -9,7 +9,8 @@ use super::numbering::{Numbered, number_nodes};
 use super::redirects::Redirects;
 use super::streams::replay;
 use crate::error::{Error, Result};
-use crate::input::{EdgeSink, read_memory};
+use crate::files::read_memory;
+use crate::input::EdgeSink;
 use crate::resources::{KIB, MIB, Resources, Share, Spool};
 use crate::store::labels::LabelForm;
 

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::streams::Appender;
 use crate::error::{Error, Result};
-use crate::input::MAX_NODES;
+use crate::files::MAX_NODES;
 use crate::store::kind::Kind;
 use crate::store::labels::LabelForm;
 

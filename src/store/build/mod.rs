@@ -38,7 +38,8 @@ use super::labels::LabelTable;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
 use super::manifest::{FORMAT_VERSION, Manifest, StoreInfo};
 use crate::error::{Error, Result};
-use crate::input::{EdgeSink, ReadOptions, ReadSummary, read_edges};
+use crate::files::ReadOptions;
+use crate::input::{EdgeSink, ReadSummary, read_edges};
 use crate::resources::Resources;
 
 /// The directory of the in-neighbour shards grows with the square of this.

@@ -1,7 +1,8 @@
 //! A graph that a program gives piece by piece, by the rules that hold for the rows of a file.
 
 use crate::error::{Error, Result};
-use crate::input::{EdgeSink, MAX_LABEL_BYTES, ReadOptions, ReadSummary};
+use crate::files::{MAX_LABEL_BYTES, ReadOptions};
+use crate::input::{EdgeSink, ReadSummary};
 use crate::resources::Resources;
 
 /// How many edges are turned and mirrored at a time: few enough to stay in the cache.

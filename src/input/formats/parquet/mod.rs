@@ -1,31 +1,25 @@
 //! Parquet tables. Their cells become text, so that the rules for columns are those of any table.
 
-mod cells;
-mod pages;
 mod sample;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use self::cells::Cells;
-use self::pages::ParquetFile;
 use self::sample::take_sample;
-use super::Reader;
 use super::comments::Konect;
-use super::layout::Table;
+use super::reading::Reading;
 use super::rows::Rows;
 use crate::error::{Error, Result};
-use crate::input::parts::Partition;
-use crate::input::place::Place;
-use crate::input::table::{Body, Delimiter, Numbers, Row};
-use crate::input::text::{Bytes, Seekable};
+use crate::files::{Bytes, Partition, Place, Seekable};
+use crate::table::parquet::{Cells, ParquetFile, damaged};
+use crate::table::{Body, Delimiter, Numbers, Row, Table};
 
-pub(super) fn read(reader: &mut Reader, bytes: Bytes) -> Result<()> {
+pub(super) fn read(reading: &mut Reading, bytes: Bytes) -> Result<()> {
     let path = bytes.path.clone();
     let (place, file) = (Place::file(&path), Seekable::new(bytes)?);
     // The Parquet crate asserts, here and there, what only an intact file guarantees.
     let outcome =
-        catch_unwind(AssertUnwindSafe(|| read_table(reader, &ParquetFile::open(place, file)?, place)));
-    match outcome.unwrap_or_else(|_| Err(pages::damaged(place, "its pages cannot be decoded"))) {
+        catch_unwind(AssertUnwindSafe(|| read_table(reading, &ParquetFile::open(place, file)?, place)));
+    match outcome.unwrap_or_else(|_| Err(damaged(place, "its pages cannot be decoded"))) {
         Err(Error::BadInput { line: Some(row), cause, remedy, .. }) => {
             Err(place.error(format!("in row {row}, {cause}"), remedy))
         }
@@ -33,7 +27,7 @@ pub(super) fn read(reader: &mut Reader, bytes: Bytes) -> Result<()> {
     }
 }
 
-fn read_table(reader: &mut Reader, file: &ParquetFile<'_>, place: Place<'_>) -> Result<()> {
+fn read_table(reading: &mut Reading, file: &ParquetFile<'_>, place: Place<'_>) -> Result<()> {
     let groups: Vec<usize> = (0..file.groups()).filter(|&group| file.rows_in(group) > 0).collect();
     let Some(&first) = groups.first() else { return Ok(()) };
     let mut header = Row::default();
@@ -41,9 +35,9 @@ fn read_table(reader: &mut Reader, file: &ParquetFile<'_>, place: Place<'_>) -> 
     let (width, partitions) = (header.len(), &Partition::around(place.path));
     let table =
         Table { file: place, header: Some(&header), body: Body(&[]), width, partitions, is_typed: true };
-    let sample = take_sample(file, first, table, &reader.edges.options)?;
+    let sample = take_sample(file, first, table, &reading.edges.options)?;
     let table = Table { body: Body(&sample), ..table };
-    let mut rows = Rows::new(reader, table, Delimiter::COMMA, Konect::default())?;
+    let mut rows = Rows::new(reading, table, Delimiter::COMMA, Konect::default())?;
     rows.numbers = Numbers::with_point();
     let used: Vec<usize> = rows.columns().into_iter().filter(|&column| column < width).collect();
     if let Some(&nested) = used.iter().find(|&&column| file.columns()[column].max_rep_level() > 0) {
@@ -68,10 +62,10 @@ fn read_table(reader: &mut Reader, file: &ParquetFile<'_>, place: Place<'_>) -> 
                     return Err(place.at(row.line).error(cause, "export it as text or numbers"));
                 }
             }
-            let outcome = rows.take(reader, place.at(row.line), &row);
-            reader.edges.tolerate(outcome)?;
+            let outcome = rows.take(reading, place.at(row.line), &row);
+            reading.edges.tolerate(outcome)?;
         }
     }
-    reader.edges.notes.remark(place.path, format!("read as Parquet; {}", rows.description));
+    reading.edges.notes.remark(place.path, format!("read as Parquet; {}", rows.description));
     Ok(())
 }

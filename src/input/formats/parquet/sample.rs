@@ -2,14 +2,12 @@
 
 use parquet::basic::Type;
 
-use super::cells::{Cells, holds_numbers};
-use super::pages::ParquetFile;
 use crate::error::Result;
-use crate::input::formats::crawl::has_addresses;
+use crate::files::ReadOptions;
 use crate::input::formats::direction::Direction;
-use crate::input::formats::layout::Table;
-use crate::input::options::ReadOptions;
-use crate::input::table::{Body, Row, is_number};
+use crate::site::has_addresses;
+use crate::table::parquet::{Cells, ParquetFile, holds_numbers};
+use crate::table::{Body, Row, Table, is_number};
 
 const SAMPLE_ROWS: u64 = 100;
 /// Columns further right are chosen by their names alone.

@@ -1,0 +1,148 @@
+//! Recognises the format of each file, and hands the file to its reader.
+
+use std::path::Path;
+
+#[cfg(feature = "parquet")]
+use super::parquet;
+use super::reading::Reading;
+#[cfg(feature = "workbooks")]
+use super::sheets;
+use super::{adjacency, companions, delimited, graphml, matrix_market, metis, pajek};
+use crate::error::Result;
+use crate::files::{
+    Bytes, InputFormat, PARQUET_MAGIC, Part, Place, Role, Text, other_text_format, release_freed_memory,
+};
+use crate::input::edges::Edges;
+use crate::input::sink::ReadSummary;
+use crate::resources::Resources;
+
+/// Reads the files of one graph in turn.
+pub(in crate::input) struct Reader {
+    reading: Reading,
+    has_edge_file: bool,
+}
+
+impl Reader {
+    pub(in crate::input) fn new(edges: Edges, resources: &Resources) -> Self {
+        Self { reading: Reading::new(edges, resources), has_edge_file: false }
+    }
+
+    pub(in crate::input) fn read(&mut self, part: Part) -> Result<()> {
+        match part {
+            Part::File(bytes, Role::TableLog) => self.pass_over_log(&bytes.path),
+            Part::File(bytes, role) if role == Role::Edges || companions::has_edge_header(&bytes.head) => {
+                if self.reading.edges.options.sheet.is_some() {
+                    return Err(Place::file(&bytes.path).error("this is no workbook", "leave out --sheet"));
+                }
+                self.read_edges(bytes)?;
+            }
+            Part::File(bytes, Role::Nodes) => {
+                companions::read_nodes(&mut self.open(bytes)?, &mut self.reading.edges)?
+            }
+            Part::File(bytes, Role::Properties) => {
+                companions::read_properties(&mut self.open(bytes)?, &mut self.reading.edges)?
+            }
+            Part::File(bytes, _) => {
+                self.reading.edges.notes.remark(&bytes.path, "skipped, as by its name it holds no edges")
+            }
+            #[cfg(feature = "workbooks")]
+            Part::Workbook(zip) => {
+                let workbook = crate::table::Workbook::open(zip)?;
+                for sheet in sheets::choose(
+                    &workbook,
+                    self.reading.edges.options.sheet.as_deref(),
+                    &mut self.reading.edges.notes,
+                )? {
+                    self.read_edges(workbook.read(sheet)?)?;
+                }
+            }
+        }
+        release_freed_memory();
+        Ok(())
+    }
+
+    pub(in crate::input) fn pass_over_log(&mut self, log: &Path) {
+        let warning = "the table's log is not read, so the files of older versions count too; if there \
+            are any, export the current version as plain Parquet";
+        self.reading.edges.notes.remark(log, warning);
+    }
+
+    fn open(&self, bytes: Bytes) -> Result<Text> {
+        Text::new(bytes, self.reading.edges.options.encoding.as_deref(), &self.reading.resources)
+    }
+
+    fn read_edges(&mut self, bytes: Bytes) -> Result<()> {
+        self.has_edge_file = true;
+        let options = &self.reading.edges.options;
+        // Text that begins with the same letters goes on without control characters.
+        let is_parquet =
+            bytes.head.strip_prefix(PARQUET_MAGIC).is_some_and(|rest| matches!(rest, [0 | 0x15, ..]));
+        if options.format == Some(InputFormat::Parquet)
+            || (is_parquet && matches!(options.format, None | Some(InputFormat::Crawl)))
+        {
+            #[cfg(feature = "parquet")]
+            return parquet::read(&mut self.reading, bytes);
+            #[cfg(not(feature = "parquet"))]
+            return Err(crate::files::needs_feature(&bytes.path, "a Parquet file", "parquet"));
+        }
+        let mut text = self.open(bytes)?;
+        let path = text.path();
+        let format = match options.format {
+            Some(format) => format,
+            None if text.is_sheet() => InputFormat::Delimited,
+            None => recognise(&path, text.ahead()?)?,
+        };
+        let has_columns =
+            matches!(format, InputFormat::Delimited | InputFormat::Crawl | InputFormat::Graphml);
+        if !(has_columns || (options.columns.is_empty() && options.filters.is_empty())) {
+            let cause = "this format has no columns for --columns or --where to name";
+            return Err(Place::file(&path).error(cause, "leave them out, or pass --input-format delimited"));
+        }
+        let description = match format {
+            InputFormat::AdjacencyList => adjacency::read(&mut text, &mut self.reading.edges)?,
+            InputFormat::Graphml => {
+                graphml::read(&mut text, &mut self.reading.edges, &self.reading.resources)?
+            }
+            InputFormat::MatrixMarket => matrix_market::read(&mut text, &mut self.reading.edges)?,
+            InputFormat::Metis => metis::read(&mut text, &mut self.reading.edges)?,
+            InputFormat::Pajek => pajek::read(&mut text, &mut self.reading.edges, &self.reading.resources)?,
+            _ => delimited::read(&mut self.reading, &mut text)?,
+        };
+        let parts: Vec<String> = [description].into_iter().chain(text.describe()).collect();
+        self.reading.edges.notes.remark(&path, format!("read as {}", parts.join("; ")));
+        Ok(())
+    }
+
+    /// `input` names the files as the user did.
+    pub(in crate::input) fn finish(self, input: Place<'_>) -> Result<ReadSummary> {
+        if !self.has_edge_file {
+            return Err(
+                input.error("there are no edge files, so no edges", "name the one file that holds them")
+            );
+        }
+        self.reading.finish(input)
+    }
+}
+
+/// Goes by content. The name helps only with formats that have no mark of their own.
+fn recognise(path: &Path, text: &str) -> Result<InputFormat> {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let has_extension = |extension: &str| name.split('.').skip(1).any(|part| part == extension);
+    Ok(if matrix_market::matches(text, has_extension("mtx")) {
+        InputFormat::MatrixMarket
+    } else if pajek::matches(text) {
+        InputFormat::Pajek
+    } else if graphml::matches(text) {
+        InputFormat::Graphml
+    } else if let Some(other) = other_text_format(text) {
+        let remedy =
+            "give a table with a source and a target column (--input-format delimited reads this one so)";
+        return Err(Place::file(path).error(format!("this looks like {other}, not an edge list"), remedy));
+    } else if adjacency::matches(text, has_extension("adjlist")) {
+        InputFormat::AdjacencyList
+    } else if metis::matches(text, has_extension("graph") || has_extension("metis")) {
+        InputFormat::Metis
+    } else {
+        InputFormat::Delimited
+    })
+}
