@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::optimization::Optimization;
+use super::points::budget_points;
 use crate::error::Result;
 use crate::model::{LANES, Links};
 use crate::problem::{Budget, Lookup};
@@ -10,7 +11,6 @@ use crate::resources::{Journal, StepKey, memoized};
 use crate::select::{GainKind, Method, RemainingBudget, Solution, Source};
 use crate::store::Node;
 
-const POINTS: usize = 12;
 const BASELINES: [Method; 3] = [Method::Degree, Method::Pagerank, Method::Random];
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -22,19 +22,6 @@ pub(crate) struct Comparison {
     pub upper_bound: Vec<f64>,
     /// The exact gain of each with the whole budget.
     pub baselines: Vec<(Method, f64)>,
-}
-
-/// The budgets at which a comparison has its points.
-pub(super) fn budget_points(budget: Budget) -> Vec<f64> {
-    let whole = budget.amount();
-    let point = |point: usize| match (budget, whole * point as f64 / POINTS as f64) {
-        _ if point == POINTS => whole,
-        (Budget::Count(_), share) => share.ceil(),
-        (Budget::Cost(_), share) => share,
-    };
-    let mut points: Vec<f64> = (1..=POINTS).map(point).collect();
-    points.dedup();
-    points
 }
 
 impl Optimization {

@@ -9,6 +9,7 @@ mod hints;
 mod optimization;
 mod optimize;
 mod plan;
+mod points;
 
 pub(crate) use comparison::Comparison;
 pub(crate) use graph::{Graph, GraphSummary};

@@ -1,7 +1,7 @@
 //! One whole job: check it, pick, score exactly, certify, and say why each link was picked.
 
-use super::comparison::budget_points;
 use super::hints;
+use super::points::budget_points;
 use crate::certify::{Certificate, sampled_bound};
 use crate::error::{Error, Result};
 use crate::model::Model;

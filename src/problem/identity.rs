@@ -6,7 +6,7 @@
 use xxhash_rust::xxh3::Xxh3;
 
 use super::instance::Instance;
-use super::roles::Role;
+use super::role::Role;
 use super::spec::{Problem, Strength};
 use crate::error::Result;
 use crate::resources::Column;

@@ -1,11 +1,9 @@
-//! A problem tied to a store: labels resolved, and files read into per-node columns.
+//! A problem tied to a store: nodes in place of labels, and per-node columns in place of files.
 
 use std::ops::Range;
 
-use super::lookup::Lookup;
-use super::spec::{Objective, Problem, Strength};
-use super::tables;
-use crate::error::{Error, Result};
+use super::spec::{Objective, Strength};
+use crate::error::Result;
 use crate::resources::{Column, Resources};
 use crate::store::{Node, Store};
 
@@ -36,71 +34,6 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub(crate) fn new(store: &Store, problem: &Problem, resources: &Resources) -> Result<Self> {
-        problem.check()?;
-        // A batch checks its settings before it fills in their targets, so this cannot be checked sooner.
-        if problem.related && problem.target.is_none() && problem.like.is_empty() {
-            return Err(Error::invalid(
-                "--related has nothing to go by, since the target is new",
-                "name some nodes that it resembles with --like, or an existing node with --target",
-            ));
-        }
-        let lookup = |option| Lookup { store, resources, option };
-        let remedy = "check the spelling; a new node needs no --target";
-        let target =
-            problem.target.as_ref().map(|label| lookup("--target").one(label, remedy)).transpose()?;
-        let like = problem.like.iter().map(|label| lookup("--like").one(label, "check the spelling"));
-        let mut like = like.collect::<Result<Vec<_>>>()?;
-        like.sort_unstable();
-        like.dedup();
-        if target.is_some_and(|target| like.contains(&target)) {
-            return Err(Error::invalid(
-                "--like names the target itself",
-                "name other nodes that it resembles",
-            ));
-        }
-        let mut instance = Self {
-            store: store.clone(),
-            resources: resources.clone(),
-            target,
-            objective: problem.objective,
-            steps: problem.steps as usize,
-            strength: problem.strength(),
-            leave: problem.leave,
-            relevance: None,
-            related: problem.related,
-            like,
-            roles: Column::new(resources, store.nodes())?,
-            kept: 0,
-            candidates: 0,
-            cheapest: 1.0,
-            dearest: 1.0,
-            effective_nodes: 0.0,
-            start: None,
-            costs: None,
-        };
-        instance.effective_nodes = instance.starting_nodes() as f64;
-        if instance.effective_nodes == 0.0 {
-            return Err(Error::invalid("the target is the only node, so no walk can start", "drop --target"));
-        }
-        if let Some(table) = &problem.start_weights {
-            let (start, effective_nodes) = tables::start_chances(&lookup("--start-weights"), table, target)?;
-            (instance.start, instance.effective_nodes) = (Some(start), effective_nodes);
-        }
-        instance.costs =
-            problem.costs.as_ref().map(|table| tables::costs(&lookup("--costs"), table)).transpose()?;
-        if let Some(table) = &problem.relevance {
-            instance.relevance = Some(tables::relevance(
-                &lookup("--relevance"),
-                table,
-                instance.strength,
-                &mut instance.roles,
-            )?);
-        }
-        instance.assign_roles(problem)?;
-        Ok(instance)
-    }
-
     /// The nodes at which a walk can start.
     pub(crate) fn starting_nodes(&self) -> usize {
         self.store.nodes() - usize::from(self.target.is_some())

@@ -2,7 +2,7 @@
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
-use super::roles::Role;
+use super::role::Role;
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
 use crate::store::{Node, Store};

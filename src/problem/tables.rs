@@ -1,7 +1,7 @@
 //! Start weights, costs and relevance, from their tables into per-node columns.
 
 use super::lookup::{Found, Lookup};
-use super::roles::Role;
+use super::role::Role;
 use super::spec::{NodeValues, Strength};
 use crate::error::Result;
 use crate::input::Quantity;

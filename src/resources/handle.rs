@@ -9,7 +9,7 @@ use std::time::Instant;
 use bytesize::ByteSize;
 use serde::{Deserialize, Serialize};
 
-use super::memory::{Lease, Ledger};
+use super::memory::{Buffer, Lease, Ledger};
 use super::progress::{Cancel, Event, Listener, Stage};
 use super::{MIB, machine};
 use crate::error::{Error, Result};
@@ -326,5 +326,11 @@ impl ResourcesBuilder {
     pub(crate) fn fail_disk_from(mut self, change: u64) -> Self {
         self.trial.fail_from = Some(change);
         self
+    }
+}
+
+impl<T: bytemuck::Pod> Buffer<T> {
+    pub(crate) fn zeroed(resources: &Resources, len: usize, purpose: &'static str) -> Result<Self> {
+        resources.lease(len.saturating_mul(size_of::<T>()), purpose)?.into_buffer()
     }
 }

@@ -53,7 +53,7 @@ pub(crate) struct Lease {
 
 impl Lease {
     /// Spends the lease on a zeroed array.
-    fn into_buffer<T: Pod>(self) -> Result<Buffer<T>> {
+    pub(super) fn into_buffer<T: Pod>(self) -> Result<Buffer<T>> {
         let pages = MmapMut::map_anon(self.bytes).map_err(Error::io("allocate", Path::new("memory")))?;
         #[cfg(target_os = "linux")]
         if self.bytes >= 2 * MIB {
@@ -76,12 +76,6 @@ pub(crate) struct Buffer<T> {
     pages: MmapMut,
     _lease: Lease,
     item: PhantomData<T>,
-}
-
-impl<T: Pod> Buffer<T> {
-    pub(crate) fn zeroed(resources: &super::Resources, len: usize, purpose: &'static str) -> Result<Self> {
-        resources.lease(len.saturating_mul(size_of::<T>()), purpose)?.into_buffer()
-    }
 }
 
 impl<T: Pod> Deref for Buffer<T> {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::kind::{Kind, is_digest};
 use super::labels::LabelForm;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
-use super::weights::WeightTypes;
+use super::narrow::NumberType;
 use crate::error::{Error, Result};
 use crate::files::{MAX_NODES, ReadOptions};
 use crate::resources::MIB;
@@ -68,6 +68,19 @@ pub(super) struct SectionRecord {
     /// Of the data, without the checksums.
     pub bytes: u64,
     pub digest: String,
+}
+
+/// How weights are stored. The default is that of format 1.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct WeightTypes {
+    pub edges: NumberType,
+    pub totals: NumberType,
+}
+
+impl WeightTypes {
+    pub(super) fn is_normalised(self) -> bool {
+        self.edges == NumberType::F64
+    }
 }
 
 impl Manifest {

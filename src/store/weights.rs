@@ -6,12 +6,10 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::files::Sections;
 use super::kind::Kind;
-use super::manifest::StoreInfo;
-use super::narrow::{NarrowSection, NarrowWindow, NumberType};
+use super::manifest::{StoreInfo, WeightTypes};
+use super::narrow::{NarrowSection, NarrowWindow};
 use super::section::{Section, Window};
 use crate::error::Result;
 use crate::resources::{Resources, prefetch};
@@ -19,19 +17,6 @@ use crate::resources::{Resources, prefetch};
 /// Beside narrow weights, a running sum is kept for one edge in this many. Choosing an edge takes a
 /// binary search of those, and fewer than this many additions.
 pub(super) const EDGES_A_SUM: u64 = 16;
-
-/// The default is that of format 1.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct WeightTypes {
-    pub edges: NumberType,
-    pub totals: NumberType,
-}
-
-impl WeightTypes {
-    pub(super) fn is_normalised(self) -> bool {
-        self.edges == NumberType::F64
-    }
-}
 
 /// The sections that only a weighted graph has.
 pub(crate) struct Weights {

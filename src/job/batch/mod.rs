@@ -14,7 +14,7 @@ pub(crate) use self::graphs::OpenGraphs;
 pub(crate) use self::names::Names;
 pub(crate) use self::part::Part;
 use self::records::JobKey;
-pub(crate) use self::records::{Record, Records};
+pub(crate) use self::records::{Record, Records, Status};
 use super::checkpoint::Checkpoint;
 use super::{Graph, GraphSummary, Optimization, Request};
 use crate::error::{Error, Result};
@@ -31,13 +31,6 @@ pub(crate) struct Job {
     pub request: Request,
     /// The command that gives the same result on its own.
     pub command: String,
-}
-
-/// Where a job stands.
-pub(crate) enum Status {
-    Done(Box<Record>),
-    Failed(String),
-    Pending,
 }
 
 /// What checking a sound job found.

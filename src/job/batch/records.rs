@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Part, Status};
+use super::part::Part;
 use crate::error::{Error, Result};
 use crate::job::{Comparison, GraphSummary, Optimization};
 use crate::resources::Resources;
@@ -23,6 +23,13 @@ impl JobKey {
     pub(super) fn of(optimization: &Optimization) -> Self {
         Self(xxhash_rust::xxh3::xxh3_128(serde_json::json!(optimization.identity()).to_string().as_bytes()))
     }
+}
+
+/// Where a job stands.
+pub(crate) enum Status {
+    Done(Box<Record>),
+    Failed(String),
+    Pending,
 }
 
 /// A finished job. Its result files are made from this.

@@ -1,7 +1,7 @@
 //! All addresses of a crawl, sorted by page and site, and the choice of the nearest to a name.
 
-use super::Match;
 use super::address::Address;
+use super::outcome::Match;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
 use crate::resources::{Column, Lease, Resources, Share, pieces};

@@ -5,6 +5,7 @@
 
 mod address;
 mod index;
+mod outcome;
 #[cfg(test)]
 mod tests;
 
@@ -12,18 +13,10 @@ use std::cell::OnceCell;
 
 use self::address::Address;
 use self::index::AddressIndex;
+pub(super) use self::outcome::Match;
 use crate::error::Result;
 use crate::resources::Resources;
 use crate::store::{Node, Store};
-
-/// What a name stands for.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Match {
-    None,
-    One(Node),
-    /// Two of the nodes that it fits equally well.
-    Several([Node; 2]),
-}
 
 pub(super) struct Matcher<'a> {
     store: &'a Store,

@@ -5,9 +5,10 @@ use super::streams::{Appender, Output, Scan, stream_len};
 use crate::error::Result;
 use crate::resources::Resources;
 use crate::store::kind::Kind;
+use crate::store::manifest::WeightTypes;
 use crate::store::narrow::{Narrowest, Number, with_type};
 use crate::store::section::Digester;
-use crate::store::weights::{EDGES_A_SUM, WeightTypes};
+use crate::store::weights::EDGES_A_SUM;
 
 /// The weights of the edges and the totals of the nodes, as `f64` in scratch files.
 pub(super) struct WideWeights {

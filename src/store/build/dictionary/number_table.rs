@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::entries::Label;
 use super::overflow::{LEAST_SHARE, Overflow};
-use super::table::{LOOKAHEAD, after, home_of};
+use super::probing::{LOOKAHEAD, after, home_of};
 use crate::error::Result;
 use crate::resources::{Buffer, Resources, prefetch_far};
 

@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::entries::Label;
 use super::overflow::Overflow;
-use super::table::{LOOKAHEAD, TEXT_HEADER, after, home_of};
+use super::probing::{LOOKAHEAD, TEXT_HEADER, after, home_of};
 use crate::error::Result;
 use crate::resources::{Buffer, Resources, prefetch_far};
 
