@@ -51,6 +51,7 @@ def build(
             None ignores them.
         input_format, delimiter, encoding, header, where, sheet, skip_bad_rows: How to read files.
             `where` is a dict from a column to the value or values to keep.
+        base_url: Where a folder of HTML or Markdown pages is served, if its canonical links do not tell.
         memory: Bytes, or a size such as "512MiB": the most that the library holds, on top of Python's
             own objects. The default is half of what is available.
         threads: The most worker threads; one a core.

@@ -39,6 +39,7 @@ class GraphOptions(ResourceOptions, total=False):
     where: Mapping[str, str | Sequence[str]] | None
     sheet: str | None
     skip_bad_rows: bool
+    base_url: str | None
 
 
 class WalkOptions(GraphOptions, total=False):

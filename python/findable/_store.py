@@ -16,7 +16,7 @@ from ._options import Path, is_path, path_of
 
 # A store's labels are text. This sentence among its notes has them read back as integers.
 INTEGER_NOTE = "read from Python, with integers for nodes"
-FILE_KEYWORDS = ["input_format", "delimiter", "encoding", "header", "where", "sheet", "skip_bad_rows"]
+FILE_KEYWORDS = ["input_format", "delimiter", "encoding", "header", "where", "sheet", "skip_bad_rows", "base_url"]
 # The keywords behind those of the library's reading options that have other names.
 _KEYWORD_OF = {
     "filters": "`where`",
@@ -112,7 +112,7 @@ def _existing(path: Path) -> str:
 
 def _reading(keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The library's reading options that the keywords set, in the form that a store records."""
-    plain = ("input_format", "delimiter", "encoding", "header", "sheet")
+    plain = ("input_format", "delimiter", "encoding", "header", "sheet", "base_url")
     reading = {name: keywords[name] for name in plain if name in keywords}
     reading |= {name: True for name in ("reverse", "skip_bad_rows") if keywords.get(name)}
     for name in ("directed", "weighted"):

@@ -47,6 +47,7 @@ impl Keywords<'_> {
             self.get::<Vec<[String; 2]>>("filters")?.into_iter().flatten().map(Into::into).collect();
         self.set(&mut reading.skip_bad_rows, "skip_bad_rows")?;
         reading.sheet = self.get("sheet")?;
+        reading.base_url = self.get("base_url")?;
         Ok(options)
     }
 

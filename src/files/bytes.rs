@@ -134,6 +134,13 @@ impl Bytes {
         Ok(filled)
     }
 
+    /// Reads what is at hand, so that all bytes before any damage are seen. Returns 0 at the end.
+    #[cfg(feature = "pages")]
+    pub(crate) fn read_some(&mut self, block: &mut [u8]) -> Result<usize> {
+        self.resources.check_cancelled()?;
+        self.stream.read(block).map_err(|error| self.explain(error))
+    }
+
     /// Errors of ours pass through the decoders wrapped; any other is a decoder's own.
     fn explain(&self, error: io::Error) -> Error {
         error.downcast::<Error>().unwrap_or_else(|error| {

@@ -28,7 +28,7 @@ enum Basis {
 impl Decoder {
     /// A byte-order mark wins over the encoding that is named.
     pub(super) fn new(head: &[u8], named: Option<&str>) -> Result<Self> {
-        let named = named.map(by_name).transpose()?;
+        let named = named.map(encoding_by_name).transpose()?;
         let unmarked = named.or_else(|| unmarked_utf16(head)).or_else(|| declared_in_xml(head));
         let known = Encoding::for_bom(head).or(unmarked.map(|found| (found, 0)));
         let (encoding, mark_len) = known.unwrap_or((UTF_8, 0));
@@ -105,7 +105,7 @@ fn mixed() -> Fault {
     )
 }
 
-fn by_name(name: &str) -> Result<&'static Encoding> {
+pub(crate) fn encoding_by_name(name: &str) -> Result<&'static Encoding> {
     let lower = name.to_lowercase();
     // Python's and Windows's names, where the web's differ.
     let label = match lower.replace(['-', '_'], "").as_str() {
@@ -127,7 +127,7 @@ fn by_name(name: &str) -> Result<&'static Encoding> {
 }
 
 /// The encoding in `<?xml version="1.0" encoding="..."?>`, which can be read only if it extends ASCII.
-fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
     let declaration = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
     let name = rest.split(['"', '\'']).nth(1)?;
@@ -135,7 +135,7 @@ fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// In UTF-16, every other byte of digits and Latin letters is zero.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+pub(crate) fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let units = head.as_chunks::<2>().0;
     let is_mostly_text = |unit_from: fn([u8; 2]) -> u16| {
         let count = |wanted: fn(u16) -> bool| units.iter().filter(|&&unit| wanted(unit_from(unit))).count();

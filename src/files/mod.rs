@@ -19,6 +19,8 @@ mod roles;
 #[cfg(any(feature = "archives", feature = "parquet", feature = "workbooks"))]
 mod seekable;
 mod signatures;
+#[cfg(all(feature = "archives", feature = "pages"))]
+mod stored;
 #[cfg(feature = "archives")]
 mod tar;
 mod text;
@@ -27,6 +29,10 @@ mod xml;
 mod zip;
 
 pub(crate) use bytes::Bytes;
+#[cfg(feature = "pages")]
+pub(crate) use bytes::cannot_open;
+#[cfg(feature = "pages")]
+pub(crate) use decode::{declared_in_xml, encoding_by_name, unmarked_utf16};
 pub(crate) use folder::{Listed, list_files};
 pub(crate) use limits::{
     Allowance, MAX_COLUMNS, MAX_LABEL_BYTES, MAX_NODES, MAX_ROW_BYTES, check_label, read_memory,
@@ -42,10 +48,12 @@ pub(crate) use place::{Place, counted, shown};
 pub(crate) use roles::Role;
 #[cfg(feature = "parquet")]
 pub(crate) use seekable::Seekable;
-#[cfg(not(all(feature = "archives", feature = "parquet", feature = "workbooks")))]
+#[cfg(not(all(feature = "archives", feature = "pages", feature = "parquet", feature = "workbooks")))]
 pub(crate) use signatures::needs_feature;
-pub(crate) use signatures::{PARQUET_MAGIC, is_zip, other_text_format};
+pub(crate) use signatures::{PARQUET_MAGIC, is_warc, is_zip, other_text_format};
 pub(crate) use text::{Text, first_line};
 pub(crate) use xml::Xml;
 #[cfg(any(feature = "archives", feature = "workbooks"))]
 pub(crate) use zip::Zip;
+#[cfg(all(feature = "archives", feature = "pages"))]
+pub(crate) use {stored::each_stored, tar::Stored};

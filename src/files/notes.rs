@@ -13,6 +13,7 @@ pub(crate) struct Notes {
     remarks: Vec<(String, String, u64)>,
     unsaid: u64,
     tallies: Vec<Tally>,
+    conclusions: Vec<String>,
 }
 
 struct Tally {
@@ -50,11 +51,17 @@ impl Notes {
         }
     }
 
+    /// Says something about the whole input. There are only a few such sentences.
+    pub(crate) fn conclude(&mut self, sentence: String) {
+        self.conclusions.push(sentence);
+    }
+
     /// The counts, a sentence each.
     pub(crate) fn tallies(&self) -> impl Iterator<Item = String> {
         self.tallies
             .iter()
             .map(|Tally { kind, count, first }| format!("{} {kind}{first}", counted(*count, "row")))
+            .chain(self.conclusions.iter().cloned())
     }
 
     pub(crate) fn sentences(&self) -> Vec<String> {

@@ -30,6 +30,24 @@ pub struct ReadOptions {
     /// The sheet of a workbook that holds the edges.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sheet: Option<String>,
+    /// The address at which a folder of pages is served. Without it, the pages' canonical links tell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub base_url: Option<String>,
+}
+
+impl ReadOptions {
+    /// The first flag that is given, of those that only a table can heed.
+    #[cfg(feature = "pages")]
+    pub(crate) fn table_flag(&self) -> Option<&'static str> {
+        let flags = [
+            (self.delimiter.is_some(), "--delimiter"),
+            (self.header.is_some(), "--header"),
+            (!self.columns.is_empty(), "--columns"),
+            (!self.filters.is_empty(), "--where"),
+            (self.sheet.is_some(), "--sheet"),
+        ];
+        flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
+    }
 }
 
 /// The formats of edge files.
@@ -53,4 +71,10 @@ pub enum InputFormat {
     AdjacencyList,
     /// GraphML.
     Graphml,
+    /// A folder or archive of HTML pages.
+    Html,
+    /// A folder or archive of Markdown pages.
+    Markdown,
+    /// A crawler's WARC files.
+    Warc,
 }

@@ -28,6 +28,8 @@ const NAMES: &[(Role, &str)] = &[
     (Role::Aside, "readme*, license*, licence*, manifest*, meta.*, citation.cff"),
     (Role::Aside, "*.md, *.html, *.pdf, *.bib, *.png, *.jpg"),
     (Role::Aside, "nodes.csv, nodes.tsv, vertices.csv, *_nodes.csv, *-nodes.csv, *[nodes].csv, gprops.csv"),
+    // The indexes beside WARC files, and the rest of a WACZ archive.
+    (Role::Aside, "*.cdx, *.cdxj, index.idx, *pages.jsonl, datapackage.json, datapackage-digest.json"),
     // KONECT: `out.NAME` has the edges. The attributes beside it have no usual ending.
     (Role::Edges, "rel.csv, rel.tsv, rel.txt, rel.*.csv, rel.*.tsv, rel.*parquet"),
     (Role::Aside, "ent.*, rel.*"),

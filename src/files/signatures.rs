@@ -14,8 +14,12 @@ pub(crate) fn is_tar(head: &[u8]) -> bool {
     head.get(257..).is_some_and(|rest| rest.starts_with(b"ustar\0") || rest.starts_with(b"ustar  \0"))
 }
 
+pub(crate) fn is_warc(head: &[u8]) -> bool {
+    head.starts_with(b"WARC/1.") || head.starts_with(b"WARC/0.")
+}
+
 /// The refusal of a file that a Cargo feature, which this build lacks, would read.
-#[cfg(not(all(feature = "archives", feature = "parquet", feature = "workbooks")))]
+#[cfg(not(all(feature = "archives", feature = "pages", feature = "parquet", feature = "workbooks")))]
 pub(crate) fn needs_feature(path: &std::path::Path, what: &str, feature: &str) -> crate::Error {
     let cause = format!("this is {what}, which this build of findable cannot read");
     crate::Error::bad_input(path, None, cause, format!("build it with the Cargo feature `{feature}`"))

@@ -27,7 +27,7 @@ pub(super) fn each_member(
     mut visit: impl FnMut(Bytes, Role) -> Result<()>,
 ) -> Result<()> {
     let path = bytes.path.clone();
-    let archive = Rc::new(RefCell::new(Archive { bytes, left: 0, padding: 0 }));
+    let archive = Rc::new(RefCell::new(Archive::new(bytes)));
     loop {
         let Some((name, kind)) = archive.borrow_mut().next_member()? else { return Ok(()) };
         let (path, role) = (member_path(&path, &name), role_in_archive(&name));
@@ -45,17 +45,68 @@ pub(super) fn each_member(
     }
 }
 
+/// What a member of an archive is.
+#[cfg(feature = "pages")]
+pub(crate) enum Stored<'a> {
+    File {
+        size: u64,
+        open: &'a dyn Fn() -> Result<Bytes>,
+    },
+    /// With its target, from its own folder.
+    SymbolicLink(&'a str),
+    /// With the name of the member that it repeats.
+    HardLink(&'a str),
+    Sparse,
+}
+
+#[cfg(feature = "pages")]
+pub(super) type VisitStored<'a> = &'a mut dyn FnMut(&str, Stored<'_>) -> Result<std::ops::ControlFlow<()>>;
+
+/// Shows each file and link by its name, until `visit` breaks off.
+#[cfg(feature = "pages")]
+pub(super) fn each_entry(bytes: Bytes, resources: &Resources, visit: VisitStored<'_>) -> Result<()> {
+    let path = bytes.path.clone();
+    let archive = Rc::new(RefCell::new(Archive::new(bytes)));
+    loop {
+        let Some((name, kind)) = archive.borrow_mut().next_member()? else { return Ok(()) };
+        let target =
+            String::from_utf8_lossy(&archive.borrow().link_target).trim_end_matches('\0').to_string();
+        let open =
+            || Bytes::from_stream(&member_path(&path, &name), Box::new(Member(archive.clone())), resources);
+        let stored = match kind {
+            _ if name.ends_with('/') => continue,
+            EntryType::Regular | EntryType::Continuous => {
+                Stored::File { size: archive.borrow().left, open: &open }
+            }
+            EntryType::Symlink => Stored::SymbolicLink(&target),
+            EntryType::Link => Stored::HardLink(&target),
+            EntryType::GNUSparse => Stored::Sparse,
+            _ => continue,
+        };
+        if visit(&name, stored)?.is_break() {
+            return Ok(());
+        }
+    }
+}
+
 struct Archive {
     bytes: Bytes,
+    /// Where the current member leads, if it is a link.
+    link_target: Vec<u8>,
     /// What is unread of the current member, and the zeros that fill its last block.
     left: u64,
     padding: u64,
 }
 
 impl Archive {
+    fn new(bytes: Bytes) -> Self {
+        Self { bytes, link_target: Vec::new(), left: 0, padding: 0 }
+    }
+
     /// Moves to the data of the next member, and returns its name and kind.
     fn next_member(&mut self) -> Result<Option<(String, EntryType)>> {
         let (mut long_name, mut long_size, mut is_sparse) = (None, None, false);
+        self.link_target.clear();
         while let Some(header) = self.next_header()? {
             let kind = header.entry_type();
             let size = header.entry_size().map_err(|_| self.damaged("a size is no number"))?;
@@ -64,6 +115,9 @@ impl Archive {
             self.left = long_size.filter(|_| !is_extension).unwrap_or(size);
             self.padding = self.left.wrapping_neg() % BLOCK_BYTES as u64;
             if !is_extension {
+                if self.link_target.is_empty() {
+                    self.link_target = header.link_name_bytes().unwrap_or_default().into();
+                }
                 let name: Vec<u8> = long_name.unwrap_or_else(|| header.path_bytes().into());
                 let name = String::from_utf8_lossy(&name).trim_end_matches('\0').into();
                 return Ok(Some((name, if is_sparse { EntryType::GNUSparse } else { kind })));
@@ -71,10 +125,13 @@ impl Archive {
             let extension = self.take_extension()?;
             if kind.is_gnu_longname() {
                 long_name = Some(extension);
-            } else if kind.is_pax_local_extensions() {
+            } else if kind.is_gnu_longlink() {
+                self.link_target = extension;
+            } else {
                 for field in PaxExtensions::new(&extension).map_while(io::Result::ok) {
                     match field.key_bytes() {
                         b"path" => long_name = Some(field.value_bytes().into()),
+                        b"linkpath" => self.link_target = field.value_bytes().into(),
                         b"size" => long_size = field.value().ok().and_then(|size| size.parse().ok()),
                         key => is_sparse |= key.starts_with(b"GNU.sparse."),
                     }

@@ -35,6 +35,14 @@ pub(crate) struct Member {
     place: ZipArchiveEntryWayfinder,
 }
 
+impl Member {
+    /// The unpacked size that the directory states.
+    #[cfg(all(feature = "archives", feature = "pages"))]
+    pub(super) fn size(&self) -> u64 {
+        self.place.uncompressed_size_hint()
+    }
+}
+
 impl Zip {
     pub(crate) fn open(bytes: Bytes) -> Result<Self> {
         let path = bytes.path.clone();

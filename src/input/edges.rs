@@ -8,7 +8,7 @@ use super::relay::{Item, Outlet};
 use super::sink::ReadSummary;
 use crate::error::{Error, Result};
 use crate::files::{MAX_NODES, Notes, Place, ReadOptions, check_label, shown};
-use crate::site::SiteSink;
+use crate::site::{Language, SiteSink};
 use crate::table::{Numbers, parse_id};
 
 const ZERO_WEIGHT: &str = "dropped for a weight of 0";
@@ -51,6 +51,18 @@ impl Edges {
             return Err(file.error(cause, "pass --unweighted to ignore all weights"));
         }
         Ok(weighted)
+    }
+
+    /// Refuses the options that a site's own pages cannot heed.
+    #[cfg(feature = "pages")]
+    pub(super) fn expect_pages(&mut self, site: Place<'_>) -> Result<()> {
+        let weighted = (self.options.weighted == Some(true)).then_some("--weighted");
+        match self.options.table_flag().or(weighted) {
+            Some(flag) => {
+                Err(site.error(format!("{flag} is for tables, and these are pages"), "leave it out"))
+            }
+            None => self.use_weights(site, false).map(drop),
+        }
     }
 
     /// Adds an edge. Weight 0 drops it but keeps its nodes.
@@ -133,7 +145,7 @@ impl Edges {
         self.push_label(label, Item::Node)
     }
 
-    fn push_label(&mut self, label: &str, item: fn(u32) -> Item) -> Result<()> {
+    fn push_label(&mut self, label: &str, item: impl Fn(u32) -> Item) -> Result<()> {
         self.outlet.batch.labels.push_str(label);
         self.outlet.batch.items.push(item(label.len() as u32));
         self.make_room()
@@ -196,9 +208,12 @@ impl SiteSink for Edges {
         &mut self.notes
     }
 
-    fn candidate(&mut self, label: &str) -> Result<()> {
+    fn page(&mut self, label: &str, is_candidate: bool, language: Language) -> Result<()> {
         self.node(label)?;
-        self.push_label(label, Item::Candidate)
+        if language != Language::NONE {
+            self.push_label(label, |len| Item::Language(len, language))?;
+        }
+        if is_candidate { self.push_label(label, Item::Candidate) } else { Ok(()) }
     }
 
     fn redirect(&mut self, from: &str, to: &str) -> Result<()> {

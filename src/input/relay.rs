@@ -8,6 +8,7 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 use super::sink::EdgeSink;
 use crate::error::{Error, Result};
 use crate::resources::{KIB, Lease, Resources};
+use crate::site::Language;
 
 /// Small enough to be still in the cache when the sink gets it.
 pub(super) const BATCH_EDGES: usize = 12 * KIB;
@@ -26,6 +27,7 @@ pub(super) enum Item {
     },
     Node(u32),
     Candidate(u32),
+    Language(u32, Language),
     Redirect {
         from: u32,
         to: u32,
@@ -68,6 +70,7 @@ impl Batch {
                 }
                 Item::Node(len) => sink.node(label(len))?,
                 Item::Candidate(len) => sink.candidate(label(len))?,
+                Item::Language(len, language) => sink.language(label(len), language)?,
                 Item::Redirect { from, to } => sink.redirect(label(from), label(to))?,
             }
         }

@@ -1,6 +1,7 @@
 //! Where readers put what they find.
 
 use crate::error::Result;
+use crate::site::Language;
 
 /// Receives a graph. Labels are non-empty UTF-8, weights are positive and finite, and edges come
 /// as they are to be stored: already reversed and mirrored, but not yet merged.
@@ -15,6 +16,11 @@ pub(crate) trait EdgeSink {
 
     /// A node that can take a new link. Once any node is named so, the others cannot.
     fn candidate(&mut self, label: &str) -> Result<()>;
+
+    /// The language of a page that has one.
+    fn language(&mut self, _label: &str, _language: Language) -> Result<()> {
+        Ok(())
+    }
 
     /// The address `from` is no node, and after all its redirects leads to `to`. If `to` turns
     /// out to be no node either, the sink drops the pair.

@@ -77,6 +77,7 @@ fn unmet_flag(given: &ReadOptions, built: &ReadOptions) -> Option<&'static str> 
         (unmet(&given.header, &built.header), either(given.header, "--header", "--no-header")),
         (unmet(&given.columns, &built.columns), "--columns"),
         (unmet(&given.filters, &built.filters), "--where"),
+        (unmet(&given.base_url, &built.base_url), "--base-url"),
         (unmet(&given.skip_bad_rows, &built.skip_bad_rows), "--skip-bad-rows"),
     ]
     .into_iter()

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::engine::{Direction, Piece, Sweeper, piece_len};
 use crate::error::Result;
-use crate::problem::path_of;
 use crate::resources::{Column, Resources};
+use crate::site::{path_of, served_path};
 use crate::store::{Section, Store};
 
 /// Pages that no chain of links reaches, or only one of this length or more.
@@ -46,22 +46,25 @@ pub(super) fn click_depths(
 }
 
 /// Home is the page with the shortest path: the root of each host, or the top of a crawled folder.
+/// Among files it is an index page that no other page lies above, so there may be none.
 fn mark_home_pages(
     store: &Store,
     resources: &Resources,
     is_page: &Section<u8>,
     depths: &mut Column<u8>,
 ) -> Result<()> {
-    let path_len = |label: &str| path_of(label).unwrap_or(label).len();
-    let mut shortest = usize::MAX;
+    let distance = |label: &str| path_of(label).map_or_else(|| label.matches('/').count(), str::len);
+    let can_be_home = |label: &str| path_of(label).is_some() || served_path(label).ends_with('/');
+    let mut least = usize::MAX;
     store.scan_labels(resources, &mut |node, label| {
-        if path_len(label) < shortest && is_page.get(resources, node.0.into())? != 0 {
-            shortest = path_len(label);
+        if distance(label) < least && is_page.get(resources, node.0.into())? != 0 {
+            least = distance(label);
         }
         Ok(())
     })?;
     store.scan_labels(resources, &mut |node, label| {
-        let is_home = path_len(label) == shortest && is_page.get(resources, node.0.into())? != 0;
+        let is_home =
+            distance(label) == least && can_be_home(label) && is_page.get(resources, node.0.into())? != 0;
         if is_home { depths.write(node.index(), &[0]) } else { Ok(()) }
     })
 }

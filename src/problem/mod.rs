@@ -24,7 +24,6 @@ pub(crate) use instance::Instance;
 pub(crate) use lookup::Lookup;
 pub(crate) use pairs::GivenPair;
 pub use pairs::NodePairs;
-pub(crate) use patterns::path_of;
 pub(crate) use role::Role;
 pub use score::Score;
 pub(crate) use spec::Strength;

@@ -5,6 +5,7 @@ use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use super::role::Role;
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
+use crate::site::path_of;
 use crate::store::{Node, Store};
 
 /// The patterns of both options in one set, the excluding ones first.
@@ -62,10 +63,4 @@ impl<'a> Patterns<'a> {
         }
         Ok(())
     }
-}
-
-/// What follows the host of a web address.
-pub(crate) fn path_of(label: &str) -> Option<&str> {
-    let rest = label.strip_prefix("https://").or(label.strip_prefix("http://"))?;
-    Some(rest.find('/').map_or("/", |slash| &rest[slash..]))
 }

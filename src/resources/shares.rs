@@ -37,6 +37,9 @@ impl Share {
     pub(crate) const FRONTIER: Self = Self::new(2, 5);
     /// A reader's own sorts. The rest is for the decoders of its later files.
     pub(crate) const READER_SORTS: Self = Self::new(3, 4);
+    /// The pages that are being parsed. The rest is for the next page and its decoders.
+    #[cfg(feature = "pages")]
+    pub(crate) const PAGES: Self = Self::new(1, 4);
     /// The write buffers of the in-neighbour shards. The rest is for the rows that are read into them.
     pub(crate) const SHARD_BUFFERS: Self = Self::new(5, 8);
     /// The read buffers of all the partitions of a label table, beside the sort that they feed.

@@ -1,9 +1,23 @@
-//! A site's addresses, pages and links, from a crawl export.
+//! A site's addresses, pages and links, from a crawl export, HTML, Markdown or WARC.
+//!
+//! The readers in [`crawl`] and `pages` all keep one [`account`], which follows the links through any
+//! redirects, judges each page, and tells a [`SiteSink`].
 
+mod account;
+mod address;
 mod crawl;
+mod language;
+#[cfg(feature = "pages")]
+mod pages;
 mod sink;
+mod web;
 
+pub(crate) use address::{composed, normal_path, path_of, plain_host, served_path, unescape_loosely};
+pub(crate) use crawl::Columns as CrawlColumns;
 #[cfg(feature = "parquet")]
 pub(crate) use crawl::has_addresses;
-pub(crate) use crawl::{Columns as CrawlColumns, Site};
+pub(crate) use language::Language;
+#[cfg(feature = "pages")]
+pub(crate) use pages::{Folder, read_warc};
 pub(crate) use sink::SiteSink;
+pub(crate) use web::Site;

@@ -1,5 +1,6 @@
 //! Where a site puts what it finds.
 
+use super::language::Language;
 use crate::error::Result;
 use crate::files::{Notes, Place};
 
@@ -7,8 +8,8 @@ use crate::files::{Notes, Place};
 pub(crate) trait SiteSink {
     fn notes(&mut self) -> &mut Notes;
 
-    /// A page that can take a new link.
-    fn candidate(&mut self, address: &str) -> Result<()>;
+    /// A page. If it `is_candidate`, it can take a new link, and may be listed as buried.
+    fn page(&mut self, label: &str, is_candidate: bool, language: Language) -> Result<()>;
 
     /// Says that the address `from` leads, after all its redirects, to `to`.
     fn redirect(&mut self, from: &str, to: &str) -> Result<()>;

@@ -33,6 +33,7 @@ struct Contents {
     labels: LabelTable,
     redirects: Option<Section<u8>>,
     candidates: Option<Section<u8>>,
+    languages: Option<Section<u32>>,
     degrees: Section<u32>,
     loop_chances: Section<f32>,
     out_offsets: Section<u64>,
@@ -100,12 +101,14 @@ impl Store {
         let weights = || Weights::open(sections, weight_types.unwrap_or_default(), &info);
         let candidates = sections.has(Kind::Candidates).then(|| sections.array(Kind::Candidates, nodes));
         let redirects = sections.has(Kind::Redirects).then(|| sections.bytes(Kind::Redirects));
+        let languages = sections.has(Kind::Languages).then(|| sections.array(Kind::Languages, nodes));
         let tiles = layout.intervals() as u64 * layout.groups() as u64;
         Ok(Self(Arc::new(Contents {
             labels: LabelTable::open(labels, nodes, sections)?,
             weights: info.weighted.then(weights).transpose()?,
             candidates: candidates.transpose()?,
             redirects: redirects.transpose()?,
+            languages: languages.transpose()?,
             degrees: sections.array(Kind::Degrees, nodes)?,
             loop_chances: sections.array(Kind::LoopChances, nodes)?,
             out_offsets: sections.array(Kind::OutOffsets, nodes + 1)?,
@@ -181,6 +184,12 @@ impl Store {
     /// 1 for each node that can take a new link, if the input says which can.
     pub(crate) fn candidates(&self) -> Option<&Section<u8>> {
         self.0.candidates.as_ref()
+    }
+
+    /// Each node's [`Language`](crate::site::Language), if the pages of a site have several.
+    #[expect(dead_code)]
+    pub(crate) fn languages(&self) -> Option<&Section<u32>> {
+        self.0.languages.as_ref()
     }
 
     pub(crate) fn label(&self, resources: &Resources, node: Node) -> Result<String> {

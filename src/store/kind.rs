@@ -26,10 +26,11 @@ pub(super) enum Kind {
     InChances,
     InWeights,
     Redirects,
+    Languages,
 }
 
 /// In the order of [`Kind`].
-const NAMES: [&str; 17] = [
+const NAMES: [&str; 18] = [
     "label-numbers",
     "label-offsets",
     "label-text",
@@ -47,6 +48,7 @@ const NAMES: [&str; 17] = [
     "in-chances",
     "in-weights",
     "redirects",
+    "languages",
 ];
 
 impl Kind {

@@ -10,7 +10,7 @@ use crate::job::Graph;
 
 #[derive(Args)]
 pub(in crate::cli) struct GraphArgs {
-    /// A store, or edge files ('-' is standard input), which are first sharded into scratch space
+    /// A store; or edge files ('-' is standard input), a folder of pages or WARC files, which are first sharded into scratch space
     #[arg(required = true, value_name = "GRAPH", help_heading = None::<&str>)]
     graph: Vec<PathBuf>,
 
@@ -83,6 +83,10 @@ pub(in crate::cli) struct ReadingArgs {
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 
+    /// Where a folder of pages is served; without it, the pages' canonical links tell
+    #[arg(long, value_name = "URL")]
+    base_url: Option<String>,
+
     /// Count and skip the rows that cannot be read, in place of stopping
     #[arg(long)]
     skip_bad_rows: bool,
@@ -101,6 +105,10 @@ enum FormatName {
     #[value(alias = "adjlist")]
     AdjacencyList,
     Graphml,
+    Html,
+    #[value(alias = "md")]
+    Markdown,
+    Warc,
 }
 
 impl ReadingArgs {
@@ -123,6 +131,9 @@ impl ReadingArgs {
                 FormatName::Crawl => InputFormat::Crawl,
                 FormatName::AdjacencyList => InputFormat::AdjacencyList,
                 FormatName::Graphml => InputFormat::Graphml,
+                FormatName::Html => InputFormat::Html,
+                FormatName::Markdown => InputFormat::Markdown,
+                FormatName::Warc => InputFormat::Warc,
             }),
             delimiter: self.delimiter,
             encoding: self.encoding.clone(),
@@ -131,6 +142,7 @@ impl ReadingArgs {
             filters: self.filters.clone(),
             skip_bad_rows: self.skip_bad_rows,
             sheet: self.sheet.clone(),
+            base_url: self.base_url.clone(),
         })
     }
 }

@@ -10,7 +10,8 @@ use super::sheets;
 use super::{adjacency, companions, delimited, graphml, matrix_market, metis, pajek};
 use crate::error::Result;
 use crate::files::{
-    Bytes, InputFormat, PARQUET_MAGIC, Part, Place, Role, Text, other_text_format, release_freed_memory,
+    Bytes, InputFormat, PARQUET_MAGIC, Part, Place, Role, Text, is_warc, other_text_format,
+    release_freed_memory,
 };
 use crate::input::edges::Edges;
 use crate::input::sink::ReadSummary;
@@ -30,6 +31,13 @@ impl Reader {
     pub(in crate::input) fn read(&mut self, part: Part) -> Result<()> {
         match part {
             Part::File(bytes, Role::TableLog) => self.pass_over_log(&bytes.path),
+            Part::File(bytes, _) if is_warc(&bytes.head) => {
+                self.has_edge_file = true;
+                self.reading.read_warc(bytes)?;
+            }
+            Part::File(bytes, _) if self.reading.edges.options.format == Some(InputFormat::Warc) => {
+                self.reading.edges.notes.remark(&bytes.path, "skipped, as it is no WARC file")
+            }
             Part::File(bytes, role) if role == Role::Edges || companions::has_edge_header(&bytes.head) => {
                 if self.reading.edges.options.sheet.is_some() {
                     return Err(Place::file(&bytes.path).error("this is no workbook", "leave out --sheet"));
@@ -116,9 +124,9 @@ impl Reader {
     /// `input` names the files as the user did.
     pub(in crate::input) fn finish(self, input: Place<'_>) -> Result<ReadSummary> {
         if !self.has_edge_file {
-            return Err(
-                input.error("there are no edge files, so no edges", "name the one file that holds them")
-            );
+            let is_warc_wanted = self.reading.edges.options.format == Some(InputFormat::Warc);
+            let cause = if is_warc_wanted { "there are no WARC files" } else { "there are no edge files" };
+            return Err(input.error(format!("{cause}, so no edges"), "name the one file that holds them"));
         }
         self.reading.finish(input)
     }
@@ -135,8 +143,12 @@ fn recognise(path: &Path, text: &str) -> Result<InputFormat> {
     } else if graphml::matches(text) {
         InputFormat::Graphml
     } else if let Some(other) = other_text_format(text) {
-        let remedy =
-            "give a table with a source and a target column (--input-format delimited reads this one so)";
+        let remedy = match other {
+            "a web page" => "name the folder that holds the site's pages, or give a table of its links",
+            _ => {
+                "give a table with a source and a target column (--input-format delimited reads this one so)"
+            }
+        };
         return Err(Place::file(path).error(format!("this looks like {other}, not an edge list"), remedy));
     } else if adjacency::matches(text, has_extension("adjlist")) {
         InputFormat::AdjacencyList

@@ -27,7 +27,7 @@ Hyperlink,@/tea,mailto:a@shop.example,0,true,,Content
 Hyperlink,@/gone,@/,200,true,,Navigation
 Hyperlink,@/cups,@/care.pdf,200,true,,Content
 Hyperlink,@/cups,https://cdn.example/big.png,200,true,,Content
-HTML Canonical,@/cups,@/,200,true,,Head
+HTML Canonical,@/cups,@/cups,200,true,,Head
 Image,https://cdn.example/site.css,@/logo.png,200,true,,
 ";
 
@@ -46,9 +46,9 @@ fn only_followed_links_within_the_site_stay() {
             graph.redirects.iter().map(|(from, to)| short(format!("{from}>{to}"))).collect();
         assert_eq!(redirects, ["http://www.shop.example/cups>/cups", "/cups/>/cups"]);
         for count in [
-            "1 row dropped as nofollow",
-            "3 rows dropped as a link that leaves",
-            "1 row dropped for a redirect loop",
+            "1 link dropped as nofollow",
+            "3 links dropped for leaving the site",
+            "1 link dropped for a redirect loop",
         ] {
             assert!(graph.notes.contains(count), "{}", graph.notes);
         }
@@ -84,6 +84,58 @@ fn only_its_own_hyperlinks_show_that_a_page_was_crawled() {
     check_by(&cases, |rows| {
         read_site(&format!("Type,Source,Destination,Anchor,Status Code\n{rows}\n"), &ReadOptions::default())
     });
+}
+
+#[test]
+fn the_spellings_of_an_address_are_one_node() {
+    let cases = [
+        ("Hyperlink,@/,@/a,200\nHyperlink,@/a,@,301\nHTTP Redirect,@,@/,200", "/>/a / /a>/; / /a"),
+        ("Hyperlink,@/thé,@/x/../%61,200\nHyperlink,@/a,@:443/th%c3%a9,404", "/a>/thé / /thé>/a; /a /thé"),
+        ("Hyperlink,@/a,@/~b,200\nHyperlink,@/c,@/%7Eb,200", "/a>/%7Eb / /c>/%7Eb; /a /c"),
+        (
+            "Hyperlink,@/a,@/b/,200\nHyperlink,@/a,@/b,200\nHyperlink,@/a,@/B,200",
+            "/a>/B / /a>/b / /a>/b/; /a",
+        ),
+        (
+            "Hyperlink,https://thé.example/,https://XN--TH-CJA.example/a,200",
+            "https://thé.example/>https://XN--TH-CJA.example/a; https://thé.example/",
+        ),
+    ];
+    check_by(&cases, |rows| {
+        read_site(&format!("Type,Source,Destination,Status Code\n{rows}\n"), &ReadOptions::default())
+    });
+}
+
+#[test]
+fn each_address_has_its_standing() {
+    const BOTH: &str = "Hyperlink,@/a,@/b,200\nHyperlink,@/b,@/a,200";
+    let cases = [
+        ("HTML Canonical,@/b,@/a,200\nHTML Canonical,@/a,@:443/a,200", "/a>/b / /b>/a; /a"),
+        ("HTML Canonical,@/b,&/x,200\nHTML Canonical,@/a,&/a,200", "/a>/b / /b>/a; /a"),
+        ("HTML Canonical,@/b,@/gone,404\nHTML Rel Prev,@/b,@/a,200", "/a>/b / /b>/a; /a /b"),
+        ("Hyperlink,@/page/2/,@/a,200", "/a>/b / /b>/a / /page/2/>/a; /a /b"),
+        ("Meta Refresh Redirect,@/b,@/c,200", "/a>/c; /a"),
+        ("Hyperlink,@/node.js,@/a,200", "/a>/b / /b>/a / /node.js>/a; /a /b /node.js"),
+        ("Hyperlink,@/app.js,@/a,200\nJavaScript,@/a,@/app.js,200", "/a>/b / /app.js>/a / /b>/a; /a /b"),
+        ("Hyperlink,@/sitemap.xml,@/a,200", "/a>/b / /b>/a / /sitemap.xml>/a; /a /b"),
+    ];
+    check_by(&cases, |rows| {
+        read_site(&format!("Type,Source,Destination,Status Code\n{BOTH}\n{rows}\n"), &ReadOptions::default())
+    });
+    let kindless = "url,link,nofollow\n@/a,@/node.js,False\n@/a,@/app.js,False\n@/node.js,@/a,False\n";
+    assert_eq!(
+        read_site(kindless, &ReadOptions::default()).unwrap(),
+        "/a>/node.js / /node.js>/a; /a /node.js"
+    );
+}
+
+#[test]
+fn pages_that_were_not_crawled_are_counted_once() {
+    let rows = ["@/a,@/b", "@/a,@/c", "@/b,@/c", "@/b,@/d.html", "@/b,@/e.pdf"]
+        .map(|ends| format!("Hyperlink,{ends}\n"));
+    let notes =
+        read(format!("Type,Source,Destination\n{}", rows.concat()).replace('@', "http://a")).unwrap().notes;
+    assert!(notes.contains("2 pages linked but not crawled"), "{notes}");
 }
 
 #[test]

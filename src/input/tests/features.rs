@@ -6,7 +6,8 @@ use crate::files::ReadOptions;
 #[test]
 fn a_file_that_needs_a_feature_names_it() {
     let tar = [&[b'x'; 257][..], b"ustar\0"].concat();
-    let files: [(bool, &str, &[u8], &str); 4] = [
+    let files: [(bool, &str, &[u8], &str); 5] = [
+        (cfg!(feature = "pages"), "g.warc", b"WARC/1.1\r\n", "`pages`"),
         (cfg!(feature = "parquet"), "g.parquet", b"PAR1\x15", "`parquet`"),
         (
             cfg!(feature = "workbooks"),

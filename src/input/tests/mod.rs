@@ -5,7 +5,7 @@ mod archives;
 mod containers;
 mod crawls;
 mod exporters;
-#[cfg(not(all(feature = "archives", feature = "parquet", feature = "workbooks")))]
+#[cfg(not(all(feature = "archives", feature = "pages", feature = "parquet", feature = "workbooks")))]
 mod features;
 mod formats;
 mod graphml;
@@ -13,6 +13,8 @@ mod nodes;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod properties;
+#[cfg(feature = "pages")]
+mod sites;
 mod tables;
 #[cfg(feature = "workbooks")]
 mod workbooks;

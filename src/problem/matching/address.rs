@@ -2,6 +2,8 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::site::{composed, normal_path, plain_host, unescape_loosely};
+
 /// Query parameters that say where a visitor came from, and not which page is wanted.
 const TRACKERS: [&str; 27] = [
     "gclid",
@@ -33,8 +35,6 @@ const TRACKERS: [&str; 27] = [
     "pk_kwd",
 ];
 const TRACKER_PREFIXES: [&str; 5] = ["utm_", "mtm_", "gad_", "gtm_", "hsa_"];
-/// These mean something else when they are percent-encoded.
-const RESERVED: &[u8] = b"/?#&=%";
 
 /// The parts are hashes, so that every address takes the same room.
 #[derive(Clone, Copy)]
@@ -84,8 +84,10 @@ impl Address {
             query.split('&').filter(|pair| !pair.is_empty()).partition(|pair| is_tracker(pair));
         let spelling = xxh3_64(format!("{stem}?{}", parameters.join("&")).as_bytes()) as u32;
         parameters.sort_by_cached_key(|pair| decoded(pair));
+        let normal = normal_path(path);
+        let page = format!("{}?{}", normal.strip_suffix('/').unwrap_or(&normal), parameters.join("&"));
         Some(Self {
-            page: xxh3_64(&decoded(&format!("{stem}?{}", parameters.join("&")))),
+            page: xxh3_64(&decoded(&page)),
             site: if site.is_empty() { 0 } else { xxh3_64(site.as_bytes()) | 1 },
             tracking: if trackers.is_empty() { 0 } else { xxh3_64(&decoded(&trackers.join("&"))) as u32 | 1 },
             spelling,
@@ -100,32 +102,11 @@ impl Address {
     }
 }
 
-/// In lower case, without a user or a usual port.
-fn plain_host(host: &str) -> String {
-    let host = host.rsplit('@').next().unwrap_or_default();
-    host.strip_suffix(":443").or(host.strip_suffix(":80")).unwrap_or(host).to_lowercase()
-}
-
 fn is_tracker(pair: &str) -> bool {
     let name = pair.split('=').next().unwrap_or_default().to_ascii_lowercase();
     TRACKERS.contains(&name.as_str()) || TRACKER_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
 }
 
-/// Undoes percent-encoding, except that of reserved characters, which it puts in upper case.
 fn decoded(text: &str) -> Vec<u8> {
-    let (mut plain, mut rest) = (Vec::with_capacity(text.len()), text.as_bytes());
-    while let [first, after @ ..] = rest {
-        let digit = |at: usize| char::from(*after.get(at)?).to_digit(16);
-        let escaped =
-            digit(0).zip(digit(1)).filter(|_| *first == b'%').map(|(high, low)| (16 * high + low) as u8);
-        match escaped {
-            Some(byte) if RESERVED.contains(&byte) => plain.extend(rest[..3].to_ascii_uppercase()),
-            Some(byte) => plain.push(byte),
-            // A tool that decodes addresses leaves this of "%25".
-            None if *first == b'%' => plain.extend(b"%25"),
-            None => plain.push(*first),
-        }
-        rest = &rest[if escaped.is_some() { 3 } else { 1 }..];
-    }
-    plain
+    composed(&unescape_loosely(text)).as_bytes().into()
 }

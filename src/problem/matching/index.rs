@@ -1,4 +1,4 @@
-//! All addresses of a crawl, sorted by page and site, and the choice of the nearest to a name.
+//! All addresses of a site, sorted by page and site, and the choice of the nearest to a name.
 
 use super::address::Address;
 use super::outcome::Match;
@@ -98,6 +98,8 @@ pub(super) struct AddressIndex {
     /// The key of every `stride`th record.
     fences: Vec<Key>,
     stride: usize,
+    /// False for a folder that is not known to be served anywhere.
+    has_hosts: bool,
     _lease: Lease,
 }
 
@@ -106,9 +108,11 @@ impl AddressIndex {
         let most_fences = (resources.share(Share::CACHE) / size_of::<Key>()).clamp(1, MOST_FENCES);
         let lease = resources.lease(most_fences * size_of::<Key>(), "the index of addresses")?;
         let mut sorter = Sorter::<Record>::new(resources, resources.share(Share::SIDE_SORT))?;
-        let mut add = |text: &str, node, standing| match Address::parse(text) {
-            Some(address) => sorter.push(Known { address, node, standing }.pack()),
-            None => Ok(()),
+        let mut has_hosts = false;
+        let mut add = |text: &str, node, standing| {
+            let Some(address) = Address::parse(text) else { return Ok(()) };
+            has_hosts |= address.has_host();
+            sorter.push(Known { address, node, standing }.pack())
         };
         let mut flags = Vec::new();
         store.scan_labels(resources, &mut |node, label| {
@@ -117,7 +121,12 @@ impl AddressIndex {
                 crawled.read(resources, node.0.into(), &mut flags)?;
             }
             let is_crawled = flags[node.index() % FLAGS_AT_ONCE] != 0;
-            add(label, node, if is_crawled { Standing::Crawled } else { Standing::OnlyLinked })
+            // In a file's name, `#` starts no fragment.
+            add(
+                &label.replace('#', "%23"),
+                node,
+                if is_crawled { Standing::Crawled } else { Standing::OnlyLinked },
+            )
         })?;
         store.scan_redirects(resources, &mut |address, node| add(address, node, Standing::Redirect))?;
         let (len, mut written) = (sorter.len() as usize, 0);
@@ -128,12 +137,13 @@ impl AddressIndex {
             Ok(())
         })?;
         let fences = (0..len).step_by(stride).map(|at| records.get(at).map(key_of)).collect::<Result<_>>()?;
-        Ok(Self { records, fences, stride, _lease: lease })
+        Ok(Self { records, fences, stride, has_hosts, _lease: lease })
     }
 
     /// On each site, the address that differs least from the name counts. Between sites, which a
     /// bare path leaves open, spelling proves nothing: only a crawled page goes before another.
     pub(super) fn nearest(&self, name: &Address) -> Result<Match> {
+        let name = &Address { site: if self.has_hosts { name.site } else { 0 }, ..*name };
         let (mut overall, mut on_site, mut site) = (Best::NONE, Best::NONE, 0);
         let mut site_standing = Standing::OnlyLinked;
         let last_site = if name.has_host() { name.site } else { u64::MAX };

@@ -1,6 +1,6 @@
 //! Finds the node that a user names.
 //!
-//! An exact label always wins. On a crawl, a page also goes by the other spellings of its address,
+//! An exact label always wins. On a site, a page also goes by the other spellings of its address,
 //! and by those that redirect to it, since each analytics tool writes addresses its own way.
 
 mod address;

@@ -149,3 +149,57 @@ fn an_index_on_disk_finds_every_page() {
     assert!(matcher.find_all(&paths).unwrap() == exact);
     assert!((20_000..20_100).all(|page| !matcher.is_node(&format!("/p/{page}")).unwrap()));
 }
+
+#[cfg(feature = "pages")]
+#[test]
+fn a_file_goes_by_the_addresses_at_which_it_is_served() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("guide")).unwrap();
+    let pages @ [home, guide, pots, c, sharp] =
+        ["/index.html", "/guide/index.html", "/Tea pots.md", "/C.md", "/C#.md"];
+    for page in pages {
+        let slug = if page == pots { "---\nslug: kettles\n---\n" } else { "" };
+        std::fs::write(folder.path().join(&page[1..]), format!("{slug}<a href=/index.html>x</a>")).unwrap();
+    }
+    let anywhere = [
+        ("/", home),
+        ("/guide", guide),
+        ("/guide/?utm_source=mail", guide),
+        ("/Tea%20pots", pots),
+        ("/Tea%20pots.md", pots),
+        ("/tea-pots/", pots),
+        ("/kettles/", pots),
+        ("/C", c),
+        ("/C%23", sharp),
+        ("/gone/", "none"),
+    ];
+    for (base_url, cases) in [
+        (
+            None,
+            [("https://k.example/guide/", guide), ("k.example/guide/index.html", guide), ("/docs/", "none")],
+        ),
+        (
+            Some("https://k.example/"),
+            [("http://www.k.example", home), ("k.example/C.md", c), ("https://other.example/", "none")],
+        ),
+        (
+            Some("https://k.example/docs"),
+            [("https://k.example/docs/guide/", guide), ("/docs/", home), ("https://k.example/", "none")],
+        ),
+    ] {
+        let mut options = BuildOptions::default();
+        options.reading.base_url = base_url.map(String::from);
+        let store =
+            Store::temporary(&[folder.path()], &options, &Resources::builder().build().unwrap()).unwrap();
+        check(&store, &[&anywhere[..], &cases].concat());
+    }
+}
+
+#[test]
+fn an_international_host_goes_by_both_its_spellings() {
+    let pages @ [home, tea] = ["https://xn--bcher-kva.example/", "https://xn--bcher-kva.example/th%C3%A9"];
+    check(
+        &crawl(&pages, &[], &[]).0,
+        &[("https://Bücher.example", home), ("bücher.example/a/../the\u{301}", tea)],
+    );
+}

@@ -3,13 +3,13 @@
 
 use std::collections::HashSet;
 
-use super::address::{has_addresses, is_embedded};
 use super::crawlers::{Heading, Kind, export_for_links};
 use super::link::Link;
 use super::signals::{find_follow, find_statuses, flag_in, has_statuses, says_nofollow, status_in};
 use crate::error::Result;
 use crate::files::{InputFormat, ReadOptions, shown};
-use crate::table::{Filters, Row, Table, find_ends, is_turned};
+use crate::site::address::{is_address, is_embedded};
+use crate::table::{Body, Filters, Row, Table, find_ends, is_turned};
 
 /// No crawler's table of links is wider.
 const WIDEST: usize = 256;
@@ -115,7 +115,7 @@ impl Columns {
             None if statuses[0].is_some_and(|status| matches!(status, 301..=303 | 307 | 308)) => {
                 Kind::Redirect
             }
-            None if is_embedded(destination) => Kind::Other,
+            None if is_embedded(destination) => Kind::MayEmbed,
             Some(kind) if !kind.is_link() => kind,
             _ => Kind::Hyperlink,
         };
@@ -147,6 +147,12 @@ impl Columns {
         }
         kind
     }
+}
+
+/// Whether most rows have an address in this column.
+pub(crate) fn has_addresses(body: Body<'_>, column: usize) -> bool {
+    let count = body.column(column).filter(|cell| is_address(cell)).count();
+    count > 0 && 2 * count >= body.0.len()
 }
 
 /// The source and destination, if the source holds addresses.

@@ -35,7 +35,13 @@ pub(super) enum Kind {
     /// A hyperlink, under a word too common to show that a table is a crawl.
     Plain,
     Redirect,
-    /// An image, script, style sheet, canonical tag or the like.
+    /// A row of no stated kind to what looks like an image or a script, and may be a page.
+    MayEmbed,
+    Canonical,
+    Hreflang,
+    /// An image, script, style sheet or font.
+    Embedded,
+    /// A frame, a sitemap's entry, the next page or the like.
     Other,
 }
 
@@ -56,8 +62,10 @@ const CRAWLERS: &[Crawler] = &[
             (Kind::Hyperlink, "hyperlink"),
             (Kind::Href, "href, ahref"),
             (Kind::Redirect, "*redirec, *refresh, *hsts"),
-            (Kind::Other, "img, js, css, swf, *javascript, *imag, *canoni, *hreflang, *sitemap, *frame"),
-            (Kind::Other, "*rel next, *rel prev, *amphtml, *alternate, misc, font, form"),
+            (Kind::Canonical, "*canoni"),
+            (Kind::Hreflang, "*hreflang"),
+            (Kind::Embedded, "img, js, css, swf, font, *javascript, *imag"),
+            (Kind::Other, "*sitemap, *frame, *rel next, *rel prev, *amphtml, *alternate, misc, form"),
         ],
         page_list: Some((
             "address, adresse, dirección, indirizzo",
@@ -79,7 +87,8 @@ const CRAWLERS: &[Crawler] = &[
             (Kind::Hyperlink, "hyperlien, lien hypertexte, hipervínculo, hiperenlace, hiperlink"),
             (Kind::Hyperlink, "collegamento ipertestuale, hiperłącze, ハイパーリンク"),
             (Kind::Redirect, "*weiterleit, *umleit, *reindirizz, *omleid, *przekier, *リダイレクト"),
-            (Kind::Other, "bild, immagine, *canóni, *kanoni"),
+            (Kind::Canonical, "*canóni, *canôni, *kanoni"),
+            (Kind::Embedded, "bild, immagine"),
         ],
         ..NOTHING
     },

@@ -1,18 +1,13 @@
-//! A site crawl's table of links: which rows are links between the pages of the site.
+//! A site crawl's table of links.
 //!
-//! [`columns`] recognises the table, [`facts`] settles what it shows about each address, and [`site`]
-//! follows the links to where they end.
+//! [`columns`] recognises the table, and [`rows`] enters what each row shows in the site's account.
 
-mod address;
 mod columns;
 mod crawlers;
-mod facts;
 mod link;
-mod records;
+mod rows;
 mod signals;
-mod site;
 
-#[cfg(feature = "parquet")]
-pub(crate) use address::has_addresses;
 pub(crate) use columns::Columns;
-pub(crate) use site::Site;
+#[cfg(feature = "parquet")]
+pub(crate) use columns::has_addresses;

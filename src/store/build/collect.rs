@@ -5,6 +5,7 @@ use super::dictionary::{Dictionary, Label};
 use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, key_of, words_per_edge};
 use super::label_writer::NumberWriter;
+use super::languages::Languages;
 use super::numbering::{Numbered, number_nodes};
 use super::redirects::Redirects;
 use super::streams::replay;
@@ -12,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::files::read_memory;
 use crate::input::EdgeSink;
 use crate::resources::{KIB, MIB, Resources, Share, Spool};
+use crate::site::Language;
 use crate::store::labels::LabelForm;
 
 /// How many edges are packed at a time.
@@ -27,6 +29,7 @@ pub(super) struct Collector {
     /// Takes over from `dense` for good.
     dictionary: Option<Dictionary>,
     pub redirects: Redirects,
+    pub languages: Languages,
 }
 
 struct Dense {
@@ -46,6 +49,7 @@ impl Collector {
             dense: None,
             dictionary: None,
             redirects: Redirects::default(),
+            languages: Languages::default(),
         }
     }
 
@@ -187,6 +191,10 @@ impl EdgeSink for Collector {
 
     fn candidate(&mut self, label: &str) -> Result<()> {
         self.dictionary()?.add_node(Label::of(label), true)
+    }
+
+    fn language(&mut self, label: &str, language: Language) -> Result<()> {
+        self.languages.add(&self.resources, label, language)
     }
 
     fn redirect(&mut self, from: &str, to: &str) -> Result<()> {

@@ -15,6 +15,7 @@ mod edge;
 mod edge_sorter;
 mod estimate;
 mod label_writer;
+mod languages;
 mod numbering;
 mod redirects;
 mod rows;
@@ -187,6 +188,7 @@ pub(super) fn build(
     let mut collector = Collector::new(resources);
     let ReadSummary { mut notes, mirrored } = feed(&mut collector)?;
     let redirects = std::mem::take(&mut collector.redirects);
+    let languages = std::mem::take(&mut collector.languages);
     let graph = collector.finish(&mut draft)?;
 
     let Numbered { nodes, labels, .. } = graph;
@@ -222,6 +224,7 @@ pub(super) fn build(
         return Err(Error::invalid(cause, "scale the weights down"));
     }
     redirects.write(&label_table, &mut draft)?;
+    languages.write(&label_table, &mut draft)?;
     drop(label_table);
     draft.seal(&mut sealed)?;
     let info = StoreInfo {

@@ -1,0 +1,209 @@
+//! Goes through a settled site, and tells the sink of its pages, links and redirects.
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::directory::{Directory, Namespace};
+use super::entry::{Entry, Head, Link, ListedLink, State};
+use super::guide::{Destination, Guide, Locator};
+use super::records::{Records, Scan};
+use super::tally::{Remark, Tallies, quoted};
+use crate::error::Result;
+use crate::files::{MAX_LABEL_BYTES, Place};
+use crate::resources::Resources;
+use crate::resources::sort::Sorter;
+use crate::site::address::{looks_like_page, normalised};
+use crate::site::sink::SiteSink;
+
+pub(in crate::site) struct Survey {
+    pub(super) resources: Resources,
+    pub(super) directory: Directory,
+    pub(super) page_links: Records,
+    pub(super) listed_links: Records,
+    pub(super) tallies: Tallies,
+    pub(super) room: usize,
+}
+
+impl Survey {
+    /// Whether any page has a link that ends at another.
+    pub(in crate::site) fn has_links(&self, locator: &dyn Locator) -> Result<bool> {
+        let guide = Guide { directory: &self.directory, locator };
+        for entry in self.directory.entries() {
+            self.resources.check_cancelled()?;
+            let entry = entry?;
+            let Some(head) = entry.head() else { continue };
+            let mut links = self.links_of(head);
+            while let Some(link) = links.next()? {
+                if let Destination::Found(end) = guide.follow(&entry, link)?
+                    && end.head().is_some()
+                    && end.label != entry.label
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Messages call the input `place`.
+    pub(in crate::site) fn tell(
+        mut self,
+        locator: &dyn Locator,
+        place: Place<'_>,
+        sink: &mut dyn SiteSink,
+    ) -> Result<()> {
+        let tallies = std::mem::take(&mut self.tallies);
+        let guide = Guide { directory: &self.directory, locator };
+        let mut teller = Teller {
+            survey: &self,
+            guide,
+            place,
+            sink,
+            tallies,
+            not_crawled: Sorter::new(&self.resources, self.room)?,
+            heeds_objections: !objects_to_all(guide)?,
+        };
+        for entry in self.directory.entries() {
+            self.resources.check_cancelled()?;
+            teller.tell_entry(&entry?)?;
+        }
+        teller.tell_listed_links()?;
+        teller.finish()
+    }
+
+    fn links_of(&self, head: &Head) -> Scan<'_> {
+        let [start, end] = head.links;
+        self.page_links.scan(start..end)
+    }
+}
+
+/// Whether there are pages, and none could be a source. A staging copy is `noindex` throughout.
+fn objects_to_all(guide: Guide<'_>) -> Result<bool> {
+    let mut has_pages = false;
+    for entry in guide.directory.entries() {
+        let entry = entry?;
+        if let Some(head) = entry.head()
+            && guide.redirect_of(&entry)?.is_none()
+        {
+            if guide.objection_to(&entry, head)?.is_none() {
+                return Ok(false);
+            }
+            has_pages = true;
+        }
+    }
+    Ok(has_pages)
+}
+
+struct Teller<'a> {
+    survey: &'a Survey,
+    guide: Guide<'a>,
+    place: Place<'a>,
+    sink: &'a mut dyn SiteSink,
+    tallies: Tallies,
+    /// A hash of the label for each link to such a page.
+    not_crawled: Sorter<[u64; 1]>,
+    heeds_objections: bool,
+}
+
+impl Teller<'_> {
+    fn tell_entry(&mut self, entry: &Entry) -> Result<()> {
+        if let Some(next) = self.guide.redirect_of(entry)? {
+            self.tallies.add(Remark::Redirects, entry.head().is_some().into());
+            let Destination::Found(end) = self.guide.end_of(next)? else { return Ok(()) };
+            self.sink.redirect(&entry.label, &end.label)?;
+            return self.tell_other_addresses(entry, &end.label);
+        }
+        match &entry.state {
+            State::Page(head) => self.tell_page(entry, head)?,
+            State::Revisit(_) => self.tallies.add_case(Remark::NoOriginal, quoted(&entry.label)),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn tell_page(&mut self, page: &Entry, head: &Head) -> Result<()> {
+        let objection = if self.heeds_objections { self.guide.objection_to(page, head)? } else { None };
+        if let Some(remark) = objection {
+            self.tallies.add_case(remark, quoted(&page.label));
+        }
+        self.sink.page(&page.label, objection.is_none(), head.language)?;
+        self.tell_other_addresses(page, &page.label)?;
+        let mut links = self.survey.links_of(head);
+        while let Some(link) = links.next()? {
+            self.tell_link(page, link, 1.0)?;
+        }
+        Ok(())
+    }
+
+    fn tell_other_addresses(&mut self, entry: &Entry, node: &str) -> Result<()> {
+        let addresses = self.guide.locator.other_addresses(self.guide.directory, entry)?;
+        addresses.iter().try_for_each(|address| self.sink.redirect(address, node))
+    }
+
+    fn tell_listed_links(&mut self) -> Result<()> {
+        let records = &self.survey.listed_links;
+        let mut links = records.scan(0..records.end());
+        let mut source = None;
+        while let Some(ListedLink { from, link, weight }) = links.next()? {
+            if !from.is_empty() {
+                self.survey.resources.check_cancelled()?;
+                source = self.guide.directory.find(Namespace::Address.key(&normalised(from)))?;
+            }
+            match &source {
+                Some(source) if !matches!(source.state, State::Redirect(_)) => {
+                    self.tell_link(source, link, weight)?
+                }
+                _ => self.tallies.add(Remark::FromRedirect, 1),
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes an edge of a link, or counts why not.
+    fn tell_link(&mut self, from: &Entry, link: Link<'_>, weight: f64) -> Result<()> {
+        let case = || format!("{} on {}", quoted(link.to), quoted(&from.label));
+        match self.guide.follow(from, link)? {
+            end if end.is(from) => self.tallies.add(Remark::ToItself, 1),
+            Destination::Found(end) if end.head().is_some() => {
+                self.sink.link(self.place, [&from.label, &end.label], weight)?;
+            }
+            _ if link.is_embed() => self.tallies.add(Remark::Embedded, 1),
+            Destination::Found(end) if end.label.len() <= MAX_LABEL_BYTES => {
+                self.note_dead_end(&end)?;
+                self.sink.link(self.place, [&from.label, &end.label], weight)?;
+            }
+            Destination::Found(_) | Destination::Missing => self.tallies.add_case(Remark::Missing, case()),
+            Destination::Outside => self.tallies.add(Remark::Outside, 1),
+            Destination::Loop => self.tallies.add_case(Remark::Loop, case()),
+        }
+        Ok(())
+    }
+
+    fn note_dead_end(&mut self, end: &Entry) -> Result<()> {
+        match end.state {
+            State::Failed => self.tallies.add_case(Remark::ToFailed, quoted(&end.label)),
+            State::Moved => self.tallies.add_case(Remark::ToMoved, quoted(&end.label)),
+            State::Linked if looks_like_page(&end.label) => {
+                self.tallies.name(Remark::NotCrawled, quoted(&end.label));
+                self.not_crawled.push([xxh3_64(end.label.as_bytes())])?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<()> {
+        let mut last = None;
+        self.not_crawled.drain(|hashes| {
+            let distinct = hashes.iter().filter(|&&hash| last.replace(hash) != Some(hash)).count();
+            self.tallies.add(Remark::NotCrawled, distinct as u64);
+            Ok(())
+        })?;
+        if !self.heeds_objections {
+            let note =
+                "every page is a draft, noindex, a duplicate or late in a list, so none is left out for that";
+            self.sink.notes().conclude(note.into());
+        }
+        self.tallies.tell(self.sink.notes());
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Finds a page's encoding as a browser does, and turns the page into UTF-8.
+
+use encoding_rs::{CoderResult, Encoding, UTF_8, WINDOWS_1252};
+
+use super::html::declared_encoding;
+use super::page::Markup;
+use crate::files::{declared_in_xml, unmarked_utf16};
+use crate::resources::KIB;
+
+const HEAD_BYTES: usize = KIB;
+/// ISO-2022-JP is the one encoding that is written in ASCII without being it.
+const ESCAPE: u8 = 0x1b;
+
+/// What is known of the encoding from outside the page.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hints {
+    /// What its server said, which only a byte-order mark overrules.
+    pub served: Option<&'static Encoding>,
+    /// What the user named, for pages that declare none and are not UTF-8.
+    pub fallback: Option<&'static Encoding>,
+}
+
+pub(super) struct Detected {
+    encoding: &'static Encoding,
+    pub is_guess: bool,
+}
+
+impl Detected {
+    /// `None` if the bytes are not text.
+    pub(super) fn of(bytes: &[u8], markup: Markup, hints: Hints) -> Option<Self> {
+        let head = &bytes[..bytes.len().min(HEAD_BYTES)];
+        let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
+        let known = marked.or(hints.served).or_else(|| unmarked_utf16(head));
+        if head.contains(&0) && known.is_none_or(Encoding::is_ascii_compatible) {
+            return None;
+        }
+        let is_plain = || bytes.is_ascii() && memchr::memchr(ESCAPE, bytes).is_none();
+        let declared = || match markup {
+            Markup::Html if !is_plain() => declared_encoding(bytes).or_else(|| declared_in_xml(head)),
+            _ => None,
+        };
+        let known =
+            known.or_else(declared).or_else(|| is_mostly_utf8(bytes).then_some(UTF_8)).or(hints.fallback);
+        Some(Self { encoding: known.unwrap_or(WINDOWS_1252), is_guess: known.is_none() })
+    }
+
+    /// The page, if it can stay as it is.
+    pub(super) fn unchanged(&self, mut bytes: Vec<u8>) -> Result<String, Vec<u8>> {
+        if self.encoding != UTF_8 {
+            return Err(bytes);
+        }
+        let mark = Encoding::for_bom(&bytes).map_or(0, |(_, len)| len);
+        bytes.drain(..mark);
+        String::from_utf8(bytes).map_err(|error| error.into_bytes())
+    }
+
+    /// The page with U+FFFD for what is not valid, unless that is longer than `limit`.
+    pub(super) fn convert(&self, bytes: &[u8], limit: usize) -> Option<String> {
+        let mut decoder = self.encoding.new_decoder_with_bom_removal();
+        // The decoder needs room for one more character than it writes.
+        let mut text = String::with_capacity(decoder.max_utf8_buffer_length(bytes.len())?.min(limit + 8));
+        let (outcome, ..) = decoder.decode_to_string(bytes, &mut text, true);
+        text.shrink_to_fit();
+        (outcome == CoderResult::InputEmpty && text.len() <= limit).then_some(text)
+    }
+}
+
+/// A stray byte, as where a generator cut a summary, does not make a page Windows-1252.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
+        return true;
+    }
+    let mut wide = 0;
+    let mut broken = 0;
+    for chunk in bytes.utf8_chunks() {
+        wide += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        broken += chunk.invalid().len();
+    }
+    wide > 2 * broken
+}

@@ -1,0 +1,162 @@
+//! A site in a folder or an archive: a generator's output or its sources, a vault, or what wget saved.
+//!
+//! A [`census`] of its [`listing`] tells it from a folder of edge files. Each file gets [`names`],
+//! among which the [`locator`] seeks a link once it is known where the folder is [`mount`]ed.
+
+mod census;
+mod inventory;
+mod listing;
+mod locator;
+mod mount;
+mod names;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+use self::census::Census;
+use self::inventory::Inventory;
+use self::listing::Listing;
+use self::locator::ByPath;
+use self::mount::{Mount, Votes};
+use self::names::names_of;
+use super::intake::Intake;
+use super::page::Markup;
+use crate::error::Result;
+use crate::files::{InputFormat, Place, ReadOptions, counted, release_freed_memory};
+use crate::resources::Resources;
+use crate::site::account::{Account, Settled};
+use crate::site::sink::SiteSink;
+
+pub(crate) struct Folder {
+    listing: Listing,
+    /// What messages call it.
+    path: PathBuf,
+    /// The one markup that the user wants read.
+    markup: Option<Markup>,
+    mount: Option<Mount>,
+    /// Whether it is to be read as edge files if its pages turn out to have no links.
+    has_second_reading: bool,
+    size: Option<u64>,
+}
+
+impl Folder {
+    /// The site that `paths` hold, if the options or the files say that they hold one.
+    pub(crate) fn find(
+        paths: &[PathBuf],
+        options: &ReadOptions,
+        resources: &Resources,
+    ) -> Result<Option<Self>> {
+        let markup = match options.format {
+            Some(InputFormat::Html) => Some(Markup::Html),
+            Some(InputFormat::Markdown) => Some(Markup::Markdown),
+            Some(_) => return Ok(None),
+            None => None,
+        };
+        let mount = options.base_url.as_deref().map(Mount::given).transpose()?;
+        // A pipe or an open descriptor can be read only once.
+        let is_descriptor = |path: &Path| path.starts_with("/dev/stdin") || path.starts_with("/dev/fd");
+        let can_be_counted =
+            paths.iter().all(|path| path.is_dir() || (path.is_file() && !is_descriptor(path)));
+        if markup.is_none() && (options.table_flag().is_some() || !can_be_counted) {
+            return Ok(None);
+        }
+        let listing = Listing::new(paths)?;
+        let census = if can_be_counted { Census::take(&listing, resources)? } else { Census::default() };
+        let is_told = markup.is_some() || (mount.is_some() && census.pages + census.paperwork > 0);
+        let size = match &listing {
+            Listing::Disk { .. } => Some(census.page_bytes),
+            Listing::Archive(path) => {
+                path.metadata().ok().filter(|about| about.is_file()).map(|about| about.len())
+            }
+        };
+        let has_second_reading = !is_told && (census.data_files > 0 || census.pages == 0);
+        let path = paths[0].clone();
+        Ok((is_told || census.is_site()).then_some(Self {
+            listing,
+            path,
+            markup,
+            mount,
+            has_second_reading,
+            size,
+        }))
+    }
+
+    /// The bytes that reading will add to its progress.
+    pub(crate) fn size(&self) -> Option<u64> {
+        self.size
+    }
+
+    /// Tells `sink` of the site and returns true, or tells it nothing if the folder is better read as edge files.
+    pub(crate) fn read(
+        self,
+        options: &ReadOptions,
+        resources: &Resources,
+        progress: &Arc<AtomicU64>,
+        sink: &mut dyn SiteSink,
+    ) -> Result<bool> {
+        let mut account = Account::new(resources)?;
+        let mut intake = Intake::new(&mut account, options, resources)?;
+        let inventory = Inventory::take(&self.listing, self.markup, &mut intake, resources, progress)?;
+        intake.finish()?;
+        release_freed_memory();
+        let place = Place::file(&self.path);
+        if inventory.html + inventory.notes() == 0 {
+            return Err(place.error("there are no pages of this kind", "check the folder and --input-format"));
+        }
+
+        let top = if let Listing::Archive(_) = self.listing { inventory.common_folder() } else { "" };
+        let mut votes = Votes::default();
+        let survey = account.settle(&mut |Settled { entry, .. }| {
+            entry.label.drain(..top.len());
+            inventory.amend(entry);
+            votes.count(entry);
+            let is_note = entry.head().is_some_and(|head| head.is_markdown);
+            names_of(entry, is_note || !inventory.is_mostly_html())
+        })?;
+        let (canonical_mount, votes) = votes.winner().unzip();
+        let locator = ByPath {
+            is_sure: self.mount.is_some() || votes.is_some_and(|votes| 2 * votes >= inventory.html),
+            mount: self.mount.clone().or(canonical_mount.clone()),
+            canonical_mount,
+            name: self.name(top),
+            top: top.into(),
+            has_symbolic_links: inventory.has_symbolic_links,
+            has_notes: inventory.notes() > 0,
+        };
+        if self.has_second_reading && !survey.has_links(&locator)? {
+            return Ok(false);
+        }
+        sink.notes()
+            .remark(&self.path, self.describe([inventory.html, inventory.notes()], locator.mount.as_ref()));
+        survey.tell(&locator, place, sink)?;
+        Ok(true)
+    }
+
+    fn name(&self, top: &str) -> String {
+        let root = if let Listing::Disk { root, .. } = &self.listing { root } else { Path::new(top) };
+        root.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    fn describe(&self, counts: [u64; 2], mount: Option<&Mount>) -> String {
+        let pages = match counts {
+            [html, 0] => counted(html, "HTML page"),
+            [0, notes] => counted(notes, "Markdown page"),
+            [html, notes] => format!(
+                "{} and {} (--input-format reads one kind alone)",
+                counted(html, "HTML page"),
+                counted(notes, "Markdown page")
+            ),
+        };
+        let served = match mount {
+            Some(Mount { origin, prefix }) if self.mount.is_some() => {
+                format!(", served at {origin}{prefix}/")
+            }
+            Some(Mount { origin, prefix }) => {
+                format!(", served at {origin}{prefix}/ by their canonical links")
+            }
+            None => "; links that name its host count only with --base-url".into(),
+        };
+        format!("read as a site of {pages}{served}")
+    }
+}

@@ -1,0 +1,16 @@
+//! A site's own pages: HTML and Markdown in a [`folder`] or archive, and HTML in [`warc`] files.
+//!
+//! Both hand each page to the [`intake`], which has it [`decode`]d and parsed into a [`page`].
+
+mod decode;
+mod folder;
+mod html;
+mod intake;
+mod markdown;
+mod page;
+#[cfg(test)]
+mod tests;
+mod warc;
+
+pub(crate) use folder::Folder;
+pub(crate) use warc::read_warc;
