@@ -104,7 +104,12 @@ class PlannedLink:
 
 @dataclass(frozen=True, slots=True)
 class PlannedTarget:
-    """A target's exact visits before and after a plan. `shortfall` says why it gets no link, if so."""
+    """A target's exact visits before and after a plan.
+
+    Attributes:
+        shortfall: Why it gets no link, if so.
+        search_cut: Whether its neighbours have too many links to follow, so that some sources were not considered.
+    """
 
     node: Any
     priority: float
@@ -112,6 +117,7 @@ class PlannedTarget:
     after: float
     links: int
     shortfall: Literal["no-source", "no-worth", "sources-full", "total-spent"] | None
+    search_cut: bool = False
 
 
 @dataclass(frozen=True, slots=True)

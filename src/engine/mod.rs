@@ -9,7 +9,7 @@ mod slabs;
 mod sweep;
 mod walk;
 
-pub(crate) use neighbours::{Tie, each_tie, edges_at, in_degrees, in_neighbours};
+pub(crate) use neighbours::{each_tie, edges_at, in_degrees, in_neighbours};
 pub(crate) use out_weights::OutWeights;
 pub(crate) use pipeline::lock;
 pub(crate) use returns::two_step_returns;

@@ -27,6 +27,7 @@ pub(crate) struct Comparison {
 impl Optimization {
     /// `solution` is this job's, from this process or an earlier one.
     pub(crate) fn compare(&self, solution: &Solution, journal: &mut dyn Journal) -> Result<Comparison> {
+        let journal = &mut self.selector.model.scope(journal);
         let _stage = self.selector.model.resources.stage("comparing with baselines", None);
         let spent = budget_points(self.selector.budget);
         let counts: Vec<usize> =

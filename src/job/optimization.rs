@@ -80,6 +80,7 @@ impl Optimization {
     }
 
     pub(crate) fn run(&self, journal: &mut dyn Journal) -> Result<Solution> {
+        let journal = &mut self.selector.model.scope(journal);
         let (selector, model) = (&self.selector, &self.selector.model);
         let (resources, scale) = (&model.resources, model.rule.scale);
         let stats = resources.meter();

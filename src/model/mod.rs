@@ -5,6 +5,7 @@
 
 mod backward;
 mod bounds;
+mod closeness;
 mod exact_sum;
 mod forward;
 mod history;
@@ -17,9 +18,11 @@ mod score;
 mod site_wide;
 mod step;
 mod survey;
+mod ties;
 mod top_k;
 mod walks;
 
+pub(crate) use closeness::{Passed, closeness, flow, relevance, without_noise};
 pub(crate) use forward::ForwardPass;
 pub(crate) use history::History;
 pub(crate) use knapsack::{Item, knapsack};
@@ -27,18 +30,18 @@ pub(crate) use known_gains::KnownGains;
 pub(crate) use links::Links;
 pub(crate) use per_node::Reach;
 use relatedness::Relatedness;
-pub(crate) use relatedness::{relevance, times_symmetric};
 pub(crate) use score::{Credit, LANES, Scored};
-pub(crate) use site_wide::{count_site_wide, site_wide_flags};
+pub(crate) use site_wide::count_site_wide;
 pub(crate) use step::StepRule;
 pub(crate) use survey::{Candidate, Returns, Survey, SurveyScope};
+pub(crate) use ties::Ties;
 pub(crate) use top_k::TopK;
 
 use std::sync::OnceLock;
 
 use crate::error::Result;
 use crate::problem::Instance;
-use crate::resources::{Column, Resources};
+use crate::resources::{Column, Journal, Resources, ScopedJournal};
 use crate::store::{Node, Store};
 
 pub(crate) struct Model {
@@ -66,6 +69,11 @@ impl Model {
 
     pub(crate) fn steps(&self) -> usize {
         self.instance.steps
+    }
+
+    /// Relatedness is worked out on every run, and a step on record holds only for the same relatedness.
+    pub(crate) fn scope<'a>(&self, journal: &'a mut dyn Journal) -> ScopedJournal<'a> {
+        ScopedJournal { journal, scope: self.relatedness.as_ref().map(|relatedness| relatedness.key) }
     }
 
     /// For each of `nodes`, which ascend, the shared neighbour that ties it most to the target.

@@ -14,7 +14,7 @@ fn is_site_wide(store: &Store, in_links: u64) -> bool {
 }
 
 /// 1 for each site-wide node.
-pub(crate) fn site_wide_flags(
+pub(super) fn site_wide_flags(
     store: &Store,
     resources: &Resources,
     in_links: &Column<f64>,

@@ -107,9 +107,7 @@ impl StepRule {
     /// What multiplies the strength of each of `nodes`, which ascend.
     pub(crate) fn relevance_of(&self, nodes: &[Node]) -> Result<Vec<f64>> {
         let Some(column) = &self.relevance else { return Ok(vec![1.0; nodes.len()]) };
-        let mut values = Vec::with_capacity(nodes.len());
-        column.scan_sorted(nodes, |node| node.index(), |_, value| values.push(value))?;
-        Ok(values)
+        column.gather(nodes, |node| node.index())
     }
 
     pub(crate) fn coin_at(&self, node: Node, out_weight: f64) -> Result<Coin> {
@@ -129,7 +127,7 @@ impl StepRule {
     }
 
     #[inline]
-    pub(super) fn coin(&self, out_weight: f64, relevance: f64) -> Coin {
+    pub(crate) fn coin(&self, out_weight: f64, relevance: f64) -> Coin {
         match self.strength {
             Strength::Share(share) => Coin { wins: share * relevance, misses: 1.0 - share * relevance },
             Strength::Weight(weight) => {

@@ -77,22 +77,34 @@ pub fn audit(store: &Store, options: &AuditOptions, resources: &Resources) -> Re
     let in_links = in_degrees(store, resources)?;
 
     let pages = Pages { store, resources, visits: &visits };
-    let (mut node_count, mut orphans, mut in_link_counts) = (0u64, 0, in_links.cursor());
+    let mut node_count = 0u64;
+    let mut orphans = 0;
+    let mut in_link_counts = in_links.cursor();
     pages.scan(|node, _| {
         node_count += 1;
         orphans += u64::from(in_link_counts.get(node.index())? == 0.0);
         Ok(())
     })?;
     let mut cut = pages.cut_after(node_count - node_count.div_ceil(100))?;
-    let (mut top, mut all) = (0.0, 0.0);
+    let mut top = 0.0;
+    let mut all = 0.0;
     pages.scan(|_, visits| {
         all += visits;
         top += if cut.admits(visits) { 0.0 } else { visits };
         Ok(())
     })?;
     let top_share = if all > 0.0 { top / all } else { 0.0 };
-    let (store, resources) = (store.clone(), resources.clone());
-    Ok(Audit { node_count, orphans, top_share, stats: stats(), store, resources, visits, in_links, depths })
+    Ok(Audit {
+        node_count,
+        orphans,
+        top_share,
+        stats: stats(),
+        store: store.clone(),
+        resources: resources.clone(),
+        visits,
+        in_links,
+        depths,
+    })
 }
 
 impl Audit {
@@ -112,7 +124,9 @@ impl Audit {
         let mut sorter = TextSorter::new(&self.resources, self.resources.share(Share::BULK))?;
         let mut batch = Vec::new();
         pages.scan(|node, visits| {
-            batch.extend(cut.admits(visits).then_some(node));
+            if cut.admits(visits) {
+                batch.push(node);
+            }
             if batch.len() == BATCH { self.enter(&std::mem::take(&mut batch), &mut sorter) } else { Ok(()) }
         })?;
         self.enter(&batch, &mut sorter)?;
@@ -121,8 +135,8 @@ impl Audit {
             self.resources.check_cancelled()?;
             let (head, label) = record.split_at(size_of::<Head>());
             let Head { visits, in_links, out_links, depth, .. } = bytemuck::pod_read_unaligned(head);
-            let (visits, depth) =
-                (f64::from_be_bytes(visits), Some(depth).filter(|&depth| depth != u32::from(UNREACHED)));
+            let visits = f64::from_be_bytes(visits);
+            let depth = Some(depth).filter(|&depth| depth != u32::from(UNREACHED));
             visit(AuditedNode { node: &String::from_utf8_lossy(label), visits, in_links, out_links, depth })?;
         }
         Ok(())
@@ -130,8 +144,10 @@ impl Audit {
 
     /// Puts `nodes`, which ascend, into the sort.
     fn enter(&self, nodes: &[Node], sorter: &mut TextSorter) -> Result<()> {
-        let (mut visits, mut in_links) = (self.visits.cursor(), self.in_links.cursor());
-        let (mut depths, mut record) = (self.depths.as_ref().map(Column::cursor), Vec::new());
+        let mut visits = self.visits.cursor();
+        let mut in_links = self.in_links.cursor();
+        let mut depths = self.depths.as_ref().map(Column::cursor);
+        let mut record = Vec::new();
         self.store.labels_of(&self.resources, nodes, &mut |node, label| {
             let head = Head {
                 visits: visits.get(node.index())?.to_be_bytes(),

@@ -19,9 +19,11 @@ pub(super) fn click_depths(
     let stage = resources.stage("measuring click depth", None);
     let mut depths = Column::filled(resources, store.nodes(), UNREACHED)?;
     mark_home_pages(store, resources, is_page, &mut depths)?;
-    let (writer, has_frontier) = (depths.writer(0..store.nodes(), piece_len(store)), AtomicBool::new(false));
+    let writer = depths.writer(0..store.nodes(), piece_len(store));
+    let has_frontier = AtomicBool::new(false);
     let settle = |level: u8| {
-        let (writer, has_frontier) = (&writer, &has_frontier);
+        let writer = &writer;
+        let has_frontier = &has_frontier;
         move |piece: &Piece<'_>, reached: &mut [[f64; 1]]| {
             let mut depths = vec![0; reached.len()];
             writer.read(piece.nodes.start, &mut depths)?;

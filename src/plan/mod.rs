@@ -6,6 +6,8 @@
 
 mod audit;
 mod depth;
+mod given;
+mod limits;
 mod matching;
 mod options;
 mod outcome;
@@ -15,8 +17,11 @@ mod ranking;
 mod related;
 mod steps;
 mod traffic;
+mod worth;
 
 pub use audit::{Audit, AuditedNode, audit};
+#[cfg(test)]
+pub(crate) use limits::Limits;
 pub use options::{AuditOptions, PlanOptions, Targets};
 pub use outcome::{Change, Plan, PlannedLink, PlannedTarget, Shortfall};
 pub(crate) use planner::Planner;

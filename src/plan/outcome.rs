@@ -2,10 +2,9 @@
 
 use std::fmt;
 
-use bytemuck::{Pod, Zeroable};
 use serde::Serialize;
 
-use super::pairs::{NO_NEIGHBOUR, Pair};
+use super::worth::Link;
 use crate::error::Result;
 use crate::model::Model;
 use crate::resources::{Lease, Resources, Stats};
@@ -30,7 +29,6 @@ pub struct Plan {
     pub stats: Stats,
     store: Store,
     resources: Resources,
-    link_share: f64,
     /// By falling worth.
     links: Vec<Link>,
     pub(crate) targets: Vec<TargetOutcome>,
@@ -73,6 +71,8 @@ pub struct PlannedTarget {
     pub links: u32,
     /// Why it gets none, if it does not.
     pub shortfall: Option<Shortfall>,
+    /// Whether its neighbours have too many links to follow, so that some related sources were not considered.
+    pub search_cut: bool,
 }
 
 /// Why a target gets no link.
@@ -102,14 +102,6 @@ pub struct Change {
     pub after: f64,
 }
 
-/// A chosen pair, with its relevance scaled.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Link {
-    pub pair: Pair,
-    pub worth: f64,
-}
-
 /// A [`PlannedTarget`] without its label.
 pub(crate) struct TargetOutcome {
     pub node: Node,
@@ -118,35 +110,36 @@ pub(crate) struct TargetOutcome {
     pub after: f64,
     pub links: u32,
     pub shortfall: Option<Shortfall>,
+    pub search_cut: bool,
 }
 
 impl Plan {
-    /// `targets` come with no links, and with the cause in case they get none.
+    /// `targets` come with no links, and with the cause in case they get none. No plan is better by more
+    /// than the share `gap`.
     pub(super) fn new(
         model: &Model,
-        link_share: f64,
         mut links: Vec<Link>,
         mut targets: Vec<TargetOutcome>,
-        upper_bound: f64,
+        gap: f64,
         losers: Vec<Change>,
         lease: Lease,
     ) -> Self {
         let value = links.iter().fold(0.0, |sum, link| sum + link.worth);
         for link in &links {
             let target = &mut targets[link.pair.target as usize];
-            (target.links, target.shortfall) = (target.links + 1, None);
+            target.links += 1;
+            target.shortfall = None;
         }
         links.sort_by(|a, b| b.worth.total_cmp(&a.worth));
         Self {
             value,
-            upper_bound,
+            upper_bound: value * (1.0 + gap),
             link_count: links.len() as u64,
             target_count: targets.len() as u64,
             losers,
             stats: Stats::default(),
             store: model.store.clone(),
             resources: model.resources.clone(),
-            link_share,
             links,
             targets,
             _lease: lease,
@@ -169,33 +162,42 @@ impl Plan {
 
     /// Shows the targets in the order of their labels.
     pub fn for_each_target(&self, mut visit: impl FnMut(&PlannedTarget) -> Result<()>) -> Result<()> {
-        let (nodes, mut outcomes) =
-            (self.targets.iter().map(|target| target.node).collect::<Vec<_>>(), self.targets.iter());
+        let nodes: Vec<Node> = self.targets.iter().map(|target| target.node).collect();
+        let mut outcomes = self.targets.iter();
         self.store.labels_of(&self.resources, &nodes, &mut |_, label| {
-            let Some(&TargetOutcome { priority, before, after, links, shortfall, .. }) = outcomes.next()
+            let Some(&TargetOutcome { priority, before, after, links, shortfall, search_cut, .. }) =
+                outcomes.next()
             else {
                 return Ok(());
             };
-            visit(&PlannedTarget { node: label.into(), priority, before, after, links, shortfall })
+            visit(&PlannedTarget {
+                node: label.into(),
+                priority,
+                before,
+                after,
+                links,
+                shortfall,
+                search_cut,
+            })
         })
     }
 
     /// The link of this rank by worth, from 0.
     pub(crate) fn link(&self, rank: usize) -> Result<PlannedLink> {
-        let (Link { pair, worth }, label) =
-            (self.links[rank], |node| self.store.label(&self.resources, node));
+        let Link { pair, relevance, chance, worth } = self.links[rank];
+        let label = |node| self.store.label(&self.resources, node);
         Ok(PlannedLink {
             source: label(pair.source)?,
             target: label(self.targets[pair.target as usize].node)?,
-            chance: self.link_share * pair.relevance,
+            chance,
             worth,
-            source_clicks: pair.clicks.into(),
-            relevance: pair.relevance,
-            shared_neighbour: (pair.neighbour != NO_NEIGHBOUR).then(|| label(pair.neighbour)).transpose()?,
+            source_clicks: pair.clicks,
+            relevance,
+            shared_neighbour: pair.shared_neighbour().map(label).transpose()?,
         })
     }
 
-    /// The ranks of the best `count` links, in a group for each source, the worthiest group first.
+    /// The ranks of the best `count` links, in a group for each source, by falling worth of the groups.
     pub(crate) fn ranks_by_source(&self, count: usize) -> Vec<Vec<usize>> {
         let mut ranks: Vec<usize> = (0..self.links.len().min(count)).collect();
         let source = |rank: &usize| self.links[*rank].pair.source;

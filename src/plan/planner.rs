@@ -1,9 +1,10 @@
 //! A plan's question, checked against its graph and the memory limit.
 
-use super::matching::Caps;
+use super::limits::Limits;
+use super::matching::{self, Caps};
 use super::options::{ALL_CLICKS, PlanOptions, Targets};
-use super::pairs::{Claim, Pair};
-use super::related::MOST_EDGES;
+use super::pairs::Pair;
+use super::related::CLAIM_BYTES;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::problem::{GivenPair, Instance, Lookup, digest};
@@ -11,18 +12,15 @@ use crate::resources::{Column, Lease, MIB, Resources, Share, Spool, StepKey};
 use crate::select::{Footprint, Structure, column, vectors};
 use crate::store::Store;
 
-/// What a target holds in the lists, and what a link does while two plans are compared.
-const TARGET_BYTES: usize = 128;
-const LINK_BYTES: usize = 96;
-/// An offer that a target remembers, and its copy while the total is priced.
-const OFFER_BYTES: usize = 16;
+/// Beside its part in the matching, a target has its places in a few lists, and the hubs that it follows.
+const TARGET_BYTES: usize = matching::TARGET_BYTES + 104;
 /// The least in which the passes and sorts can work.
 const WORKING_BYTES: usize = 12 * MIB;
 
 /// A plan that has been checked against its graph, and is ready to run.
 pub(crate) struct Planner {
     pub(super) model: Model,
-    pub(super) link_share: f64,
+    pub limits: Limits,
     pub(super) caps: Caps,
     /// NaN for a node that is no target. Without it, the targets are the least found.
     pub(super) priorities: Option<Column<f64>>,
@@ -34,7 +32,8 @@ pub(crate) struct Planner {
 impl Planner {
     pub(crate) fn prepare(store: &Store, options: &PlanOptions, resources: &Resources) -> Result<Self> {
         options.check()?;
-        let (problem, lookup) = (options.problem(), |option| Lookup { store, resources, option });
+        let problem = options.problem();
+        let lookup = |option| Lookup { store, resources, option };
         let instance = Instance::new(store, &problem, resources)?;
         if instance.candidates == 0 {
             return Err(Error::invalid(
@@ -83,8 +82,8 @@ impl Planner {
             ("-k", options.total.map_or("not given".into(), |total| total.to_string())),
         ]);
         let model = Model::new(instance)?;
-        let planner =
-            Self { model, link_share: options.link_share, caps, priorities, target_count, given, identity };
+        let limits = Limits::default().for_links_per_target(per_target);
+        let planner = Self { model, limits, caps, priorities, target_count, given, identity };
         drop(planner.lease_lists(WORKING_BYTES)?);
         Ok(planner)
     }
@@ -95,7 +94,7 @@ impl Planner {
     }
 
     pub(crate) fn footprint(&self) -> Footprint {
-        let (model, edges) = (&self.model, self.model.store.info().edges);
+        let model = &self.model;
         let lists = Structure {
             name: "targets and links",
             bytes: self.list_bytes() as u64,
@@ -105,10 +104,11 @@ impl Planner {
         let mut all = vec![lists, vectors::<1>(model, "vectors of a sweep")];
         all.extend(["visits before", "clicks", "visits after"].map(|name| column::<f64>(model, name)));
         // Each edge at a target makes up to two claims, and is sorted twice on the way.
-        let neighbours = 2 * edges;
+        let neighbours = 2 * model.store.info().edges;
+        let followed = self.limits.edges + (self.limits.parts * self.limits.part_len) as u64;
         let claims =
-            self.given.as_ref().map_or(self.target_count as u64 * MOST_EDGES.min(neighbours), Spool::len);
-        let claim_bytes = (2 * size_of::<Claim>() + size_of::<Pair>()) as u64;
+            self.given.as_ref().map_or(self.target_count as u64 * followed.min(neighbours), Spool::len);
+        let claim_bytes = (size_of::<Pair>() + CLAIM_BYTES.max(matching::OFFER_BYTES)) as u64;
         let at_targets = neighbours.min(2 * (self.target_count * model.store.nodes()) as u64);
         let bytes = (claims + 2 * at_targets).saturating_mul(claim_bytes);
         all.push(Structure::within(model, Share::LONG_LIVED, "possible links", bytes).at_most());
@@ -116,10 +116,8 @@ impl Planner {
     }
 
     fn list_bytes(&self) -> usize {
-        let per_target = TARGET_BYTES.saturating_add(OFFER_BYTES.saturating_mul(self.caps.per_target + 1));
-        self.target_count
-            .saturating_mul(per_target)
-            .saturating_add(self.caps.total.saturating_mul(LINK_BYTES))
+        (self.target_count * TARGET_BYTES)
+            .saturating_add(self.caps.total.saturating_mul(matching::LINK_BYTES))
     }
 
     pub(super) fn lease_lists(&self, more: usize) -> Result<Lease> {

@@ -4,16 +4,18 @@ use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
 
-use super::matching::{Matched, Matching};
-use super::outcome::{Change, Link, Plan, Shortfall, TargetOutcome};
-use super::pairs::{Pair, from_given, memoized_pairs};
+use super::given::given_pairs;
+use super::matching::{Matched, Offers, best_links};
+use super::outcome::{Change, Plan, Shortfall, TargetOutcome};
+use super::pairs::Pairs;
 use super::planner::Planner;
 use super::ranking::Pages;
 use super::related::related_pairs;
 use super::traffic::{self, NewLink};
+use super::worth::{Appraiser, Link};
 use crate::error::Result;
 use crate::model::{Model, TopK};
-use crate::resources::{Column, Journal, Spool, StepKey, memoized};
+use crate::resources::{Column, Journal, StepKey, memoized};
 use crate::store::Node;
 
 const LOSERS: usize = 10;
@@ -32,21 +34,26 @@ struct TargetList {
     before: Vec<f64>,
 }
 
+/// The links, by source and then target.
+struct Choice {
+    links: Vec<Link>,
+    /// The share by which another plan could be better.
+    gap: f64,
+    /// For each target, why it has no link if it has none.
+    shortfalls: Vec<Shortfall>,
+}
+
 #[derive(Serialize, Deserialize)]
 struct Effect {
     after: Vec<f64>,
-    /// Each with its visits before and after.
-    losers: Vec<(Node, f64, f64)>,
+    losers: Vec<Loser>,
 }
 
-/// What the pairs hold for each target.
-struct Offers {
-    /// The relevance that counts as 1: under relatedness, that of its closest candidate.
-    units: Vec<f64>,
-    /// Why it can have no link, whatever the caps.
-    shortfalls: Vec<Option<Shortfall>>,
-    /// Stands for all the pairs.
-    key: StepKey,
+#[derive(Serialize, Deserialize)]
+struct Loser {
+    node: Node,
+    before: f64,
+    after: f64,
 }
 
 impl Planner {
@@ -62,43 +69,39 @@ impl Planner {
         };
         let targets: TargetList =
             memoized(journal, StepKey::new("plan targets"), || self.list_targets(today()?))?;
-        let key = StepKey::new("plan pairs").with(&targets.nodes);
-        let pairs = memoized_pairs(resources, key, journal, || match &self.given {
-            Some(given) => from_given(&self.model, &targets.nodes, given, &today()?.clicks),
-            None => related_pairs(&self.model, &targets.nodes, &today()?.clicks),
+        let key = StepKey::new("plan scored pairs").with(&targets.nodes);
+        let pairs = Pairs::memoized(journal, key, targets.nodes.len(), resources, || {
+            self.find_pairs(&targets.nodes, &today()?.clicks)
         })?;
-        let Offers { units, shortfalls, key } = self.survey_pairs(&pairs, &targets)?;
-        let factors: Vec<f64> = units
-            .iter()
-            .zip(&targets.priorities)
-            .map(|(unit, priority)| self.link_share * priority / unit)
-            .collect();
-        let matching = Matching { resources, pairs: &pairs, factors: &factors, caps: self.caps };
-        let Matched { links, upper_bound } = memoized(journal, key.with(b"plan links"), || matching.solve())?;
-        let link = |pair: Pair| {
-            let relevance = pair.relevance / units[pair.target as usize];
-            Link { pair: Pair { relevance, ..pair }, worth: matching.worth(&pair) }
-        };
-        let links: Vec<Link> = links.into_iter().map(link).collect();
-        drop(pairs);
+        let Choice { links, gap, shortfalls } = self.choose(&pairs, &targets, journal)?;
+        let Pairs { all, is_cut } = pairs;
+        drop(all);
 
-        let key = StepKey::new("plan effect").with(&targets.nodes).with(&links);
-        let Effect { after, losers } = memoized(journal, key, || self.effect(&links, &targets, today()?))?;
-        let is_spent = links.len() == self.caps.total;
-        let outranked = if is_spent { Shortfall::TotalSpent } else { Shortfall::SourcesFull };
+        let new_link = |link: &Link| NewLink {
+            source: link.pair.source,
+            target: targets.nodes[link.pair.target as usize],
+            chance: link.chance,
+        };
+        let new_links: Vec<NewLink> = links.iter().map(new_link).collect();
+        let key = StepKey::new("plan visits after").with(&targets.nodes).with(&new_links);
+        let Effect { after, losers } =
+            memoized(journal, key, || self.effect(&new_links, &targets, today()?))?;
+        drop(new_links);
+
         let outcome = |at: usize| TargetOutcome {
             node: targets.nodes[at],
             priority: targets.priorities[at],
             before: targets.before[at],
             after: after[at],
             links: 0,
-            shortfall: Some(shortfalls[at].unwrap_or(outranked)),
+            shortfall: Some(shortfalls[at]),
+            search_cut: is_cut[at],
         };
-        let loser = |(node, before, after)| Ok(Change { node: store.label(resources, node)?, before, after });
-        let losers = losers.into_iter().map(loser).collect::<Result<_>>()?;
         let outcomes = (0..targets.nodes.len()).map(outcome).collect();
-        Ok(Plan::new(&self.model, self.link_share, links, outcomes, upper_bound, losers, lease)
-            .with_stats(stats()))
+        let change =
+            |Loser { node, before, after }| Ok(Change { node: store.label(resources, node)?, before, after });
+        let losers = losers.into_iter().map(change).collect::<Result<_>>()?;
+        Ok(Plan::new(&self.model, links, outcomes, gap, losers, lease).with_stats(stats()))
     }
 
     fn today(&self) -> Result<Today> {
@@ -136,43 +139,49 @@ impl Planner {
         Ok(list)
     }
 
-    fn survey_pairs(&self, pairs: &Spool<Pair>, targets: &TargetList) -> Result<Offers> {
-        let count = targets.nodes.len();
-        let (mut best, mut shortfalls) = (vec![0.0_f64; count], vec![Some(Shortfall::NoSource); count]);
+    fn find_pairs(&self, targets: &[Node], clicks: &Column<f64>) -> Result<Pairs> {
+        match &self.given {
+            Some(given) => given_pairs(&self.model, targets, clicks, given),
+            None => related_pairs(&self.model, targets, clicks, self.caps.per_source, &self.limits),
+        }
+    }
+
+    fn choose(&self, pairs: &Pairs, targets: &TargetList, journal: &mut dyn Journal) -> Result<Choice> {
+        let target_count = targets.nodes.len();
+        let appraiser = Appraiser::new(&self.model, &pairs.all, &targets.priorities, self.given.is_none())?;
+        let mut has_offer = vec![false; target_count];
         let mut hash = xxhash_rust::xxh3::Xxh3::new();
-        pairs.scan(|pairs| {
-            hash.update(bytemuck::cast_slice(pairs));
-            for pair in pairs {
-                let at = pair.target as usize;
-                best[at] = best[at].max(pair.relevance);
-                let is_worthless = pair.clicks == 0.0 || targets.priorities[at] == 0.0;
-                shortfalls[at] = shortfalls[at].and(is_worthless.then_some(Shortfall::NoWorth));
+        appraiser.scan(|offer| {
+            hash.update(bytemuck::bytes_of(&offer));
+            has_offer[offer.target as usize] = true;
+            Ok(())
+        })?;
+        let key = StepKey::new("plan auction").with(&[hash.digest()]);
+        let Matched { links, gap } = memoized(journal, key, || {
+            best_links(&appraiser, target_count, self.caps, &self.limits, &self.model.resources)
+        })?;
+        let shortfall = |target: usize| match has_offer[target] {
+            true if links.len() == self.caps.total => Shortfall::TotalSpent,
+            true => Shortfall::SourcesFull,
+            false if appraiser.has_pair(target) => Shortfall::NoWorth,
+            false => Shortfall::NoSource,
+        };
+        let shortfalls = (0..target_count).map(shortfall).collect();
+        Ok(Choice { links: appraiser.links(&links)?, gap, shortfalls })
+    }
+
+    fn effect(&self, links: &[NewLink], targets: &TargetList, today: &Today) -> Result<Effect> {
+        let visits = traffic::visits(&self.model, links, None)?;
+        let mut losers = TopK::new(LOSERS);
+        let mut visits_before = today.visits.cursor();
+        let pages = Pages { store: &self.model.store, resources: &self.model.resources, visits: &visits };
+        pages.scan(|node, after| {
+            let before = visits_before.get(node.index())?;
+            if after < before {
+                losers.offer(before - after, || Loser { node, before, after });
             }
             Ok(())
         })?;
-        let unit = |best: f64| if self.given.is_none() && best > 0.0 { best } else { 1.0 };
-        Ok(Offers { units: best.into_iter().map(unit).collect(), shortfalls, key: StepKey(hash.digest()) })
-    }
-
-    fn effect(&self, links: &[Link], targets: &TargetList, today: &Today) -> Result<Effect> {
-        let new_link = |Link { pair, .. }: &Link| NewLink {
-            source: pair.source,
-            target: targets.nodes[pair.target as usize],
-            chance: self.link_share * pair.relevance,
-        };
-        let visits = traffic::visits(&self.model, &links.iter().map(new_link).collect::<Vec<_>>(), None)?;
-        let mut after = Vec::with_capacity(targets.nodes.len());
-        visits.scan_sorted(&targets.nodes, |node| node.index(), |_, visits| after.push(visits))?;
-        let (mut losers, mut earlier) = (TopK::new(LOSERS), today.visits.cursor());
-        Pages { store: &self.model.store, resources: &self.model.resources, visits: &visits }.scan(
-            |node, after| {
-                let before = earlier.get(node.index())?;
-                if after < before {
-                    losers.offer(before - after, || (node, before, after));
-                }
-                Ok(())
-            },
-        )?;
-        Ok(Effect { after, losers: losers.finish().0 })
+        Ok(Effect { after: visits.gather(&targets.nodes, |node| node.index())?, losers: losers.finish().0 })
     }
 }

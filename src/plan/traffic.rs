@@ -6,13 +6,16 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use bytemuck::{Pod, Zeroable};
+
 use crate::engine::{Direction, Piece, Sweeper, lock, piece_len};
 use crate::error::Result;
 use crate::model::Model;
 use crate::resources::Column;
 use crate::store::Node;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct NewLink {
     pub source: Node,
     pub target: Node,
@@ -37,19 +40,22 @@ pub(super) fn visits(
     let clicks_writer = clicks.map(|clicks| clicks.writer(0..store.nodes(), piece_len(store)));
 
     // The mass on each new link: what the last sweep put there, and what this one does.
-    let (mut carried, mut sweeper) = (vec![0.0; links.len()], None::<Sweeper<'_, 1>>);
+    let mut carried = vec![0.0; links.len()];
+    let mut sweeper: Option<Sweeper<'_, 1>> = None;
     for time in 0..=model.steps() {
         let taken = Mutex::new(vec![0.0; links.len()]);
         let settle = |piece: &Piece<'_>, mass: &mut [[f64; 1]]| {
-            let (first, mass) = (piece.nodes.start, mass.as_flattened_mut());
+            let first = piece.nodes.start;
+            let mass = mass.as_flattened_mut();
             for &link in &by_target[within(&by_target, &piece.nodes, |&link| links[link as usize].target)] {
                 mass[links[link as usize].target.index() - first] += carried[link as usize];
             }
             if time == model.steps() {
                 return visits_writer.write(first, mass);
             }
-            let mut spare = Vec::new();
-            for (mass, start) in mass.iter_mut().zip(instance.start_chances(piece.nodes.clone(), &mut spare)?)
+            let mut buffer = Vec::new();
+            for (mass, start) in
+                mass.iter_mut().zip(instance.start_chances(piece.nodes.clone(), &mut buffer)?)
             {
                 *mass = (*mass + start) * rule.stays();
             }

@@ -39,9 +39,7 @@ impl Instance {
         if let Strength::Share(share) = self.strength {
             identity.push(("--link-share", share.to_string()));
         }
-        if self.relevance.is_some() {
-            identity.push(("--relevance", format!("{}, {}", table(&self.relevance)?, list(Role::UNFIT)?)));
-        }
+        identity.extend(self.given_relevance.clone().map(|digest| ("--relevance", digest)));
         identity.extend(self.related.then(|| ("--related", "given".into())));
         for (option, words) in [
             ("--like", &problem.like),
@@ -51,6 +49,12 @@ impl Instance {
             identity.extend((!words.is_empty()).then(|| (option, format!("{words:?}"))));
         }
         Ok(identity)
+    }
+
+    pub(super) fn digest_relevance(&self) -> Result<Option<String>> {
+        let Some(relevance) = &self.relevance else { return Ok(None) };
+        let unfit = digest(&self.roles, |roles| roles & Role::UNFIT)?;
+        Ok(Some(format!("{}, {unfit}", digest(relevance, |value| value)?)))
     }
 }
 

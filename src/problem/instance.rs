@@ -17,11 +17,14 @@ pub(crate) struct Instance {
     pub leave: Option<f64>,
     /// What multiplies each node's strength.
     pub relevance: Option<Column<f64>>,
+    /// Stands for the relevance as it was given, since a model changes that and takes it over.
+    pub(super) given_relevance: Option<String>,
     pub related: bool,
     /// Ascending and distinct.
     pub like: Vec<Node>,
     /// A set of [`Role`](super::Role) bits for each node.
     pub roles: Column<u8>,
+    pub(super) has_candidate_list: bool,
     pub kept: u64,
     pub candidates: u64,
     /// The least and the greatest cost of a candidate.

@@ -41,9 +41,11 @@ impl Instance {
             strength: problem.strength(),
             leave: problem.leave,
             relevance: None,
+            given_relevance: None,
             related: problem.related,
             like,
             roles: Column::new(resources, store.nodes())?,
+            has_candidate_list: problem.candidates.is_some(),
             kept: 0,
             candidates: 0,
             cheapest: 1.0,
@@ -71,6 +73,7 @@ impl Instance {
             )?);
         }
         instance.assign_roles(problem)?;
+        instance.given_relevance = instance.digest_relevance()?;
         Ok(instance)
     }
 }

@@ -1,5 +1,7 @@
 //! Which nodes link already, and which may.
 
+use std::ops::Range;
+
 use super::instance::Instance;
 use super::lookup::{Found, Lookup};
 use super::patterns::Patterns;
@@ -7,8 +9,8 @@ use super::role::Role;
 use super::spec::{NodeList, Problem};
 use crate::engine::{in_neighbours, wide};
 use crate::error::{Error, Result};
-use crate::resources::Column;
-use crate::store::Node;
+use crate::resources::{Column, Resources};
+use crate::store::{Node, Store};
 
 impl Instance {
     /// Gives `role` to the listed nodes, which are to link to the target.
@@ -22,10 +24,16 @@ impl Instance {
         }
     }
 
-    /// Scales the relevance by `factors`. Where that leaves none, a node is no candidate.
-    pub(crate) fn multiply_relevance(&mut self, mut factors: Column<f64>) -> Result<()> {
+    /// Scales the relevance by `factors`, once `finish` has seen each piece of them. Where that leaves
+    /// none, a node is no candidate.
+    pub(crate) fn multiply_relevance(
+        &mut self,
+        mut factors: Column<f64>,
+        mut finish: impl FnMut(&mut [f64]),
+    ) -> Result<()> {
         let (mut spare, mut spare_roles) = (Vec::new(), Vec::new());
         factors.edit(|first, factors| {
+            finish(factors);
             let nodes = first..first + factors.len();
             if let Some(earlier) = &self.relevance {
                 let earlier = earlier.view(nodes.clone(), &mut spare)?;
@@ -40,6 +48,17 @@ impl Instance {
         })?;
         self.relevance = Some(factors);
         self.count_candidates()
+    }
+
+    /// The roles that `nodes` would have if no link were kept or given.
+    pub(crate) fn roles_before_linking(&self, nodes: Range<usize>) -> Result<Vec<u8>> {
+        let mut roles = vec![0; nodes.len()];
+        self.roles.read(nodes.start, &mut roles)?;
+        for role in &mut roles {
+            *role &= !(Role::KEPT | Role::GIVEN | Role::ALLOWED | Role::CANDIDATE);
+        }
+        admit(&self.store, &self.resources, self.has_candidate_list, nodes.start, &mut roles)?;
+        Ok(roles)
     }
 
     /// The nodes with `role` that no pattern or relevance would let `optimize` pick.
@@ -67,19 +86,9 @@ impl Instance {
             bar(&[target])?;
             in_neighbours(&self.store, &self.resources, target, bar)?;
         }
-        let wanted = if problem.candidates.is_some() { Role::LISTED } else { 0 };
         let mut left_out = 0;
         self.roles.edit(|first, roles| {
-            let nodes = wide(&(first..first + roles.len()));
-            let editable =
-                self.store.candidates().map(|flags| flags.map(&self.resources, nodes)).transpose()?;
-            for role in roles.iter_mut() {
-                *role |= if *role == wanted { Role::ALLOWED | Role::CANDIDATE } else { 0 };
-            }
-            if let Some(editable) = editable {
-                let fixed = roles.iter_mut().zip(editable.iter()).filter(|&(_, &editable)| editable == 0);
-                fixed.for_each(|(role, _)| *role &= !Role::CANDIDATE);
-            }
+            admit(&self.store, &self.resources, self.has_candidate_list, first, roles)?;
             self.kept += count(roles, Role::KEPT);
             left_out += count(roles, Role::LISTED) - count(roles, Role::LISTED | Role::CANDIDATE);
             Ok(())
@@ -116,6 +125,26 @@ impl Instance {
         // A score is that of the whole set, so each of its nodes must exist.
         if role == Role::GIVEN { lookup.list(list, mark) } else { lookup.known_in(list, mark) }
     }
+}
+
+/// Allows links from the nodes, from `first` on, that have no role against it.
+fn admit(
+    store: &Store,
+    resources: &Resources,
+    must_be_listed: bool,
+    first: usize,
+    roles: &mut [u8],
+) -> Result<()> {
+    let wanted = if must_be_listed { Role::LISTED } else { 0 };
+    for role in roles.iter_mut() {
+        *role |= if *role == wanted { Role::ALLOWED | Role::CANDIDATE } else { 0 };
+    }
+    if let Some(flags) = store.candidates() {
+        let editable = flags.map(resources, wide(&(first..first + roles.len())))?;
+        let fixed = roles.iter_mut().zip(editable.iter()).filter(|&(_, &editable)| editable == 0);
+        fixed.for_each(|(role, _)| *role &= !Role::CANDIDATE);
+    }
+    Ok(())
 }
 
 /// The nodes that have all of `bits`.

@@ -36,8 +36,12 @@ impl AuditReport<'_> {
     pub(crate) fn summary(&self) -> String {
         let Audit { node_count, orphans, top_share, .. } = *self.audit;
         let nodes = counted(node_count, if self.audit.is_crawl() { "page" } else { "node" });
-        let (orphans, share) = (grouped(orphans), significant(100.0 * top_share, 3));
-        format!("Nothing links to {orphans} of the {nodes}. The most visited 1% take {share}% of all visits.")
+        let unlinked = match orphans {
+            0 => format!("There is no orphan among the {nodes}"),
+            _ => format!("Nothing links to {} of the {nodes}", grouped(orphans)),
+        };
+        let share = significant(100.0 * top_share, 3);
+        format!("{unlinked}. The most visited 1% take {share}% of all visits.")
     }
 
     fn write_table(&self, sink: &mut Sink) -> Result<()> {

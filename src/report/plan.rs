@@ -39,7 +39,8 @@ impl PlanReport<'_> {
 
     /// "Add these 40 links to 9 of the 10 targets".
     pub(super) fn action(&self) -> String {
-        let (plan, linked) = (self.plan, self.plan.target_count - self.unlinked());
+        let plan = self.plan;
+        let linked = plan.target_count - self.unlinked();
         let targets = counted(plan.target_count, "target");
         match plan.link_count {
             0 => format!("No link can be added for the {targets}"),
@@ -67,28 +68,53 @@ impl PlanReport<'_> {
     }
 
     pub(crate) fn sentences(&self) -> Vec<String> {
-        let ([before, after], share) = (self.totals(), self.certified_percent());
-        vec![
+        let [before, after] = self.totals();
+        let share = self.certified_percent();
+        let mut sentences = vec![
             format!("{}: in 1,000 walks, the targets' visits go from {before} to {after}.", self.action()),
             match share.as_str() {
                 "100%" => "No plan within the caps is worth more.".into(),
                 _ => format!("The plan has at least {share} of the worth of the best one within the caps."),
             },
-        ]
+        ];
+        sentences.extend(self.cut_searches());
+        sentences
+    }
+
+    /// Tells of the targets whose search for sources met a limit, if there are any.
+    pub(super) fn cut_searches(&self) -> Option<String> {
+        let count = self.plan.targets.iter().filter(|target| target.search_cut).count() as u64;
+        (count > 0).then(|| {
+            format!(
+                "The neighbours of {} have too many links to follow, so only the most promising were considered.",
+                counted(count, "target")
+            )
+        })
     }
 
     /// The causes of targets without a link, with the count of each. Other formats name the targets.
     pub(crate) fn shortfalls(&self) -> impl Iterator<Item = String> {
         use Shortfall::*;
-        [NoSource, NoWorth, SourcesFull, TotalSpent].into_iter().filter_map(|cause| {
-            let count =
-                self.plan.targets.iter().filter(|target| target.shortfall == Some(cause)).count() as u64;
-            (count > 0).then(|| format!("No link for {}: {}.", counted(count, "target"), self.cause(cause)))
+        let kinds = [NoSource, NoWorth, SourcesFull, TotalSpent].into_iter();
+        let mut causes: Vec<&str> =
+            kinds.flat_map(|kind| [false, true].map(|cut| self.cause(kind, cut))).collect();
+        causes.dedup();
+        causes.into_iter().filter_map(|cause| {
+            let causes = self
+                .plan
+                .targets
+                .iter()
+                .filter_map(|target| Some(self.cause(target.shortfall?, target.search_cut)));
+            let count = causes.filter(|&other| other == cause).count() as u64;
+            (count > 0).then(|| format!("No link for {}: {cause}.", counted(count, "target")))
         })
     }
 
-    pub(super) fn cause(&self, shortfall: Shortfall) -> &'static str {
+    pub(super) fn cause(&self, shortfall: Shortfall, search_cut: bool) -> &'static str {
         match shortfall {
+            Shortfall::NoSource if search_cut => {
+                "a limit cut the search before it found a source; --pairs can name sources"
+            }
             Shortfall::NoSource if self.options.pairs.is_some() => "no pair can be used",
             Shortfall::NoSource => "nothing related is left to link from; --pairs can name sources",
             Shortfall::NoWorth => "no walk comes to the possible sources, or the priority is 0",
@@ -103,7 +129,8 @@ impl PlanReport<'_> {
             None if self.options.pairs.is_none() => "; tied to the target directly".into(),
             None => String::new(),
         };
-        let (clicks, relevance) = (per_thousand(link.source_clicks), significant(link.relevance, 2));
+        let clicks = per_thousand(link.source_clicks);
+        let relevance = significant(link.relevance, 2);
         format!("the source has {clicks} clicks in 1,000 walks; relevance {relevance}{tie}")
     }
 
@@ -142,7 +169,7 @@ impl PlanReport<'_> {
             if named > NAMED {
                 Ok(())
             } else {
-                writeln!(sink, "  {}  ({})", harmless(&target.node), self.cause(shortfall))
+                writeln!(sink, "  {}  ({})", harmless(&target.node), self.cause(shortfall, target.search_cut))
             }
         })?;
         if named > NAMED {
@@ -172,7 +199,8 @@ impl PlanReport<'_> {
     }
 
     fn write_json(&self, sink: &mut Sink) -> Result<()> {
-        let (options, plan, mut document) = (self.options, self.plan, JsonDocument::new(sink));
+        let Self { options, plan, .. } = self;
+        let mut document = JsonDocument::new(sink);
         document.fields(&json!({
             "version": env!("CARGO_PKG_VERSION"),
             "graph": self.graph,

@@ -136,6 +136,13 @@ impl<T: Pod> Column<T> {
         Ok(())
     }
 
+    /// The values at the indices of `entries`, which ascend.
+    pub(crate) fn gather<E>(&self, entries: &[E], index: impl Fn(&E) -> usize) -> Result<Vec<T>> {
+        let mut values = Vec::with_capacity(entries.len());
+        self.scan_sorted(entries, index, |_, value| values.push(value))?;
+        Ok(values)
+    }
+
     fn neighbourhoods<'e, E>(
         entries: &'e [E],
         index: &'e impl Fn(&E) -> usize,

@@ -57,6 +57,32 @@ impl Journal for NoJournal {
     }
 }
 
+/// A journal whose steps may all build on one more result, which then goes into each key.
+pub(crate) struct ScopedJournal<'a> {
+    pub journal: &'a mut dyn Journal,
+    pub scope: Option<StepKey>,
+}
+
+impl ScopedJournal<'_> {
+    fn scoped(&self, key: StepKey) -> StepKey {
+        self.scope.map_or(key, |scope| key.with(&[scope.0]))
+    }
+}
+
+impl Journal for ScopedJournal<'_> {
+    fn replay(&mut self, key: StepKey, piece: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<bool> {
+        self.journal.replay(self.scoped(key), piece)
+    }
+
+    fn append(&mut self, piece: &[u8]) -> Result<()> {
+        self.journal.append(piece)
+    }
+
+    fn commit(&mut self, key: StepKey) -> Result<()> {
+        self.journal.commit(self.scoped(key))
+    }
+}
+
 /// The result of a step that is small enough to hold in memory: from the journal if it is there, and
 /// otherwise computed and recorded.
 pub(crate) fn memoized<T: Serialize + DeserializeOwned>(

@@ -20,7 +20,7 @@ pub(crate) use column::{Column, ColumnWriter, Cursor, pieces};
 pub(crate) use disk::DiskFile;
 pub(crate) use handle::LEAST_MEMORY;
 pub use handle::{Resources, ResourcesBuilder, Stats};
-pub(crate) use journal::{Journal, LONGEST_PIECE, NoJournal, StepKey, memoized};
+pub(crate) use journal::{Journal, LONGEST_PIECE, NoJournal, ScopedJournal, StepKey, memoized};
 pub(crate) use machine::address_space_left;
 pub(crate) use memory::{Buffer, Lease};
 pub(crate) use prefetch::{prefetch, prefetch_far};

@@ -1,10 +1,13 @@
 //! Related sources, patterns, and the notes that point to them.
 
+use std::collections::BTreeMap;
+
 use proptest::prelude::*;
 
 use super::plain::Case;
-use super::{ALL_METHODS, assert_close, labels, listening, picked, seeded, solve};
-use crate::problem::{Budget, NodeValues, Problem};
+use super::{ALL_METHODS, assert_close, labels, listening, picked, roomy, seeded, solve};
+use crate::model::Model;
+use crate::problem::{Budget, Instance, NodeValues, Problem};
 use crate::resources::Resources;
 use crate::select::{Method, Strategy, evaluate};
 use crate::store::{BuildOptions, Store};
@@ -23,7 +26,7 @@ fn plain_relatedness(case: &Case, like: &[usize]) -> (Vec<f64>, Vec<Vec<f64>>) {
     }
     let degree: Vec<f64> = ties.iter().map(|row| row.iter().sum()).collect();
     let first = |node: usize| match case.target {
-        Some(target) if node != target => ties[target][node] / degree[target],
+        Some(target) if node != target => ties[target][node] / (degree[target] - ties[target][target]),
         Some(_) => 0.0,
         None => f64::from(u8::from(like.contains(&node))) / like.len() as f64,
     };
@@ -56,9 +59,11 @@ proptest! {
         case.problem.like = like.iter().filter(|_| case.target.is_none()).map(usize::to_string).collect();
         case.problem.link_share = case.problem.link_share.or((case.problem.link_weight == 1.0).then_some(0.1));
         let (related, passed) = plain_relatedness(&case, &like);
-        let best = case.candidates().iter().map(|&node| related[node]).fold(0.0, f64::max);
-        prop_assume!(best > 0.0);
         let candidates: Vec<usize> = case.candidates().into_iter().filter(|&node| related[node] > 0.0).collect();
+        prop_assume!(!candidates.is_empty());
+        let kept = std::mem::take(&mut case.keep);
+        let best = case.candidates().iter().map(|&node| related[node]).fold(0.0, f64::max);
+        case.keep = kept;
         for (relevance, related) in case.relevance.iter_mut().zip(&related) {
             *relevance = Some(relevance.unwrap_or(1.0) * (related / best).min(1.0));
         }
@@ -82,6 +87,57 @@ proptest! {
         let again = evaluate(&store, &case.problem, Some(&labels(&picks)), &Method::Dp.into(), &resources).unwrap();
         assert_eq!(again.after, solution.after);
     }
+
+    #[test]
+    fn links_added_in_rounds_add_up(seed: u64, first_count in 1..12u64) {
+        let resources = roomy();
+        let store = Case::random(seed, 40).store(None, &resources);
+        let problem = Problem::new().target("4").related().like("9").leave(0.3);
+        let first = solve(&store, &problem, Budget::Count(first_count), &Method::Dp.into(), &resources).unwrap();
+        let keeping = problem.clone().keep(labels(&picked(&first)));
+        let second = solve(&store, &keeping, Budget::Count(3), &Method::Dp.into(), &resources).unwrap();
+        assert_close(second.before.ap, first.after.ap, 1e-12);
+        let all = labels(&[picked(&first), picked(&second)].concat());
+        let together = evaluate(&store, &problem, Some(&all), &Method::Dp.into(), &resources).unwrap();
+        assert_close(second.after.ap, together.after.ap, 1e-12);
+    }
+
+    #[test]
+    fn relevance_ignores_the_unit_of_the_weights_and_the_loop_of_the_target(
+        seed: u64,
+        unit in prop::sample::select(vec![1e-305, 1e-250, 0.1, 1e250, 1e305]),
+    ) {
+        let mut case = Case::random(seed, 30);
+        case.weighted = true;
+        case.edges.retain(|edge| (edge.0, edge.1) != (4, 4));
+        let plain = relevances(&case);
+        case.edges.push((4, 4, 50.0));
+        case.edges.iter_mut().for_each(|edge| edge.2 *= unit);
+        let scaled = relevances(&case);
+        assert!(!plain.is_empty() && plain.keys().eq(scaled.keys()));
+        plain.values().zip(scaled.values()).for_each(|(plain, scaled)| assert_close(*scaled, *plain, 1e-9));
+    }
+}
+
+/// The relevance of each source to node 4, which is like node 9.
+fn relevances(case: &Case) -> BTreeMap<String, f64> {
+    let resources = roomy();
+    let problem = Problem::new().target("4").related().like("9");
+    let solution =
+        solve(&case.store(None, &resources), &problem, Budget::Count(30), &Method::Degree.into(), &resources);
+    solution.unwrap().sources.into_iter().map(|source| (source.node, source.relevance)).collect()
+}
+
+#[test]
+fn the_identity_of_a_problem_outlasts_its_model() {
+    let resources = roomy();
+    let store = Case::of_edges([(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0)]).store(None, &resources);
+    let mut problem = Problem::new().target("0").related();
+    problem.relevance = Some(NodeValues::pairs([("1", 0.5), ("3", 1.0)]));
+    let instance = Instance::new(&store, &problem, &resources).unwrap();
+    let identity = instance.identity(&problem).unwrap();
+    assert!(identity.iter().any(|(option, _)| *option == "--relevance"));
+    assert_eq!(Model::new(instance).unwrap().instance.identity(&problem).unwrap(), identity);
 }
 
 /// Thirty pages link to a menu page. Tea pages link to each other, and so do the pages on pots.

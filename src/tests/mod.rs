@@ -5,6 +5,7 @@ mod budgets;
 mod certificates;
 mod estimates;
 mod invariance;
+mod optimum;
 mod plain;
 mod plans;
 mod refusals;

@@ -6,11 +6,14 @@ use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use super::optimum::optimum;
 use super::plain::Case;
 use super::{assert_close, labels, listening, roomy, seeded, solve};
-use crate::plan::{AuditOptions, Plan, PlanOptions, PlannedLink, PlannedTarget, Shortfall, Targets, audit};
+use crate::plan::{
+    AuditOptions, Limits, Plan, PlanOptions, PlannedLink, PlannedTarget, Planner, Shortfall, Targets, audit,
+};
 use crate::problem::{Budget, NodePairs, NodeValues, Problem};
-use crate::resources::Resources;
+use crate::resources::{NoJournal, Resources};
 use crate::select::Method;
 use crate::{Error, plan};
 
@@ -79,6 +82,64 @@ fn keeps_caps(links: &[(usize, usize)], options: &PlanOptions) -> bool {
         })
 }
 
+#[track_caller]
+fn assert_optimal(plan: &Plan, best: f64) {
+    let is_close = |value: f64| (value - best).abs() <= 1e-9 * best;
+    assert!(is_close(plan.value) && is_close(plan.upper_bound), "{plan:?} against {best}");
+}
+
+fn plan_within(case: &Case, options: &PlanOptions, limits: Limits, cramped: bool) -> Plan {
+    let resources = resources(cramped);
+    let mut planner = Planner::prepare(&case.store(None, &resources), options, &resources).unwrap();
+    planner.limits = limits;
+    planner.run(&mut NoJournal).unwrap()
+}
+
+/// Pairs on a ring, where all sources are equally busy, so that a pair's worth goes by its relevance alone.
+struct Ring {
+    case: Case,
+    pairs: Chances,
+    options: PlanOptions,
+}
+
+impl Ring {
+    /// `kind` says how the relevance ties: all of it, in a few levels, by source, not at all, or over a vast range.
+    fn random(seed: u64, nodes: usize, kind: u32) -> Self {
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let sources = rng.random_range(nodes / 4..=nodes);
+        let mut pairs = Chances::new();
+        for _ in 0..nodes * rng.random_range(2..8) {
+            let source = rng.random_range(0..sources);
+            let target = (source + rng.random_range(2..nodes)) % nodes;
+            let relevance = match kind {
+                0 => 1.0,
+                1 => f64::from(rng.random_range(1..4)) / 3.0,
+                2 => 1.0 / (source + 1) as f64,
+                3 => rng.random_range(0.01..1.0),
+                _ => 0.1_f64.powi(rng.random_range(0..200)),
+            };
+            pairs.insert((source, target), relevance);
+        }
+        let rows = pairs.iter().map(|(link, &relevance)| (link.0.to_string(), link.1.to_string(), relevance));
+        let options = PlanOptions {
+            per_source: rng.random_range(1..4),
+            per_target: rng.random_range(1..6),
+            total: [None, None, Some(1), Some(nodes as u64 / 2), Some(nodes as u64)][rng.random_range(0..5)],
+            pairs: Some(NodePairs::Rows(rows.collect())),
+            ..PlanOptions::new(Targets::LeastFound(nodes as u64))
+        };
+        Self { case: Case::of_edges((0..nodes).map(|node| (node, (node + 1) % nodes))), pairs, options }
+    }
+
+    fn optimum(&self) -> f64 {
+        let clicks = (1..=10).map(|step| 0.7_f64.powi(step)).sum::<f64>() / self.case.nodes() as f64;
+        optimum(
+            self.pairs.iter().map(|(link, relevance)| (link.0, link.1, 0.1 * relevance * clicks)),
+            &self.options,
+        )
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(48))]
 
@@ -107,7 +168,7 @@ proptest! {
     }
 
     #[test]
-    fn a_plan_is_exact_and_its_bound_holds(seed: u64, per_source in 1..3u32, per_target in 1..3u32, total in 2..8u64, cramped: bool) {
+    fn a_plan_is_exact_and_its_bound_holds(seed: u64, per_source in 1..3u32, per_target in 1..4u32, total in 1..12u64, cramped: bool) {
         let (case, resources) = (Case::random(seed, 12), resources(cramped));
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut pairs: Chances = (0..16).map(|_| ((rng.random_range(0..6), rng.random_range(5..9)), rng.random_range(0.1..2.0))).collect();
@@ -124,7 +185,7 @@ proptest! {
         let (links, targets) = contents(&found);
         for link in &links {
             assert_close(link.chance, 0.1 * pairs[&ends(link)], 1e-12);
-            assert_close(link.worth, worth(&ends(link)), 1e-6);
+            assert_close(link.worth, worth(&ends(link)), 1e-10);
         }
         let chances: Chances = links.iter().map(|link| (ends(link), link.chance)).collect();
         assert!(chances.len() == links.len() && keeps_caps(&links.iter().map(ends).collect::<Vec<_>>(), &options));
@@ -137,11 +198,46 @@ proptest! {
         let worst_loss = before.iter().zip(&after).map(|(before, after)| before - after).fold(0.0, f64::max);
         assert_close(found.losers.first().map_or(0.0, |loser| loser.before - loser.after), worst_loss, 1e-9);
 
-        let subset = |bits: u32| pairs.keys().enumerate().filter(|(at, _)| bits >> at & 1 == 1).map(|(_, link)| *link).collect::<Vec<_>>();
-        let allowed = (0..1u32 << pairs.len()).filter(|bits| u64::from(bits.count_ones()) <= total).map(subset);
-        let best = allowed.filter(|links| keeps_caps(links, &options)).map(|links| links.iter().map(worth).sum()).fold(0.0, f64::max);
-        assert!(found.value >= 0.97 * best && found.upper_bound >= best * (1.0 - 1e-6), "{found:?} against {best}");
-        assert!(found.upper_bound <= 1.05 * best, "{found:?} against {best}");
+        let offers = pairs.keys().map(|link| (link.0, link.1, worth(link)));
+        assert_optimal(&found, optimum(offers, &options));
+    }
+
+    #[test]
+    fn a_plan_is_the_best_however_worths_tie(seed: u64, nodes in 6..120usize, kind in 0..5u32) {
+        let ring = Ring::random(seed, nodes, kind);
+        let found = plan_within(&ring.case, &ring.options, Limits::default(), false);
+        assert_optimal(&found, ring.optimum());
+        assert!(keeps_caps(&contents(&found).0.iter().map(ends).collect::<Vec<_>>(), &ring.options));
+    }
+
+    #[test]
+    fn an_unpolished_plan_is_near_the_best_and_the_same_when_its_offers_spill(seed: u64, kind in 0..5u32) {
+        let ring = Ring::random(seed, 200, kind);
+        let limits = Limits { polishing_reads: 0, ..Limits::default() };
+        let [found, spilled] = [false, true].map(|cramped| plan_within(&ring.case, &ring.options, limits, cramped));
+        let best = ring.optimum();
+        assert!((0.999..1.0 + 1e-9).contains(&(found.value / best)), "{found:?} against {best}");
+        assert!((1.0 - 1e-9..1.001).contains(&(found.upper_bound / best)), "{found:?} against {best}");
+        assert!(spilled.stats.bytes_written > found.stats.bytes_written);
+        assert_eq!((contents(&spilled), spilled.upper_bound), (contents(&found), found.upper_bound));
+    }
+
+    #[test]
+    fn a_plan_does_not_depend_on_the_unit_of_the_weights(seed: u64, unit in prop::sample::select(vec![1e-305, 1e-250, 0.1, 1e250, 1e305])) {
+        let links_in = |unit: f64| {
+            let mut case = Case::random(seed, 30);
+            case.weighted = true;
+            case.edges.iter_mut().for_each(|edge| edge.2 = edge.2.ceil() * unit);
+            let options = PlanOptions::new(Targets::List(labels(&[1, 2, 9, 20])));
+            let links = contents(&plan_within(&case, &options, Limits::default(), false)).0;
+            links.into_iter().map(|link| (ends(&link), link)).collect::<BTreeMap<_, _>>()
+        };
+        let [plain, scaled] = [1.0, unit].map(links_in);
+        assert!(plain.keys().eq(scaled.keys()));
+        for (plain, scaled) in plain.values().zip(scaled.values()) {
+            assert_close(scaled.worth, plain.worth, 1e-9);
+            assert_eq!(scaled.shared_neighbour, plain.shared_neighbour);
+        }
     }
 
     #[test]
@@ -167,6 +263,50 @@ proptest! {
             }
         }
     }
+}
+
+/// Node 0 is a category that links to the products 1 to 60. Visits start mostly at the last products.
+fn category() -> (Case, AuditOptions) {
+    let weights = (0..=60).map(|node| (node.to_string(), f64::from(node + 1)));
+    let walks = AuditOptions { start_weights: Some(NodeValues::pairs(weights)), ..AuditOptions::default() };
+    (Case::of_edges((1..=60).map(|product| (0, product))), walks)
+}
+
+const FEW_EDGES: Limits = Limits { edges: 20, parts: 1, part_len: 10, polishing_reads: u64::MAX };
+
+#[test]
+fn the_busiest_part_of_a_hub_gives_the_plan_that_the_whole_would() {
+    let (case, walks) = category();
+    let options = PlanOptions { walks, ..PlanOptions::new(Targets::List(labels(&[7, 8]))) };
+    let (whole, all_followed) = contents(&plan_within(&case, &options, Limits::default(), false));
+    assert!(whole.len() == 10 && all_followed.iter().all(|target| !target.search_cut));
+    for cramped in [false, true] {
+        let (links, targets) = contents(&plan_within(&case, &options, FEW_EDGES, cramped));
+        assert_eq!(links, whole);
+        assert!(targets.iter().all(|target| target.search_cut));
+    }
+}
+
+#[test]
+fn many_targets_of_one_hub_get_different_parts() {
+    let (case, walks) = category();
+    let products: Vec<usize> = (1..=30).collect();
+    let options = PlanOptions { walks, ..PlanOptions::new(Targets::List(labels(&products))) };
+    let found = plan_within(&case, &options, FEW_EDGES, false);
+    let whole = plan_within(&case, &options, Limits::default(), false);
+    assert!(found.link_count >= 145 && found.value >= 0.97 * whole.value, "{found:?} against {whole:?}");
+}
+
+#[test]
+fn no_pair_is_lost_to_a_faint_tie_or_a_quiet_source() {
+    let mut case = Case::of_edges([(0, 1), (0, 2), (3, 2), (1, 0)]);
+    case.weighted = true;
+    case.edges[1].2 = 1e-60;
+    let starts = NodeValues::pairs([("0", 1.0), ("3", 1e-60)]);
+    let walks = AuditOptions { start_weights: Some(starts), ..AuditOptions::default() };
+    let options = PlanOptions { walks, ..PlanOptions::new(Targets::List(labels(&[0]))) };
+    let (links, _) = contents(&plan_within(&case, &options, Limits::default(), false));
+    assert!(links.iter().any(|link| link.source == "3"), "{links:?}");
 }
 
 #[test]

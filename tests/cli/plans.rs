@@ -76,6 +76,20 @@ fn labels_stay_text_in_the_sheet_and_the_page() {
 }
 
 #[test]
+fn a_plan_tells_when_it_followed_only_a_part_of_a_hub() {
+    let workspace = Workspace::new();
+    let edges: String = (0..9000).map(|product| format!("category,p{product}\n")).collect();
+    workspace.write("g.csv", &format!("source,target\n{edges}"));
+    workspace.write("targets.txt", "p7\n");
+    let plan = workspace.json("plan g.csv --targets targets.txt --report plan.html");
+    assert_eq!(each(&plan["links"], "shared_neighbour"), ["category"; 5]);
+    assert_eq!(plan["targets"][0]["search_cut"], true);
+    for text in [plan["summary"].to_string(), workspace.read("plan.html")] {
+        assert!(text.contains("The neighbours of 1 target have too many links to follow"));
+    }
+}
+
+#[test]
 fn related_picks_come_with_their_reasons_and_read_back() {
     let workspace = Workspace::new();
     let job = format!("{CRAWL} --target /gifts/sampler --related --leave 0.3");

@@ -36,37 +36,46 @@ struct Page<'a> {
 
 struct Group {
     source: String,
-    links: Vec<Row>,
+    links: Vec<ListedLink>,
 }
 
-struct Row {
+struct ListedLink {
     target: String,
     worth: String,
     reason: String,
 }
 
 pub(crate) fn write_plan_page(report: &PlanReport, command: &str, sink: &mut Sink) -> Result<()> {
-    let (plan, [before, after]) = (report.plan, report.totals());
-    let (ranks, failure) = (plan.ranks_by_source(MOST_LINKS), RefCell::new(Ok(())));
+    let plan = report.plan;
+    let [before, after] = report.totals();
+    let ranks = plan.ranks_by_source(MOST_LINKS);
+    let failure = RefCell::new(Ok(()));
     let group = |ranks: &Vec<usize>| {
         let links = ranks.iter().map(|&rank| plan.link(rank)).collect::<Result<Vec<_>>>();
         links.map(|links| group(report, &links)).map_err(|error| *failure.borrow_mut() = Err(error)).ok()
     };
     let mut unlinked = Vec::new();
-    plan.for_each_target(|PlannedTarget { node, shortfall, .. }| {
-        let named = shortfall.filter(|_| unlinked.len() < MOST_UNLINKED);
-        unlinked.extend(named.map(|shortfall| (harmless(node).into(), report.cause(shortfall))));
+    plan.for_each_target(|PlannedTarget { node, shortfall, search_cut, .. }| {
+        if let Some(shortfall) = *shortfall
+            && unlinked.len() < MOST_UNLINKED
+        {
+            unlinked.push((harmless(node).into(), report.cause(shortfall, *search_cut)));
+        }
         Ok(())
     })?;
     let losers = plan
         .losers
         .iter()
         .map(|loser| [harmless(&loser.node).into(), per_thousand(loser.before), per_thousand(loser.after)]);
+    let share = match report.certified_percent() {
+        all if all == "100%" => all,
+        share => format!("at least {share}"),
+    };
     let page = Page {
         title: report.action(),
         cards: vec![
             ("Visits to the targets, in 1,000 walks", format!("{before} → {after}")),
-            ("Of the best plan's worth", format!("at least {}", report.certified_percent())),
+            ("Of the best plan's worth", share),
             ("Targets with no link", grouped(report.unlinked())),
         ],
         chart: chart(report),
@@ -83,7 +92,7 @@ pub(crate) fn write_plan_page(report: &PlanReport, command: &str, sink: &mut Sin
 }
 
 fn group(report: &PlanReport, links: &[PlannedLink]) -> Group {
-    let row = |link: &PlannedLink| Row {
+    let row = |link: &PlannedLink| ListedLink {
         target: harmless(&link.target).into(),
         worth: per_thousand(link.worth),
         reason: harmless(&report.reason(link)).into(),
@@ -109,14 +118,15 @@ fn chart(report: &PlanReport) -> Chart {
 }
 
 fn assumptions(report: &PlanReport) -> Vec<String> {
-    let (options, walks) = (report.options, &report.options.walks);
+    let options = report.options;
+    let walks = &options.walks;
     let percent = |share: f64| significant(100.0 * share, 6);
     let start = if walks.start_weights.is_some() { "by the start weights given" } else { "at random" };
     let relevance = match options.pairs {
         Some(_) => "Only the pairs given are considered, each with its relevance.",
         None => "A page is relevant if it shares neighbours with the target; each target's closest has 1.",
     };
-    vec![
+    let mut assumptions = vec![
         format!(
             "A walk starts at a page drawn {start}, and follows up to {}.",
             counted(walks.steps.into(), "link")
@@ -136,5 +146,7 @@ fn assumptions(report: &PlanReport) -> Vec<String> {
             options.per_target
         ),
         "Real people do not move at random, so use the figures to compare choices, not as a forecast.".into(),
-    ]
+    ];
+    assumptions.extend(report.cut_searches());
+    assumptions
 }
