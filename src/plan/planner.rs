@@ -12,8 +12,8 @@ use crate::resources::{Column, Lease, MIB, Resources, Share, Spool, StepKey};
 use crate::select::{Footprint, Structure, column, vectors};
 use crate::store::Store;
 
-/// Beside its part in the matching, a target has its places in a few lists, and the hubs that it follows.
-const TARGET_BYTES: usize = matching::TARGET_BYTES + 104;
+/// A target has its part in the matching, or before that the hubs that it follows, and its places in a few lists.
+const TARGET_BYTES: usize = matching::TARGET_BYTES + 52;
 /// The least in which the passes and sorts can work.
 const WORKING_BYTES: usize = 12 * MIB;
 

@@ -21,7 +21,7 @@ use crate::store::Node;
 pub(super) const TARGET_BYTES: usize = size_of::<Party>() + 8 + 8;
 pub(super) const SOURCE_BYTES: usize = TARGET_BYTES + 12;
 pub(super) const LINK_BYTES: usize = size_of::<Link>() + 18;
-/// The sources that are charged to the memory limit at a time, once there are more than links.
+/// The sources that are charged to the memory limit at a time, once they outnumber the targets and links.
 const SOURCES_A_LEASE: usize = 1 << 10;
 
 #[derive(Clone, Copy)]
@@ -46,10 +46,11 @@ impl<'a> Market<'a> {
     /// A market with no links. It must be [tightened](Self::tighten) first.
     pub(super) fn new(rows: Rows, target_rows: Vec<u64>, caps: Caps, resources: &'a Resources) -> Self {
         let reserve = if caps.total < target_rows.len() * caps.per_target { 1.0 } else { 0.0 };
+        let usual_sources = target_rows.len() + caps.total;
         // A bid adds its link before another is dropped.
-        let mut links = Links::with_capacity(caps.total + 1, target_rows.len() + caps.total);
+        let mut links = Links::with_capacity(caps.total + 1, target_rows.len() + usual_sources);
         target_rows.iter().for_each(|_| links.add_party());
-        let parties = Parties::new(target_rows, reserve, caps.total);
+        let parties = Parties::new(target_rows, reserve, usual_sources);
         Self { resources, caps, rows, parties, links, reserve, tolerance: 1.0, leases: Vec::new() }
     }
 
@@ -139,7 +140,8 @@ impl<'a> Market<'a> {
         if self.parties.sources().len() > places {
             self.links.add_party();
             // Sources keep their prices for a while after they lose their links.
-            if places >= self.caps.total + self.leases.len() * SOURCES_A_LEASE {
+            let leased = self.parties.targets().len() + self.caps.total + self.leases.len() * SOURCES_A_LEASE;
+            if places >= leased {
                 let bytes = SOURCES_A_LEASE * SOURCE_BYTES;
                 self.leases.push(self.resources.lease(bytes, "the list of targets and links")?);
             }

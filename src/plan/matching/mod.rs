@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::resources::Resources;
 use crate::store::Node;
 
-/// The first tolerance, and the share of each that the next is.
+/// The first tolerance, and the factor from each to the next.
 const TOLERANCE_FACTOR: f64 = 0.25;
 /// Below this, a tolerance would be lost in rounding.
 const LAST_TOLERANCE: f64 = 1e-13;
@@ -30,9 +30,9 @@ const GOOD_GAP: f64 = 8e-4;
 /// A gap this small is rounding.
 const NO_GAP: f64 = 1e-11;
 
-/// What a matching holds for each target and for each link. A link may have a source of its own, and has a
-/// place in the best plan so far.
-pub(super) const TARGET_BYTES: usize = market::TARGET_BYTES;
+/// What a matching holds for each target and for each link. Each comes with room for a source, and a link
+/// has a place in the best plan so far.
+pub(super) const TARGET_BYTES: usize = market::TARGET_BYTES + market::SOURCE_BYTES;
 pub(super) const LINK_BYTES: usize = market::LINK_BYTES + market::SOURCE_BYTES + size_of::<(Node, u32)>();
 /// What an offer takes of the scratch space: an entry in two rows, and a record in a sorted run and a merged one.
 pub(super) const OFFER_BYTES: usize = 4 * size_of::<rows::Entry>();
