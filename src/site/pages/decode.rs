@@ -8,6 +8,8 @@ use crate::files::{declared_in_xml, unmarked_utf16};
 use crate::resources::KIB;
 
 const HEAD_BYTES: usize = KIB;
+/// The start of an image or an archive has more.
+const MOST_STRAY_ZEROS: usize = 2;
 /// ISO-2022-JP is the one encoding that is written in ASCII without being it.
 const ESCAPE: u8 = 0x1b;
 
@@ -31,7 +33,8 @@ impl Detected {
         let head = &bytes[..bytes.len().min(HEAD_BYTES)];
         let marked = Encoding::for_bom(head).map(|(encoding, _)| encoding);
         let known = marked.or(hints.served).or_else(|| unmarked_utf16(head));
-        if head.contains(&0) && known.is_none_or(Encoding::is_ascii_compatible) {
+        let zeros = head.iter().filter(|&&byte| byte == 0).count();
+        if zeros > MOST_STRAY_ZEROS && known.is_none_or(Encoding::is_ascii_compatible) {
             return None;
         }
         let is_plain = || bytes.is_ascii() && memchr::memchr(ESCAPE, bytes).is_none();

@@ -128,8 +128,8 @@ impl<'a> Intake<'a> {
             Err(fault) => return self.skip(&capture, fault),
         };
         let tree_bytes = match capture.markup {
-            Markup::Html => Some(0),
-            Markup::Markdown => markdown::bytes_to_parse(&text),
+            Markup::Html if !markdown::is_template(&text) => Some(0),
+            _ => markdown::bytes_to_parse(&text),
         };
         let Some(tree_bytes) = tree_bytes else { return self.skip(&capture, Fault::TooLarge) };
         // The page, its links and its text.
@@ -273,6 +273,7 @@ fn fault_in_rest(mut allowed: usize, fill: Fill<'_>) -> Result<Option<Fault>> {
 fn parse(job: Job) -> Parsed {
     let page = catch_unwind(|| {
         let mut page = match job.capture.markup {
+            Markup::Html if markdown::is_template(&job.text) => markdown::parse_template(&job.text),
             Markup::Html => html::parse(&job.text),
             Markup::Markdown => markdown::parse(&job.text),
         };

@@ -111,6 +111,16 @@ fn front_matter_is_yaml_or_toml() {
 }
 
 #[test]
+fn jekyll_puts_front_matter_and_tags_in_html_too() {
+    let source =
+        "---\npermalink: /tea/\n---\n<ul>\n\n    <a href=\"{{ \"/cups/\" | relative_url }}\">[[a]]</a>";
+    assert!(markdown::is_template(source) && !markdown::is_template(PAGE));
+    let page = markdown::parse_template(source);
+    assert_eq!(page.head.permalinks, ["/tea/"]);
+    assert_eq!(links(page), "/cups/");
+}
+
+#[test]
 fn a_page_says_whether_it_redirects_and_what_robots_may_do() {
     for (content, link) in [
         ("0; URL=a.html", Some("a.html")),
@@ -140,7 +150,7 @@ fn decoded(bytes: &[u8], hints: Hints) -> Option<String> {
 fn the_encoding_is_found_as_a_browser_finds_it() {
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
     let late = [b"<style>", &[b' '; 2000][..], b"</style><meta charset=koi8-r>\xde"].concat();
-    let cases: [(&[u8], &str); 10] = [
+    let cases: [(&[u8], &str); 11] = [
         (b"<meta charset=shift_jis>\x92\x83", "茶"),
         (b"<meta http-equiv=content-type content='text/html; charset=\"windows-1251\"'>\xf7", "ч"),
         (b"<?xml version='1.0' encoding='iso-8859-2'?>\xe8", "č"),
@@ -148,6 +158,7 @@ fn the_encoding_is_found_as_a_browser_finds_it() {
         (b"<!-- <meta charset=gbk> --><meta charset=utf-16>th\xc3\xa9\xff", "thé\u{fffd}"),
         (b"\xef\xbb\xbf<meta charset=latin1>th\xc3\xa9", ">thé"),
         (b"<p>th\xe9", "thé"),
+        (b"<p>\0tea", "tea"),
         (b"\xc3\xa9\xc3\xa9\xc3\xa9\xc3", "ééé\u{fffd}"),
         (&utf16("\u{feff}<p>茶"), "<p>茶"),
         (&utf16("<p>some tea"), "<p>some tea"),

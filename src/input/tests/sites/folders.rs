@@ -33,8 +33,7 @@ fn a_link_finds_the_file_that_a_server_would_send() {
 
 #[test]
 fn what_wget_saved_is_a_site() {
-    let home =
-        format!("<!DOCTYPE html>{}", links("about list.php?page=2 /?p=7 https://www.shop.example/tea"));
+    let home = format!("<!DOCTYPE html>{}", links("about list.php?page=2 /?p=7 https://shop.example/tea"));
     let folder = tempfile::tempdir().unwrap();
     let root = folder.path().join("shop.example");
     std::fs::create_dir(&root).unwrap();
@@ -45,6 +44,8 @@ fn what_wget_saved_is_a_site() {
     let graph = read_paths(&[root], &ReadOptions::default(), &least_resources()).unwrap();
     assert_eq!(graph.targets("/index.html"), "/about /index.html?p=7.html /list.php?page=2 /tea.html");
     assert_eq!(graph.left_out(), "/list.php?page=2");
+    let above = read_paths(&[folder.path().into()], &ReadOptions::default(), &least_resources()).unwrap();
+    assert_eq!(above.listing().replace("/shop.example", ""), graph.listing());
 }
 
 #[test]

@@ -55,7 +55,10 @@ impl Locator for ByPath {
             State::Page(head) if head.is_markdown => {
                 self.locate_from_note(directory, &from.label, head, link)
             }
-            _ => self.locate_as_server(directory, from, link.to),
+            _ => match self.locate_as_server(directory, from, link.to)? {
+                Destination::Found(entry) => Ok(Destination::Found(entry)),
+                miss => Ok(self.saved_by_host(directory, from, link.to)?.map_or(miss, Destination::Found)),
+            },
         }
     }
 
@@ -132,6 +135,17 @@ impl ByPath {
         Ok(found(
             paths.find_map(|path| self.served(directory, path, query.as_deref()).transpose()).transpose()?,
         ))
+    }
+
+    /// wget saves each host in a folder of its name, and the user may have named the folder above.
+    fn saved_by_host(&self, directory: &Directory, from: &Entry, link: &str) -> Result<Option<Entry>> {
+        let Some((host, path)) = from.label[1..].split_once('/') else { return Ok(None) };
+        if !host.contains(['.', ':']) {
+            return Ok(None);
+        }
+        let page = Spot { host: Some(host.into()), path: format!("/{path}"), query: None };
+        let Some(Spot { host: Some(host), path, query }) = page.follow(link) else { return Ok(None) };
+        self.served(directory, &format!("/{host}{path}"), query.as_deref())
     }
 
     /// The file that a server would send. wget keeps a page's query in its name.

@@ -148,13 +148,9 @@ impl Folder {
                 counted(notes, "Markdown page")
             ),
         };
-        let served = match mount {
-            Some(Mount { origin, prefix }) if self.mount.is_some() => {
-                format!(", served at {origin}{prefix}/")
-            }
-            Some(Mount { origin, prefix }) => {
-                format!(", served at {origin}{prefix}/ by their canonical links")
-            }
+        let served = match mount.map(|Mount { origin, prefix }| format!("{origin}{prefix}/")) {
+            Some(address) if self.mount.is_some() => format!(", served at {}", address.escape_debug()),
+            Some(address) => format!(", served at {} by their canonical links", address.escape_debug()),
             None => "; links that name its host count only with --base-url".into(),
         };
         format!("read as a site of {pages}{served}")

@@ -7,7 +7,7 @@ use pulldown_cmark::{Event, HeadingLevel, LinkType, Options, Parser, Tag, TagEnd
 
 use self::dialects::Plain;
 use super::html::HtmlReader;
-use super::page::{Links, Page};
+use super::page::Page;
 use crate::site::account::LinkKind;
 
 /// The parser builds a tree, with up to two nodes for each mark or line.
@@ -47,21 +47,32 @@ pub(super) fn parse(note: &str) -> Page {
     for (event, range) in Parser::new_ext(&plain.text, extensions).into_offset_iter() {
         reader.read(event, range.start);
     }
-    let mut page = reader.html.page;
-    page.links = expanded(&page.links, &plain);
-    page
+    with_tags_expanded(reader.html.page, &plain)
 }
 
-/// The links with their template tags worked out. Those with a tag that is not known lead nowhere.
-fn expanded(links: &Links, plain: &Plain) -> Links {
-    let mut whole = Links::default();
-    for link in links.iter() {
+/// Whether a page of HTML is a generator's source, which opens with front matter.
+pub(super) fn is_template(html: &str) -> bool {
+    html.starts_with("---") || html.starts_with("+++")
+}
+
+/// Reads HTML that has a note's front matter and tags.
+pub(super) fn parse_template(html: &str) -> Page {
+    let mut page = Page::new();
+    let plain = Plain::new(front_matter::read(html, &mut page));
+    let mut reader = HtmlReader::new(page);
+    reader.read(&plain.text);
+    with_tags_expanded(reader.page, &plain)
+}
+
+/// Works out the template tags in a page's links. A link with a tag that is not known leads nowhere.
+fn with_tags_expanded(mut page: Page, plain: &Plain) -> Page {
+    for link in std::mem::take(&mut page.links).iter() {
         let to = plain.expand(link.to);
         if !(to.contains("{{") || to.contains("{%")) {
-            whole.push(&to, link.kind);
+            page.links.push(&to, link.kind);
         }
     }
-    whole
+    page
 }
 
 struct NoteReader<'a> {
