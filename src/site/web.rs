@@ -1,21 +1,31 @@
 //! A site that is known by its addresses, from crawl exports or WARC files.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::account::{
-    Account, Destination, Directory, Entry, Fact, Link, Locator, Name, Namespace, Settled, State, Version,
+    Account, Destination, Directory, Entry, Fact, Head, Link, Locator, Name, Namespace, Settled, State,
+    Version,
 };
-use super::address::{host_of, joined, normalised, path_of};
+use super::address::{host_of, is_address, joined, normalised, path_of};
 use super::language::Language;
 use super::sink::SiteSink;
 use crate::error::Result;
-use crate::files::Place;
-use crate::resources::Resources;
+use crate::files::{Place, room_to_sort};
+use crate::resources::{Buffer, Resources, Share};
 
-const RECENT_MENTIONS: usize = 1 << 13;
+const MOST_MENTIONS: usize = 1 << 18;
+
+/// The states that say no more than their names.
+#[derive(Clone, Copy)]
+pub(super) enum Mention {
+    Linked,
+    Page,
+    File,
+    Failed,
+    Moved,
+}
 
 /// What all the files have said so far. It waits until every page and redirect is known.
 pub(crate) struct Site {
@@ -23,31 +33,49 @@ pub(crate) struct Site {
     /// Whether a crawl shows translations, so that the codes in its addresses stand for languages.
     pub(super) has_translations: bool,
     /// Hashes of recent mentions. Most rows of a crawl repeat one, as menus do.
-    mentioned: Vec<u128>,
+    mentioned: Buffer<[u64; 2]>,
+    /// The source of the last hyperlink, since the rows of a page mostly come together.
+    pub(super) last_source: String,
     path: PathBuf,
 }
 
 impl Site {
     pub(crate) fn new(path: &Path, resources: &Resources) -> Result<Self> {
         let account = Account::new(resources)?;
-        Ok(Self { account, has_translations: false, mentioned: vec![0; RECENT_MENTIONS], path: path.into() })
+        let len = (Share::BATCH.of(room_to_sort(resources)) / size_of::<[u64; 2]>()).clamp(1, MOST_MENTIONS);
+        let mentioned = Buffer::zeroed(resources, len, "the addresses of a crawl")?;
+        Ok(Self {
+            account,
+            has_translations: false,
+            mentioned,
+            last_source: String::new(),
+            path: path.into(),
+        })
     }
 
     pub(super) fn learn(&mut self, address: &str, fact: &Fact) -> Result<()> {
         self.account.learn(&normalised(address), address, fact)
     }
 
-    /// Learns a state that says nothing more than its kind.
-    pub(super) fn mention(&mut self, address: &str, state: State) -> Result<()> {
-        let kind = BuildHasherDefault::<DefaultHasher>::new().hash_one(std::mem::discriminant(&state));
-        let hash = xxh3_128_with_seed(address.as_bytes(), kind);
-        if std::mem::replace(&mut self.mentioned[hash as usize % RECENT_MENTIONS], hash) == hash {
+    /// Learns what a row of a crawl shows of an address, unless a recent row has.
+    pub(super) fn mention(&mut self, address: &str, mention: Mention) -> Result<()> {
+        let hash: [u64; 2] = bytemuck::cast(xxh3_128_with_seed(address.as_bytes(), mention as u64));
+        let place = hash[0] as usize % self.mentioned.len();
+        if std::mem::replace(&mut self.mentioned[place], hash) == hash {
             return Ok(());
         }
+        let state = match mention {
+            Mention::Linked => State::Linked,
+            Mention::Page => State::Page(Head::default()),
+            Mention::File => State::File,
+            Mention::Failed => State::Failed,
+            Mention::Moved => State::Moved,
+        };
         self.learn(address, &Fact::Is(state, Version::default()))
     }
 
     pub(crate) fn resolve(self, sink: &mut dyn SiteSink) -> Result<()> {
+        drop(self.mentioned);
         let mut last_host = None;
         let survey = self.account.settle(&mut |Settled { address, entry, was_crawled }| {
             let mut names = vec![Name { key: Namespace::Address.key(address), rank: 0 }];
@@ -76,6 +104,13 @@ struct ByAddress;
 
 impl Locator for ByAddress {
     fn locate(&self, directory: &Directory, from: &Entry, link: Link<'_>) -> Result<Destination> {
+        // Most of a crawl's addresses are in their normal form already.
+        if is_address(link.to)
+            && let Some(page) =
+                directory.find(Namespace::Address.key(link.to))?.filter(|entry| entry.head().is_some())
+        {
+            return Ok(Destination::Found(page));
+        }
         let base = from.head().and_then(|head| joined(&from.label, head.base.as_ref()?));
         let Some(address) = joined(base.as_ref().unwrap_or(&from.label), link.to) else {
             return Ok(Destination::Outside);
@@ -90,6 +125,10 @@ impl Locator for ByAddress {
             return Ok(Destination::Outside);
         }
         Ok(Destination::Found(entry.unwrap_or(Entry { label: address, state: State::Linked })))
+    }
+
+    fn scope<'a>(&self, _: &'a Entry, link: Link<'_>) -> Option<&'a str> {
+        is_address(link.to).then_some("")
     }
 
     /// A crawl of a staging host names each page's twin on the real one, which is no other page.

@@ -3,6 +3,7 @@
 //! Names are kept as hashes of 128 bits, in order. Those spread evenly, so their first bits say
 //! where to look, and finding an entry takes two reads at most.
 
+use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::entry::{Entry, State};
@@ -20,6 +21,25 @@ const POSITION_BITS: u32 = 48;
 /// A name of an entry.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::site) struct Key([u64; 2]);
+
+impl Key {
+    fn bucket(self, bits: u32) -> usize {
+        (self.0[0] >> (u64::BITS - bits)) as usize
+    }
+
+    fn mark(self) -> u64 {
+        1 << (self.0[1] % 64)
+    }
+}
+
+/// The names that share their first bits.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Bucket {
+    start: u64,
+    /// The marks of its names, which spare the read for most that it lacks.
+    marks: u64,
+}
 
 /// The same text is another name in each of these.
 #[derive(Clone, Copy)]
@@ -93,30 +113,29 @@ impl DirectoryWriter {
     /// The index takes up to `bytes`.
     pub(super) fn finish(self, resources: &Resources, bytes: usize) -> Result<Directory> {
         let most = self.slots.len() as usize;
-        let bits = (most / BUCKET_NAMES).min(bytes / 8 / size_of::<usize>()).max(2).ilog2();
-        let mut starts = Buffer::<usize>::zeroed(resources, (1 << bits) + 1, "the index of pages")?;
-        let mut slots = Column::within(resources, most, bytes - bytes / 8)?;
+        let bits = (most / BUCKET_NAMES).min(bytes / 4 / size_of::<Bucket>()).max(2).ilog2();
+        let mut buckets = Buffer::<Bucket>::zeroed(resources, (1 << bits) + 1, "the index of pages")?;
+        let mut slots = Column::within(resources, most, bytes.saturating_sub(size_of_val(&*buckets)))?;
         let mut written = 0;
         self.slots.drain(|sorted| {
-            sorted.iter().for_each(|&slot| starts[bucket_of(Slot::unpack(slot).name.key, bits) + 1] += 1);
+            for key in sorted.iter().map(|&slot| Slot::unpack(slot).name.key) {
+                buckets[key.bucket(bits)].marks |= key.mark();
+                buckets[key.bucket(bits) + 1].start += 1;
+            }
             slots.write(written, sorted)?;
             written += sorted.len();
             Ok(())
         })?;
-        (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-        Ok(Directory { entries: self.entries, slots, starts, bits })
+        (1..buckets.len()).for_each(|bucket| buckets[bucket].start += buckets[bucket - 1].start);
+        Ok(Directory { entries: self.entries, slots, buckets, bits })
     }
-}
-
-fn bucket_of(Key([high, _]): Key, bits: u32) -> usize {
-    (high >> (u64::BITS - bits)) as usize
 }
 
 pub(in crate::site) struct Directory {
     entries: Records,
     slots: Column<PackedSlot>,
-    /// Where the slots of each bucket start, and where the last end.
-    starts: Buffer<usize>,
+    /// One more than there are, for where the last ends.
+    buckets: Buffer<Bucket>,
     bits: u32,
 }
 
@@ -150,8 +169,11 @@ impl Directory {
     }
 
     fn slot(&self, key: Key) -> Result<Option<Slot>> {
-        let bucket = bucket_of(key, self.bits);
-        let mut range = self.starts[bucket]..self.starts[bucket + 1];
+        let bucket = key.bucket(self.bits);
+        if self.buckets[bucket].marks & key.mark() == 0 {
+            return Ok(None);
+        }
+        let mut range = self.buckets[bucket].start as usize..self.buckets[bucket + 1].start as usize;
         while range.len() > BLOCK_NAMES {
             let middle = range.start.midpoint(range.end);
             if Slot::unpack(self.slots.get(middle)?).name.key < key {

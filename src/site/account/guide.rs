@@ -21,7 +21,11 @@ pub(in crate::site) trait Locator {
     /// Where a link leads, before any redirect.
     fn locate(&self, directory: &Directory, from: &Entry, link: Link<'_>) -> Result<Destination>;
 
-    /// The same for a page's canonical link.
+    /// What else decides where a link leads, if that is less than its whole page. Links that are
+    /// spelled alike within one scope end alike.
+    fn scope<'a>(&self, from: &'a Entry, link: Link<'_>) -> Option<&'a str>;
+
+    /// Where a page's canonical link leads.
     fn locate_canonical(&self, directory: &Directory, from: &Entry, link: &str) -> Result<Destination> {
         self.locate(directory, from, Link::to(link))
     }
@@ -108,7 +112,7 @@ impl Guide<'_> {
 }
 
 impl Destination {
-    pub(in crate::site) fn is(&self, entry: &Entry) -> bool {
+    fn is(&self, entry: &Entry) -> bool {
         matches!(self, Self::Found(found) if found.label == entry.label)
     }
 }

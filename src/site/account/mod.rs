@@ -7,6 +7,7 @@
 // Much of what a page can say of itself is never in a crawl export.
 #![cfg_attr(not(feature = "pages"), allow(dead_code, unused_imports))]
 
+mod arrivals;
 mod directory;
 mod entry;
 mod facts;
@@ -95,6 +96,6 @@ impl Account {
             Finding::Hyperlink { ends: [source, to], weight } => listed.push(source, Link::to(to), weight),
         })?;
         let directory = writer.finish(&resources, room / 4)?;
-        Ok(Survey { resources, directory, page_links, listed_links: listed.records, tallies, room: room / 8 })
+        Ok(Survey { resources, directory, page_links, listed_links: listed.records, tallies, room: room / 4 })
     }
 }

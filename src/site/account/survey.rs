@@ -2,6 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::arrivals::{Arrival, Arrivals, Reason};
 use super::directory::{Directory, Namespace};
 use super::entry::{Entry, Head, Link, ListedLink, State};
 use super::guide::{Destination, Guide, Locator};
@@ -20,6 +21,7 @@ pub(in crate::site) struct Survey {
     pub(super) page_links: Records,
     pub(super) listed_links: Records,
     pub(super) tallies: Tallies,
+    /// The memory that it may take besides.
     pub(super) room: usize,
 }
 
@@ -59,7 +61,8 @@ impl Survey {
             place,
             sink,
             tallies,
-            not_crawled: Sorter::new(&self.resources, self.room)?,
+            arrivals: Arrivals::new(&self.resources, self.room / 4 * 3)?,
+            not_crawled: Sorter::new(&self.resources, self.room / 4)?,
             heeds_objections: !objects_to_all(guide)?,
         };
         for entry in self.directory.entries() {
@@ -99,6 +102,7 @@ struct Teller<'a> {
     place: Place<'a>,
     sink: &'a mut dyn SiteSink,
     tallies: Tallies,
+    arrivals: Arrivals,
     /// A hash of the label for each link to such a page.
     not_crawled: Sorter<[u64; 1]>,
     heeds_objections: bool,
@@ -161,32 +165,30 @@ impl Teller<'_> {
     /// Makes an edge of a link, or counts why not.
     fn tell_link(&mut self, from: &Entry, link: Link<'_>, weight: f64) -> Result<()> {
         let case = || format!("{} on {}", quoted(link.to), quoted(&from.label));
-        match self.guide.follow(from, link)? {
-            end if end.is(from) => self.tallies.add(Remark::ToItself, 1),
-            Destination::Found(end) if end.head().is_some() => {
-                self.sink.link(self.place, [&from.label, &end.label], weight)?;
-            }
+        match self.arrivals.of(self.guide, from, link)? {
+            end if end.label() == Some(&from.label) => self.tallies.add(Remark::ToItself, 1),
+            Arrival::Page(end) => self.sink.link(self.place, [&from.label, &end], weight)?,
             _ if link.is_embed() => self.tallies.add(Remark::Embedded, 1),
-            Destination::Found(end) if end.label.len() <= MAX_LABEL_BYTES => {
-                self.note_dead_end(&end)?;
-                self.sink.link(self.place, [&from.label, &end.label], weight)?;
+            Arrival::DeadEnd(end, reason) if end.len() <= MAX_LABEL_BYTES => {
+                self.note_dead_end(&end, reason)?;
+                self.sink.link(self.place, [&from.label, &end], weight)?;
             }
-            Destination::Found(_) | Destination::Missing => self.tallies.add_case(Remark::Missing, case()),
-            Destination::Outside => self.tallies.add(Remark::Outside, 1),
-            Destination::Loop => self.tallies.add_case(Remark::Loop, case()),
+            Arrival::DeadEnd(..) | Arrival::Missing => self.tallies.add_case(Remark::Missing, case()),
+            Arrival::Outside => self.tallies.add(Remark::Outside, 1),
+            Arrival::Loop => self.tallies.add_case(Remark::Loop, case()),
         }
         Ok(())
     }
 
-    fn note_dead_end(&mut self, end: &Entry) -> Result<()> {
-        match end.state {
-            State::Failed => self.tallies.add_case(Remark::ToFailed, quoted(&end.label)),
-            State::Moved => self.tallies.add_case(Remark::ToMoved, quoted(&end.label)),
-            State::Linked if looks_like_page(&end.label) => {
-                self.tallies.name(Remark::NotCrawled, quoted(&end.label));
-                self.not_crawled.push([xxh3_64(end.label.as_bytes())])?;
+    fn note_dead_end(&mut self, label: &str, reason: Reason) -> Result<()> {
+        match reason {
+            Reason::Failed => self.tallies.add_case(Remark::ToFailed, quoted(label)),
+            Reason::Moved => self.tallies.add_case(Remark::ToMoved, quoted(label)),
+            Reason::OnlyLinked if looks_like_page(label) => {
+                self.tallies.name(Remark::NotCrawled, quoted(label));
+                self.not_crawled.push([xxh3_64(label.as_bytes())])?;
             }
-            _ => {}
+            Reason::OnlyLinked | Reason::File => {}
         }
         Ok(())
     }

@@ -85,7 +85,9 @@ pub(super) fn without_fragment(text: &str) -> &str {
 
 /// Whether the text is a web address with a scheme and a host.
 pub(super) fn is_address(text: &str) -> bool {
-    Reference::split(text).is_whole()
+    let starts_with =
+        |start: &str| text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start));
+    starts_with("https://") || starts_with("http://")
 }
 
 /// The host of a web address, as [`plain_host`] spells it.

@@ -4,9 +4,9 @@ use super::crawlers::Kind;
 use super::link::Link as Row;
 use crate::error::Result;
 use crate::files::{MAX_LABEL_BYTES, Notes, Place, check_label, shown};
-use crate::site::account::{Fact, Head, Link, LinkKind, Remark, State, Version};
+use crate::site::account::{Fact, Link, LinkKind, Remark, State, Version};
 use crate::site::address::{is_address, is_embedded, is_uneditable, joined, normalised};
-use crate::site::web::Site;
+use crate::site::web::{Mention, Site};
 
 impl Site {
     /// Learns from every row, and keeps a followed hyperlink if `weigh` wants it and gives its weight.
@@ -25,11 +25,10 @@ impl Site {
         }
         // Crawlers also read the head of an outside page, so its hreflang or canonical row shows nothing.
         if kind == Kind::Hyperlink || (kind == Kind::MayEmbed && !is_embedded(source)) {
-            self.mention(
-                source,
-                if is_uneditable(source) { State::File } else { State::Page(Head::default()) },
-            )?;
+            self.learn_source(source)?;
             self.learn_status(source, statuses[0])?;
+        } else if kind == Kind::MayEmbed {
+            self.mention(source, Mention::Linked)?;
         }
         let Some(destination) = destination else {
             notes.count("dropped for having no destination", None);
@@ -43,7 +42,7 @@ impl Site {
             return Ok(());
         }
         check_label(place, destination, "destination")?;
-        self.mention(destination, State::Linked)?;
+        self.mention(destination, Mention::Linked)?;
         self.learn_status(destination, statuses[1])?;
         let is_same = || joined(source, destination).is_some_and(|to| to == normalised(source));
         match kind {
@@ -65,11 +64,18 @@ impl Site {
             _ => {
                 let Some(weight) = weigh(notes)? else { return Ok(()) };
                 let kind = if kind == Kind::MayEmbed { LinkKind::Embed } else { LinkKind::Hyperlink };
-                self.mention(source, State::Linked)?;
                 self.account.list_link(source, Link { to: destination, kind }, weight)?;
             }
         }
         Ok(())
+    }
+
+    fn learn_source(&mut self, source: &str) -> Result<()> {
+        if source == self.last_source {
+            return Ok(());
+        }
+        source.clone_into(&mut self.last_source);
+        self.mention(source, if is_uneditable(source) { Mention::File } else { Mention::Page })
     }
 
     /// Learns from a row that is no link between pages.
@@ -100,7 +106,7 @@ impl Site {
                 notes.count("dropped as an image, script or other row that is no hyperlink", None);
                 // A script may have hyperlinks of its own, and is no page for that.
                 let is_file = kind == Kind::Embedded && is_usable && is_embedded(destination);
-                if is_file { self.mention(destination, State::File) } else { Ok(()) }
+                if is_file { self.mention(destination, Mention::File) } else { Ok(()) }
             }
         }
     }
@@ -108,8 +114,8 @@ impl Site {
     fn learn_status(&mut self, address: &str, status: Option<u16>) -> Result<()> {
         match status {
             None | Some(200..300 | 304) => Ok(()),
-            Some(300..400) => self.mention(address, State::Moved),
-            Some(_) => self.mention(address, State::Failed),
+            Some(300..400) => self.mention(address, Mention::Moved),
+            Some(_) => self.mention(address, Mention::Failed),
         }
     }
 }

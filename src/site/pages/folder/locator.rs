@@ -5,7 +5,7 @@ use super::names::{declared_paths, folders_above, folders_between, key_below, ke
 use crate::error::Result;
 use crate::site::account::{Destination, Directory, Entry, Head, Key, Link, Locator, Namespace, State};
 use crate::site::address::{
-    Reference, escape_path, merged, name_of, plain_host, served_path, tidied, unescape,
+    Reference, escape_path, folder_of, merged, name_of, plain_host, served_path, tidied, unescape,
 };
 
 /// As many symbolic links as a path may pass through.
@@ -62,6 +62,13 @@ impl Locator for ByPath {
         }
     }
 
+    fn scope<'a>(&self, from: &'a Entry, link: Link<'_>) -> Option<&'a str> {
+        let head = from.head().filter(|head| head.base.is_none())?;
+        let needs_page = Reference::split(link.to).path.is_empty()
+            || (head.is_markdown && link.to.starts_with(['.', '%']));
+        (!needs_page).then(|| folder_of(&from.label))
+    }
+
     fn locate_canonical(&self, directory: &Directory, from: &Entry, link: &str) -> Result<Destination> {
         let spot = self.spot_of("/").follow(link).filter(|spot| spot.host.is_some());
         let Some(Spot { host: Some(host), path, query }) = spot else {
@@ -81,7 +88,9 @@ impl Locator for ByPath {
         let mut addresses = Vec::new();
         for path in visitors_paths(entry) {
             // A path that is one page's own and another's alias belongs to the first.
-            if self.served(directory, &path, None)?.is_some_and(|owner| owner.label != entry.label) {
+            if path != entry.label
+                && self.file(directory, &path)?.is_some_and(|owner| owner.label != entry.label)
+            {
                 continue;
             }
             if let Some(Mount { origin, prefix }) = &self.mount {
