@@ -30,8 +30,6 @@ pub(super) enum Mention {
 /// What all the files have said so far. It waits until every page and redirect is known.
 pub(crate) struct Site {
     pub(super) account: Account,
-    /// Whether a crawl shows translations, so that the codes in its addresses stand for languages.
-    pub(super) has_translations: bool,
     /// Hashes of recent mentions. Most rows of a crawl repeat one, as menus do.
     mentioned: Buffer<[u64; 2]>,
     /// The source of the last hyperlink, since the rows of a page mostly come together.
@@ -44,13 +42,7 @@ impl Site {
         let account = Account::new(resources)?;
         let len = (Share::BATCH.of(room_to_sort(resources)) / size_of::<[u64; 2]>()).clamp(1, MOST_MENTIONS);
         let mentioned = Buffer::zeroed(resources, len, "the addresses of a crawl")?;
-        Ok(Self {
-            account,
-            has_translations: false,
-            mentioned,
-            last_source: String::new(),
-            path: path.into(),
-        })
+        Ok(Self { account, mentioned, last_source: String::new(), path: path.into() })
     }
 
     pub(super) fn learn(&mut self, address: &str, fact: &Fact) -> Result<()> {
@@ -76,31 +68,34 @@ impl Site {
 
     pub(crate) fn resolve(self, sink: &mut dyn SiteSink) -> Result<()> {
         drop(self.mentioned);
-        let mut last_host = None;
-        let survey = self.account.settle(&mut |Settled { address, entry, was_crawled }| {
+        let mut last_host = String::new();
+        let mut has_translations = false;
+        let survey = self.account.settle(&mut |Settled { address, entry, was_crawled, is_translated }| {
             let mut names = vec![Name { key: Namespace::Address.key(address), rank: 0 }];
             if *was_crawled && matches!(entry.state, State::Page(_) | State::Revisit(_) | State::Failed) {
-                let host = host_of(address);
-                if host != last_host {
-                    names
-                        .extend(host.as_deref().map(|host| Name { key: Namespace::Host.key(host), rank: 0 }));
+                let host = host_of(address).unwrap_or_default();
+                if host != last_host && !host.is_empty() {
+                    names.push(Name { key: Namespace::Host.key(&host), rank: 0 });
                     last_host = host;
                 }
-            }
-            if let State::Page(head) = &mut entry.state
-                && self.has_translations
-                && head.language == Language::NONE
-            {
-                head.language = Language::of_address(address);
+                has_translations |= *is_translated;
             }
             names
         })?;
-        survey.tell(&ByAddress, Place::file(&self.path), sink)
+        if has_translations {
+            let note =
+                "the crawl has hreflang rows, so a code that leads a path or host stands for a language";
+            sink.notes().conclude(note.into());
+        }
+        survey.tell(&ByAddress { has_translations }, Place::file(&self.path), sink)
     }
 }
 
 /// A link stays within the site if it ends on a host that has a crawled page.
-struct ByAddress;
+struct ByAddress {
+    /// Whether a crawl's own pages name translations, so that the codes in its addresses stand for languages.
+    has_translations: bool,
+}
 
 impl Locator for ByAddress {
     fn locate(&self, directory: &Directory, from: &Entry, link: Link<'_>) -> Result<Destination> {
@@ -129,6 +124,11 @@ impl Locator for ByAddress {
 
     fn scope<'a>(&self, _: &'a Entry, link: Link<'_>) -> Option<&'a str> {
         is_address(link.to).then_some("")
+    }
+
+    fn language(&self, page: &Entry, head: &Head) -> Language {
+        let is_inferred = self.has_translations && head.language == Language::NONE;
+        if is_inferred { Language::of_address(&page.label) } else { head.language }
     }
 
     /// A crawl of a staging host names each page's twin on the real one, which is no other page.

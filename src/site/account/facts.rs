@@ -16,6 +16,8 @@ pub(in crate::site) enum Fact {
     Is(State, Version),
     /// A crawl's row that names the canonical page.
     Canonical(String),
+    /// A crawl's row that names a translation.
+    Translated,
     /// An old crawl's link with the anchor "Redirect", which is a hyperlink only on a page that has
     /// others. It has no weight if that hyperlink is not wanted.
     MayRedirect {
@@ -36,6 +38,7 @@ pub(in crate::site) struct Settled<'a> {
     pub entry: Entry,
     /// Whether it was read as a page, even if it is an error page.
     pub was_crawled: bool,
+    pub is_translated: bool,
 }
 
 pub(super) struct Facts {
@@ -85,6 +88,7 @@ impl Facts {
 struct Address {
     text: String,
     canonical: Option<String>,
+    is_translated: bool,
     /// The spelling whose facts are being read, and what the earlier ones came to.
     latest: Option<Spelling>,
     earlier: Option<Spelling>,
@@ -105,27 +109,28 @@ impl Address {
         fact: Fact,
         tell: &mut dyn FnMut(Finding<'_>) -> Result<()>,
     ) -> Result<()> {
-        if let Fact::Canonical(to) = fact {
-            self.canonical = self.canonical.take().max(Some(to));
-            return Ok(());
+        match fact {
+            Fact::Is(state, version) => self.spelling(label).learn(state, version),
+            Fact::Canonical(to) => self.canonical = self.canonical.take().max(Some(to)),
+            Fact::Translated => self.is_translated = true,
+            // These sort after the states, so it is known by now whether the page has other links.
+            Fact::MayRedirect { to, weight } => {
+                let spelling = self.spelling(label);
+                if !spelling.was_crawled || spelling.state == State::Moved {
+                    spelling.learn(State::Redirect(to), Version::default());
+                } else if let Some(weight) = weight {
+                    tell(Finding::Hyperlink { ends: [label, &to], weight })?;
+                }
+            }
         }
+        Ok(())
+    }
+
+    fn spelling(&mut self, label: &str) -> &mut Spelling {
         if self.latest.as_ref().is_some_and(|latest| latest.label != label) {
             self.end_spelling();
         }
-        let spelling =
-            self.latest.get_or_insert_with(|| Spelling { label: label.into(), ..Spelling::default() });
-        match fact {
-            Fact::Is(state, version) => spelling.learn(state, version),
-            // These sort after the states, so it is known by now whether the page has other links.
-            Fact::MayRedirect { to, .. } if !spelling.was_crawled || spelling.state == State::Moved => {
-                spelling.learn(State::Redirect(to), Version::default());
-            }
-            Fact::MayRedirect { to, weight: Some(weight) } => {
-                tell(Finding::Hyperlink { ends: [label, &to], weight })?
-            }
-            _ => {}
-        }
-        Ok(())
+        self.latest.get_or_insert_with(|| Spelling { label: label.into(), ..Spelling::default() })
     }
 
     fn end_spelling(&mut self) {
@@ -138,7 +143,13 @@ impl Address {
         if let State::Page(head) = &mut state {
             head.canonical = head.canonical.take().or(self.canonical);
         }
-        tell(Finding::Address(Settled { address: &self.text, entry: Entry { label, state }, was_crawled }))
+        let entry = Entry { label, state };
+        tell(Finding::Address(Settled {
+            address: &self.text,
+            entry,
+            was_crawled,
+            is_translated: self.is_translated,
+        }))
     }
 }
 

@@ -5,6 +5,7 @@ use super::entry::{Entry, Head, Link, State};
 use super::tally::Remark;
 use crate::error::Result;
 use crate::site::address::ListPage;
+use crate::site::language::Language;
 
 /// Browsers give up here.
 const MOST_REDIRECTS: usize = 20;
@@ -28,6 +29,10 @@ pub(in crate::site) trait Locator {
     /// Where a page's canonical link leads.
     fn locate_canonical(&self, directory: &Directory, from: &Entry, link: &str) -> Result<Destination> {
         self.locate(directory, from, Link::to(link))
+    }
+
+    fn language(&self, _page: &Entry, head: &Head) -> Language {
+        head.language
     }
 
     /// What else a visitor's address bar would show for an entry.

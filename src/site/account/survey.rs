@@ -3,7 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::arrivals::{Arrival, Arrivals, Reason};
-use super::directory::{Directory, Namespace};
+use super::directory::{Directory, Key, Namespace};
 use super::entry::{Entry, Head, Link, ListedLink, State};
 use super::guide::{Destination, Guide, Locator};
 use super::records::{Records, Scan};
@@ -26,6 +26,10 @@ pub(in crate::site) struct Survey {
 }
 
 impl Survey {
+    pub(in crate::site) fn has(&self, key: Key) -> Result<bool> {
+        Ok(self.directory.rank(key)?.is_some())
+    }
+
     /// Whether any page has a link that ends at another.
     pub(in crate::site) fn has_links(&self, locator: &dyn Locator) -> Result<bool> {
         let guide = Guide { directory: &self.directory, locator };
@@ -129,7 +133,7 @@ impl Teller<'_> {
         if let Some(remark) = objection {
             self.tallies.add_case(remark, quoted(&page.label));
         }
-        self.sink.page(&page.label, objection.is_none(), head.language)?;
+        self.sink.page(&page.label, objection.is_none(), self.guide.locator.language(page, head))?;
         self.tell_other_addresses(page, &page.label)?;
         let mut links = self.survey.links_of(head);
         while let Some(link) = links.next()? {

@@ -95,12 +95,8 @@ impl Site {
                 self.learn(source, &Fact::Canonical(destination.into()))
             }
             Kind::Hreflang => {
-                notes.count(
-                    "read as hreflang, so the codes that lead paths or hosts stand for languages",
-                    None,
-                );
-                self.has_translations = true;
-                Ok(())
+                notes.count("read as naming a translation", None);
+                self.learn(source, &Fact::Translated)
             }
             _ => {
                 notes.count("dropped as an image, script or other row that is no hyperlink", None);

@@ -80,6 +80,17 @@ fn the_base_url_is_given_or_told_by_canonical_links() {
 }
 
 #[test]
+fn a_page_that_names_its_twin_in_a_subfolder_shows_no_base_url() {
+    let graph = read_site(&[
+        ("index.html", "<a href=/green/tea.html>x</a>"),
+        ("tea.html", "<link rel=canonical href=https://shop.example/green/tea>Tea"),
+        ("green/tea.html", "Tea"),
+    ]);
+    assert_eq!(graph.listing(), "/index.html>/green/tea.html");
+    assert_eq!(graph.left_out(), "/tea.html");
+}
+
+#[test]
 fn each_page_has_its_standing() {
     let home = links("old.html loop.html away.html reload.html gone.html secret.html");
     let graph = read_site(&[

@@ -19,6 +19,7 @@ fn a_link_is_tried_from_its_folder_then_the_root_then_by_name() {
         ("a/b/Own.md", ""),
         ("Own.md", ""),
         ("Root.md", ""),
+        ("Root/index.md", ""),
         ("a/b/c/Root.md", ""),
         ("a/Near.md", ""),
         ("a/b/c/d/Near.md", ""),

@@ -19,13 +19,13 @@ use self::inventory::Inventory;
 use self::listing::Listing;
 use self::locator::ByPath;
 use self::mount::{Mount, Votes};
-use self::names::names_of;
+use self::names::{key_of, names_of};
 use super::intake::Intake;
 use super::page::Markup;
 use crate::error::Result;
 use crate::files::{InputFormat, Place, ReadOptions, counted, release_freed_memory};
 use crate::resources::Resources;
-use crate::site::account::{Account, Settled};
+use crate::site::account::{Account, Namespace, Settled};
 use crate::site::sink::SiteSink;
 
 pub(crate) struct Folder {
@@ -71,15 +71,8 @@ impl Folder {
             }
         };
         let has_second_reading = !is_told && (census.data_files > 0 || census.pages == 0);
-        let path = paths[0].clone();
-        Ok((is_told || census.is_site()).then_some(Self {
-            listing,
-            path,
-            markup,
-            mount,
-            has_second_reading,
-            size,
-        }))
+        let folder = Self { listing, path: paths[0].clone(), markup, mount, has_second_reading, size };
+        Ok((is_told || census.is_site()).then_some(folder))
     }
 
     /// The bytes that reading will add to its progress.
@@ -114,9 +107,11 @@ impl Folder {
             let is_note = entry.head().is_some_and(|head| head.is_markdown);
             names_of(entry, is_note || !inventory.is_mostly_html())
         })?;
-        let (canonical_mount, votes) = votes.winner().unzip();
+        let verdict = votes.verdict(inventory.html, |path| survey.has(key_of(Namespace::Address, path)))?;
+        let is_sure = self.mount.is_some() || verdict.as_ref().is_some_and(|verdict| verdict.is_sure);
+        let canonical_mount = verdict.map(|verdict| verdict.mount);
         let locator = ByPath {
-            is_sure: self.mount.is_some() || votes.is_some_and(|votes| 2 * votes >= inventory.html),
+            is_sure,
             mount: self.mount.clone().or(canonical_mount.clone()),
             canonical_mount,
             name: self.name(top),
@@ -127,8 +122,7 @@ impl Folder {
         if self.has_second_reading && !survey.has_links(&locator)? {
             return Ok(false);
         }
-        sink.notes()
-            .remark(&self.path, self.describe([inventory.html, inventory.notes()], locator.mount.as_ref()));
+        sink.notes().remark(&self.path, self.describe(&inventory, locator.mount.as_ref()));
         survey.tell(&locator, place, sink)?;
         Ok(true)
     }
@@ -138,8 +132,8 @@ impl Folder {
         root.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
-    fn describe(&self, counts: [u64; 2], mount: Option<&Mount>) -> String {
-        let pages = match counts {
+    fn describe(&self, inventory: &Inventory, mount: Option<&Mount>) -> String {
+        let pages = match [inventory.html, inventory.notes()] {
             [html, 0] => counted(html, "HTML page"),
             [0, notes] => counted(notes, "Markdown page"),
             [html, notes] => format!(

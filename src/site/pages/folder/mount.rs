@@ -1,5 +1,6 @@
 //! Where a folder is served, as the user or its pages' canonical links tell.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
@@ -66,25 +67,49 @@ pub(super) fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
     }
 }
 
-/// How many canonical links show each mount.
+/// The pages whose canonical links show each mount.
 #[derive(Default)]
-pub(super) struct Votes(BTreeMap<Mount, u64>);
+pub(super) struct Votes(BTreeMap<Mount, Voters>);
+
+struct Voters {
+    count: u64,
+    first_label: String,
+}
+
+/// The mount that most canonical links show.
+pub(super) struct Verdict {
+    pub mount: Mount,
+    /// Whether most pages show it.
+    pub is_sure: bool,
+}
 
 impl Votes {
     pub(super) fn count(&mut self, entry: &Entry) {
-        let Some(head) = entry.head().filter(|head| !head.is_markdown && head.refresh.is_none()) else {
-            return;
-        };
-        let Some(mount) = head.canonical.as_ref().and_then(|link| Mount::shown_by(link, &entry.label)) else {
-            return;
-        };
+        let head = entry.head().filter(|head| !head.is_markdown && head.refresh.is_none());
+        let canonical = head.and_then(|head| head.canonical.as_ref());
+        let Some(mount) = canonical.and_then(|link| Mount::shown_by(link, &entry.label)) else { return };
         if self.0.len() < MOST_RIVALS || self.0.contains_key(&mount) {
-            *self.0.entry(mount).or_default() += 1;
+            self.0
+                .entry(mount)
+                .or_insert_with(|| Voters { count: 0, first_label: entry.label.clone() })
+                .count += 1;
         }
     }
 
-    /// The mount with the most votes, and their count.
-    pub(super) fn winner(self) -> Option<(Mount, u64)> {
-        self.0.into_iter().rev().max_by_key(|(_, votes)| *votes)
+    /// A few pages that name their twins in a subfolder show no mount, so this asks whether a path `is_file`.
+    pub(super) fn verdict(
+        self,
+        pages: u64,
+        is_file: impl Fn(&str) -> Result<bool>,
+    ) -> Result<Option<Verdict>> {
+        let mut rivals = Vec::from_iter(self.0);
+        rivals.sort_by_key(|(_, voters)| Reverse(voters.count));
+        for (mount, Voters { count, first_label }) in rivals {
+            let is_sure = 2 * count > pages;
+            if is_sure || mount.prefix.is_empty() || !is_file(&format!("{}{first_label}", mount.prefix))? {
+                return Ok(Some(Verdict { mount, is_sure }));
+            }
+        }
+        Ok(None)
     }
 }

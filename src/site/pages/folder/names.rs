@@ -3,6 +3,7 @@
 use super::census::markup_of;
 use crate::site::account::{Entry, Head, Key, Name, Namespace};
 use crate::site::address::{composed, folder_of, merged, name_of, served_path};
+use crate::site::pages::page::Markup;
 
 pub(super) fn key_of(namespace: Namespace, path: &str) -> Key {
     let path = composed(path);
@@ -48,12 +49,17 @@ pub(super) fn names_of(entry: &Entry, is_among_notes: bool) -> Vec<Name> {
     names.add(Namespace::Address, path, 0);
     let served = served_path(path);
     if markup_of(path).is_some() {
-        // A folder's own page goes before a page that is named like the folder, and HTML before its source.
-        let is_note = entry.head().is_some_and(|head| head.is_markdown);
-        let is_readme = served.ends_with('/') && !name_of(path).contains("index");
-        let rank = 4 * u16::from(is_note) + 2 * u16::from(is_readme) + u16::from(!served.ends_with('/'));
-        names.add(Namespace::Served, served, rank);
-        names.add(Namespace::Served, stem_of(path), 4 * u16::from(is_note) + 1);
+        // HTML goes before its source. A server prefers `tea/index.html` to `tea.html`, and a vault `tea.md`
+        // to `tea/index.md`, and that to `tea/README.md`.
+        let [as_index, as_named] = match markup_of(path) {
+            Some(Markup::Html) => [0, 1],
+            _ if name_of(path).contains("index") => [3, 2],
+            _ => [4, 2],
+        };
+        names.add(Namespace::Served, stem_of(path), as_named);
+        if served.ends_with('/') {
+            names.add(Namespace::Served, served, as_index);
+        }
     }
     if is_among_notes {
         for (is_loose, path) in [(false, path), (true, served), (true, &hyphenated(served))] {
