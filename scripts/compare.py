@@ -4,7 +4,6 @@ Run it through scripts/compare. It needs a Unix system, and for `billion` about 
 """
 
 import argparse
-import gzip
 import json
 import os
 import re
@@ -21,11 +20,15 @@ from typing import IO
 
 ROOT = Path(__file__).resolve().parent.parent
 FINDABLE = os.environ.get("FINDABLE", str(ROOT / "target/release/findable"))
+WEBGRAPH = Path(os.environ.get("WEBGRAPH_BIN", ROOT / "target/peers/bin"))
 PEER_SECONDS = 90
+# A pass over walks of ten steps.
+SWEEPS = 9
 # The model, nodes and edges of graphs the size of the paper's two largest.
 PATENTS = ("citation", 3_774_768, 18_204_370)
 DOUBAN = ("power-law", 1_760_297, 23_379_254)
-HEADER = "| Job | `--memory` | Peak MiB | Seconds | Ratio | Cold | Read GB | Written GB | Walk steps |"
+HEADER = "| Job | `--memory` | Peak MiB | Seconds | Ratio | Cold | Read GB | Written GB | Scans | Walk steps |"
+PEER_HEADER = "| Operation | Seconds | Peak MiB |\n|---|---:|---:|"
 
 Shape = tuple[str, int, int]
 
@@ -68,6 +71,10 @@ def generate(shape: Shape) -> list[str]:
     return [FINDABLE, "generate", "--quiet", f"--model={model}", f"--nodes={nodes}", f"--edges={edges}"]
 
 
+def peer(name: str, file: Path) -> Run:
+    return run([sys.executable, ROOT / "scripts/peers.py", name, file], limit=PEER_SECONDS)
+
+
 def statistic(done: Run, name: str) -> int:
     return int(re.findall(rf'"{name}": *(\d+)', done.output)[-1])
 
@@ -77,7 +84,7 @@ class Table:
 
     def __init__(self, title: str, folder: Path, drop_cache: bool) -> None:
         self.folder, self.store, self.drop_cache = folder, folder / "store", drop_cache
-        print(f"\n### {title}\n\n{HEADER}\n|---|" + "---:|" * 8, flush=True)
+        print(f"\n### {title}\n\n{HEADER}\n|---|" + "---:|" * 9, flush=True)
 
     def job(
         self,
@@ -103,7 +110,7 @@ class Table:
         cells = [name, f"{mib} MiB", f"{peak:.0f}", f"{done.seconds:.1f}", ratio(done.seconds)]
         cells.append(f"{cold.seconds:.1f} s" if cold else "")
         cells += [f"{statistic(done, name) / 1e9:.2f}" for name in ("bytes_read", "bytes_written")]
-        cells.append(f"{statistic(done, 'walk_steps'):,}")
+        cells += [f"{statistic(done, name):,}" for name in ("sweeps", "walk_steps")]
         print("|", " | ".join(cells), "|", flush=True)
         return done.seconds
 
@@ -136,10 +143,10 @@ def beside_peers(title: str, shape: Shape, folder: Path, drop_cache: bool) -> No
     file, sources = folder / "edges.tsv", folder / "sources.txt"
     run([*generate(shape), "-o", file])
     sources.write_text("0\n")
-    print(f"\n### Peers, {title}\n\n| Peer | Seconds | Peak MiB |\n|---|---:|---:|")
+    print(f"\n### Peers, {title}\n\n{PEER_HEADER}")
     unit: dict[str, float] = {}
     for name in ("pyarrow_read", "scipy_sweep", "graphblas_sweep", "plain_walks", "networkit_gedwalk"):
-        done = run([sys.executable, ROOT / "scripts/peers.py", name, file], limit=PEER_SECONDS)
+        done = peer(name, file)
         unit[name] = json.loads(done.output) if done.finished else float("nan")
         seconds = f"{unit[name]:.3f}" if done.finished else f"stopped at {PEER_SECONDS}"
         print(f"| {name} | {seconds} | {done.peak_mib:.0f} |", flush=True)
@@ -203,20 +210,53 @@ def star(folder: Path, drop_cache: bool) -> None:
     table.optimize(48, 200)
 
 
-def real(graph: Path, folder: Path, drop_cache: bool) -> None:
-    """A gzipped edge list of SNAP's kind. The peer needs both directions of an undirected edge listed."""
+def webgraph(file: Path, ids: int, folder: Path) -> None:
+    """Its PageRank wants the transposed graph, which is also what findable sweeps."""
+    graph = folder / "transposed"
+    columns = ["--source-column=1", "--target-column=0"]
+    with file.open("rb") as rows:
+        built = run([WEBGRAPH / "webgraph", "from", "arcs", f"--num-nodes={ids}", *columns, graph], rows)
+    indexes = [run([WEBGRAPH / "webgraph", "build", index, graph]) for index in ("ef", "dcf")]
+    seconds = built.seconds + sum(index.seconds for index in indexes)
+    print(f"| WebGraph, build | {seconds:.1f} | {built.peak_mib:.0f} |")
+
+    rank = [WEBGRAPH / "webgraph-rank", "pagerank", graph, "--fmt=epserde", "-o", folder / "ranks"]
+    short, long = (run([*rank, "--threshold=1e-300", f"--max-iter={count}"]) for count in (1, 1 + SWEEPS))
+    seconds = (long.seconds - short.seconds) / SWEEPS
+    print(f"| WebGraph, an iteration of PageRank | {seconds:.3f} | {long.peak_mib:.0f} |")
+    edges = int(re.findall(r"^arcs=(\d+)", graph.with_suffix(".properties").read_text(), re.MULTILINE)[0])
+    print(f"| WebGraph, bits an edge: {8 * graph.with_suffix('.graph').stat().st_size / edges:.1f} | | |")
+
+
+def own_sweep(store: Path, folder: Path) -> None:
+    """The difference between two scores, one a pass longer than the other."""
+    sources = folder / "sources.txt"
+    sources.write_text("".join(f"{node}\n" for node in range(10)))
+    score = [FINDABLE, "evaluate", store, "--sources", sources, "--memory=256MiB"]
+    short, long = (run([*score, f"--steps={steps}"]) for steps in (2, 2 + SWEEPS))
+    print(f"| findable, a sweep | {(long.seconds - short.seconds) / SWEEPS:.3f} | {long.peak_mib:.0f} |")
+    manifest = json.loads((store / "manifest.json").read_text())
+    bits = 8 * manifest["sections"]["in-packed"]["bytes"] / manifest["edges"]
+    print(f"| findable, bits an edge: {bits:.1f}, of {manifest['edges']:,} on {manifest['nodes']:,} nodes | | |")
+
+
+def real(graph: str, folder: Path, drop_cache: bool) -> None:
+    """A gzipped edge list of SNAP's kind, and after a colon the number of its copies."""
+    path, _, copies = graph.partition(":")
     file = folder / "edges.tsv"
-    with gzip.open(graph, "rt") as lines, file.open("w") as rows:
-        undirected = "Undirected" in lines.readline()
-        lines.seek(0)
-        for source, target in (line.split() for line in lines if not line.startswith("#")):
-            rows.write(f"{source}\t{target}\n")
-            if undirected:
-                rows.write(f"{target}\t{source}\n")
-    sweep = json.loads(run([sys.executable, ROOT / "scripts/peers.py", "scipy_sweep", file]).output)
-    table = Table(f"{graph.name}: a SciPy sweep takes {sweep * 1000:.1f} ms", folder, drop_cache)
-    table.build(128, file)
-    table.optimize(256, 200, lambda seconds: f"{seconds / sweep:.0f} SciPy sweeps")
+    ids = int(run([sys.executable, ROOT / "scripts/lift.py", path, copies or 1, file]).output)
+    read, sweep = (peer(name, file) for name in ("pyarrow_read", "scipy_sweep"))
+    table = Table(Path(graph).name, folder, drop_cache)
+    table.build(128, file, lambda seconds: f"{seconds / float(read.output):.1f} PyArrow reads")
+    for mib in (256, 48) if copies else (256,):
+        table.optimize(mib, 200, lambda seconds: f"{seconds / float(sweep.output):.0f} SciPy sweeps")
+    print(f"\n{PEER_HEADER}")
+    print(f"| PyArrow, reading | {float(read.output):.3f} | {read.peak_mib:.0f} |")
+    print(f"| SciPy, a sweep | {float(sweep.output):.4f} | {sweep.peak_mib:.0f} |")
+    if copies:
+        table.warm()
+        own_sweep(table.store, folder)
+        webgraph(file, ids, folder)
 
 
 SUITES = {suite.__name__: suite for suite in (patents, douban, tenfold, urls, star, billion)}
@@ -224,7 +264,7 @@ SUITES = {suite.__name__: suite for suite in (patents, douban, tenfold, urls, st
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help=f"any of {', '.join(SUITES)} (default: all)")
-    parser.add_argument("--graphs", type=Path, nargs="+", default=[], help="SNAP .txt.gz files to time")
+    parser.add_argument("--graphs", nargs="+", default=[], help="SNAP files to time, as FILE.txt.gz[:COPIES]")
     parser.add_argument("--folder", type=Path, default=ROOT / "target", help="where graphs are written")
     parser.add_argument("--cached-only", action="store_true", help="skip the runs with --drop-cache")
     arguments = parser.parse_args()

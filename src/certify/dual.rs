@@ -1,4 +1,4 @@
-//! The bound from a coverage sample, by the dual of its linear relaxation.
+//! The most that any set gains on a coverage sample, by the dual of its linear relaxation.
 //!
 //! Give each walk a price `μ_i ≥ 0`. Then the sample's gain of any set `S` is at most
 //!
@@ -8,49 +8,23 @@
 //!
 //! and a knapsack over `b`, and over the bounds of the nodes outside the pool, gives a figure `z` that
 //! no set exceeds. Any prices are valid; primal-dual rounds find good ones, with fractional picks `y`.
-//!
-//! The best set is fixed before the walks are drawn, and they are independent. So by one Chernoff bound
-//! its true gain is at most `(√(z + L/2) + √(L/2))²`, where `L` is `ln(1/δ)` walks' worth.
 
-use super::FAILURE_PROBABILITY;
 use crate::error::Result;
-use crate::model::{Item, Model, Survey, knapsack};
+use crate::model::{Item, Model, Survey};
 use crate::resources::{Column, Share};
 use crate::sample::{Entry, FULL, Pool, Sample};
-use crate::select::Evidence;
 
 const MOST_ROUNDS: usize = 100;
 /// The rounds end when this many in a row lower the figure by less than this share.
-const PATIENCE: usize = 5;
+const PATIENCE: usize = 7;
 const LEAST_PROGRESS: f64 = 3e-4;
+/// The steps of the prices and the picks. Rounds converge while their product is under 4/3.
+const PRICE_STEP: f32 = 0.6;
+const PICK_STEP: f64 = 2.2;
 /// Halvings in the search for the price of the budget.
 const BISECTIONS: usize = 40;
 
-/// No set within `budget` gains more, except with the chance that a sampled certificate states.
-pub(crate) fn sampled_bound(model: &Model, evidence: Evidence<'_>, budget: f64) -> Result<f64> {
-    let Evidence { survey, pool, sample, picks, earlier_samples } = evidence;
-    let stage = model.resources.stage("certifying", None);
-    let mut dual = Dual::new(model, survey, pool, sample, budget)?;
-    picks.iter().filter_map(|pick| pool.find(pick.node)).for_each(|member| dual.picks[member] = 1.0);
-    dual.extrapolated.clone_from(&dual.picks);
-    let (mut lowest, mut history) = (f64::INFINITY, Vec::new());
-    let reached: f64 = picks.iter().map(|pick| pick.gain).sum();
-    while history.len() < MOST_ROUNDS {
-        lowest = lowest.min(dual.round()?);
-        history.push(lowest);
-        stage.advance(1);
-        let earlier = history.len().checked_sub(PATIENCE + 1).map_or(f64::INFINITY, |round| history[round]);
-        if (earlier - lowest).min(lowest - reached) < LEAST_PROGRESS * lowest {
-            break;
-        }
-    }
-    // Any of the samples drawn might have been the last, so they divide the chance of failure.
-    let failure = FAILURE_PROBABILITY / 2f64.powi(earlier_samples as i32 + 1);
-    let half_slack = sample.walk_worth * -failure.ln() / 2.0;
-    Ok(((lowest + half_slack).sqrt() + half_slack.sqrt()).powi(2))
-}
-
-struct Dual<'a> {
+pub(super) struct Dual<'a> {
     pool: &'a Pool,
     sample: &'a Sample,
     budget: f64,
@@ -64,9 +38,16 @@ struct Dual<'a> {
 }
 
 impl<'a> Dual<'a> {
-    fn new(model: &Model, survey: &Survey, pool: &'a Pool, sample: &'a Sample, budget: f64) -> Result<Self> {
+    pub(super) fn new(
+        model: &Model,
+        survey: &Survey,
+        pool: &'a Pool,
+        sample: &'a Sample,
+        budget: f64,
+    ) -> Result<Self> {
         let resources = &model.resources;
-        let (mut outside, mut cost) = (Vec::new(), 0.0);
+        let mut outside = Vec::new();
+        let mut cost = 0.0;
         for item in survey.items(|node| pool.find(node).is_some()) {
             outside.push(item);
             cost += item.cost;
@@ -74,7 +55,7 @@ impl<'a> Dual<'a> {
                 break;
             }
         }
-        let prices = Column::within(resources, sample.shared_walks, resources.share(Share::BULK))?;
+        let prices = Column::within(resources, sample.shared.len(), resources.share(Share::BULK))?;
         Ok(Self {
             pool,
             sample,
@@ -86,20 +67,43 @@ impl<'a> Dual<'a> {
         })
     }
 
+    /// The lowest `z` that rounds find, starting from the `picked` members, which gain `reached`.
+    pub(super) fn solve(mut self, model: &Model, picked: &[usize], reached: f64) -> Result<f64> {
+        let stage = model.resources.stage("certifying", None);
+        picked.iter().for_each(|&member| self.picks[member] = 1.0);
+        self.extrapolated.clone_from(&self.picks);
+        let mut lowest = f64::INFINITY;
+        let mut history = Vec::new();
+        while history.len() < MOST_ROUNDS {
+            lowest = lowest.min(self.round()?);
+            history.push(lowest);
+            stage.advance(1);
+            let earlier =
+                history.len().checked_sub(PATIENCE + 1).map_or(f64::INFINITY, |round| history[round]);
+            if (earlier - lowest).min(lowest - reached) < LEAST_PROGRESS * lowest {
+                break;
+            }
+        }
+        Ok(lowest)
+    }
+
     /// Moves the prices and then the picks, and returns `z` at the new prices.
     fn round(&mut self) -> Result<f64> {
         let Self { sample, prices, extrapolated, .. } = self;
         // What prices take from each member, and their sum, in levels.
-        let (mut charged, mut total) = (vec![0u64; extrapolated.len()], 0u64);
-        let mut spare = Vec::new();
-        sample.scan(|walks, entries| {
-            prices.edit_range(walks, &mut spare, |prices| {
-                for (price, walk) in prices.iter_mut().zip(entries.split_inclusive(|entry| entry.ends_walk()))
-                {
+        let mut charged = vec![0u64; extrapolated.len()];
+        let mut total = 0u64;
+        let mut buffer = Vec::new();
+        sample.shared.scan(|some| {
+            prices.edit_range(some.numbers, &mut buffer, |prices| {
+                let walks = some.entries.split_inclusive(|entry| entry.ends_walk());
+                for ((price, walk), &count) in prices.iter_mut().zip(walks).zip(some.counts) {
+                    let count = u64::from(count);
                     *price = next_price(*price, walk, extrapolated);
-                    walk.iter()
-                        .for_each(|entry| charged[entry.member()] += u64::from(entry.level.min(*price)));
-                    total += u64::from(*price);
+                    for entry in walk {
+                        charged[entry.member()] += count * u64::from(entry.level.min(*price));
+                    }
+                    total += count * u64::from(*price);
                 }
                 Ok(())
             })
@@ -114,12 +118,7 @@ impl<'a> Dual<'a> {
         let total = worth(total);
         self.move_picks(&surplus);
 
-        let members = surplus.iter().zip(&self.pool.members);
-        let members =
-            members.map(|(surplus, member)| Item { ratio: surplus / member.cost, cost: member.cost });
-        let mut items: Vec<Item> = members.chain(self.outside.iter().copied()).collect();
-        items.sort_unstable_by(|a, b| b.ratio.total_cmp(&a.ratio));
-        Ok(total + knapsack(items.into_iter(), self.budget))
+        Ok(total + self.pool.best_within(&surplus, &self.outside, self.budget))
     }
 
     /// Raises the picks whose `surplus` beats the price of their cost, which is set to spend the budget.
@@ -127,7 +126,7 @@ impl<'a> Dual<'a> {
         let (members, alone) = (&self.pool.members, &self.sample.alone);
         let moved = |member: usize, price: f64| match alone[member] {
             gain if gain > 0.0 => (f64::from(self.picks[member])
-                + (surplus[member] - price * members[member].cost) / gain)
+                + PICK_STEP * (surplus[member] - price * members[member].cost) / gain)
                 .clamp(0.0, 1.0),
             _ => 0.0,
         };
@@ -149,7 +148,7 @@ impl<'a> Dual<'a> {
 /// rises if more, but stops at a level where that changes.
 #[inline]
 fn next_price(price: u16, walk: &[Entry], picks: &[f32]) -> u16 {
-    let step = f32::from(FULL) / walk.len() as f32;
+    let step = PRICE_STEP * f32::from(FULL) / walk.len() as f32;
     let (mut next, mut ceiling) = (f32::from(price) - step, f32::from(FULL));
     let mut best = 0.0_f32;
     for entry in walk {

@@ -5,13 +5,15 @@
 //! far lower, and fails with a tiny chance.
 
 mod dual;
+mod sampled;
 
-pub(crate) use dual::sampled_bound;
+pub(crate) use sampled::{Evidence, sampled_bound};
 
 use crate::model::{Model, Survey};
+use sampled::FAILURE_PROBABILITY;
 
-/// The chance that a job's bound from sampling is too low.
-const FAILURE_PROBABILITY: f64 = 1e-9;
+/// Picks that gain this share of the certain bound need no sample, which would certify little more.
+pub(crate) const CERTAIN_ENOUGH: f64 = 0.995;
 /// A gain is the difference of two sums, so it may pass a true bound by this share of the larger.
 const ROUNDING: f64 = 1e-11;
 

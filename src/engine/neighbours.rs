@@ -1,12 +1,9 @@
 //! Questions that one scan of in-neighbour shards answers.
 
-use super::out_weights::OutWeights;
-use super::rows::wide;
-use super::slabs::{Run, load_slabs, slab_bytes, split};
 use crate::error::Result;
 use crate::resources::sort::{Sorter, pack, unpack};
 use crate::resources::{Buffer, Column, Resources, Share};
-use crate::store::{Node, Store};
+use crate::store::{Node, OutWeights, Run, Slabs, Store, split, wide};
 
 /// Shows the nodes with an edge to `target`, ascending, some at a time. A dead end has one to itself.
 pub(crate) fn in_neighbours(
@@ -15,25 +12,25 @@ pub(crate) fn in_neighbours(
     target: Node,
     mut visit: impl FnMut(&[Node]) -> Result<()>,
 ) -> Result<()> {
-    let (layout, slab_bytes) = (store.layout(), slab_bytes(resources));
-    let _lease = resources.lease(slab_bytes, "a shard")?;
+    let layout = store.layout();
+    let slabs = Slabs::new(store, resources);
+    let _lease = resources.lease(slabs.most_bytes(), "a shard")?;
     let (shard, offset) = split(target.0, layout.interval_bits);
-    load_slabs(store, resources, shard, 0..layout.nodes, slab_bytes, |slab| {
-        slab.runs().try_for_each(|run| {
-            let edges = run.entries.iter().map(|&entry| split(entry, layout.interval_bits));
-            let sources =
-                edges.filter(|edge| edge.1 == offset).map(|edge| Node((run.first_source + edge.0) as u32));
-            visit(&sources.collect::<Vec<_>>())
-        })
+    slabs.each_run(shard, 0..layout.nodes, |run| {
+        let edges = run.entries.iter().map(|&entry| split(entry, layout.interval_bits));
+        let sources =
+            edges.filter(|edge| edge.1 == offset).map(|edge| Node((run.first_source + edge.0) as u32));
+        visit(&sources.collect::<Vec<_>>())
     })
 }
 
 /// The number of edges into each node, without the self-loops of dead ends.
 pub(crate) fn in_degrees(store: &Store, resources: &Resources) -> Result<Column<f64>> {
-    let (layout, slab_bytes) = (store.layout(), slab_bytes(resources));
+    let layout = store.layout();
+    let slabs = Slabs::new(store, resources);
     let mut column = Column::new(resources, layout.nodes)?;
     let mut counts = Buffer::<f64>::zeroed(resources, layout.interval_len(), "an interval of a vector")?;
-    let _lease = resources.lease(slab_bytes + 4 * layout.interval_len(), "a shard")?;
+    let _lease = resources.lease(slabs.most_bytes() + 4 * layout.interval_len(), "a shard")?;
     for shard in 0..layout.intervals() {
         let nodes = layout.interval(shard);
         let degrees = store.degrees().map(resources, wide(&nodes))?;
@@ -41,10 +38,8 @@ pub(crate) fn in_degrees(store: &Store, resources: &Resources) -> Result<Column<
             .iter_mut()
             .zip(degrees.iter())
             .for_each(|(count, &degree)| *count = if degree == 0 { -1.0 } else { 0.0 });
-        load_slabs(store, resources, shard, 0..layout.nodes, slab_bytes, |slab| {
-            slab.runs()
-                .flat_map(|run| run.entries)
-                .for_each(|&entry| counts[split(entry, layout.interval_bits).1] += 1.0);
+        slabs.each_run(shard, 0..layout.nodes, |run| {
+            run.entries.iter().for_each(|&entry| counts[split(entry, layout.interval_bits).1] += 1.0);
             Ok(())
         })?;
         column.write(nodes.start, &counts[..nodes.len()])?;
@@ -68,24 +63,30 @@ pub(crate) fn edges_at(
     nodes: &[Node],
     mut visit: impl FnMut(IncidentEdge) -> Result<()>,
 ) -> Result<()> {
-    let (layout, slab_bytes) = (store.layout(), slab_bytes(resources));
+    let layout = store.layout();
+    let slabs = Slabs::new(store, resources);
     let weight_bytes = layout.group_len() * OutWeights::node_bytes(store);
-    let _lease = resources.lease(slab_bytes + weight_bytes, "a shard")?;
+    let _lease = resources.lease(slabs.most_bytes() + weight_bytes, "a shard")?;
     let within = |first: usize, len: usize| {
         let before = |end: usize| nodes.partition_point(|node| node.index() < end);
         before(first)..before(first + len)
     };
     let mut is_listed = vec![false; layout.interval_len()];
+    // Those of the latest run's group, with its first node.
+    let mut out_weights: Option<(usize, OutWeights)> = None;
     for shard in 0..layout.intervals() {
         let first_target = layout.interval(shard).start;
         let targets = &nodes[within(first_target, layout.interval_len())];
         is_listed.fill(false);
         targets.iter().for_each(|target| is_listed[target.index() - first_target] = true);
-        let mut scan = |run: Run<'_>| {
+        let mut scan = |run: &Run<'_>| {
             let group = run.first_source..layout.nodes.min(run.first_source + layout.group_len());
-            let mut sources = within(group.start, group.len());
-            let out_weights =
-                run.is_weighted().then(|| OutWeights::load(store, resources, &group)).transpose()?;
+            let first_source = group.start + split(run.entries[0], layout.interval_bits).0;
+            let mut sources = within(first_source, group.end - first_source);
+            out_weights.take_if(|(first, _)| *first != group.start);
+            if run.is_weighted() && out_weights.is_none() {
+                out_weights = Some((group.start, OutWeights::load(store, resources, &group)?));
+            }
             for (index, &entry) in run.entries.iter().enumerate() {
                 let (source, offset) = split(entry, layout.interval_bits);
                 let (source, target) =
@@ -102,7 +103,8 @@ pub(crate) fn edges_at(
                     continue;
                 }
                 let stored = run.stored_weight(index);
-                let weight = out_weights.as_ref().map_or(stored, |out| out.weight(source.index(), stored));
+                let weight =
+                    out_weights.as_ref().map_or(stored, |(_, out)| out.weight(source.index(), stored));
                 if leaves_listed {
                     visit(IncidentEdge {
                         place: sources.start,
@@ -118,11 +120,7 @@ pub(crate) fn edges_at(
             }
             Ok(())
         };
-        let mut load = |sources| {
-            load_slabs(store, resources, shard, sources, slab_bytes, |slab| {
-                slab.runs().try_for_each(&mut scan)
-            })
-        };
+        let mut load = |sources| slabs.each_run(shard, sources, &mut scan);
         if !targets.is_empty() {
             load(0..layout.nodes)?;
             continue;

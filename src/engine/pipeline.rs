@@ -4,19 +4,19 @@
 //! its items one ahead of the worker. All items of a task reach one worker, in order, so no result
 //! depends on the number of threads.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossbeam::channel;
 
 use crate::error::{Error, Result};
-use crate::resources::{KIB, Resources, Share};
+use crate::resources::{KIB, Resources, Share, lock};
 
 /// The items that one worker keeps in memory: the one it consumes, and the one being loaded.
 pub(super) const ITEMS_IN_FLIGHT: usize = 2;
 
 /// Hands a loaded item to the worker.
-pub(super) type Emit<'a, Item> = &'a mut dyn FnMut(Item) -> Result<()>;
+pub(crate) type Emit<'a, Item> = &'a mut dyn FnMut(Item) -> Result<()>;
 
 /// Runs `tasks` tasks that load about `bytes` in all. The first error on any thread stops them all.
 pub(super) fn run<Worker: Send, Item: Send>(
@@ -60,9 +60,14 @@ pub(super) fn run<Worker: Send, Item: Send>(
     lock(&failure).take().map_or(Ok(()), Err)
 }
 
-/// A panic on another thread reaches the caller through the scope, so poison adds nothing.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// Works on what `produce` gives, in order, while it makes the next on another thread.
+pub(crate) fn overlap<Item: Send>(
+    resources: &Resources,
+    bytes: u64,
+    produce: impl Fn(Emit<'_, Item>) -> Result<()> + Sync,
+    consume: impl FnMut(Item) -> Result<()> + Send,
+) -> Result<()> {
+    run(resources, &mut [consume], 1, bytes, |_, emit| produce(emit), |consume, item| consume(item))
 }
 
 #[cfg(test)]

@@ -1,12 +1,11 @@
 //! Notes for a user whose question, though sound, is probably not the one they mean.
 
-use crate::engine::OutWeights;
 use crate::error::Result;
 use crate::model::{Model, count_site_wide};
 use crate::problem::{Budget, Instance, Problem};
 use crate::resources::pieces;
 use crate::select::Pick;
-use crate::store::Node;
+use crate::store::{Node, OutWeights};
 
 /// A link is negligible beside edges that weigh this many times as much.
 const HEAVY_EDGE: f64 = 10.0;

@@ -2,14 +2,13 @@
 
 use super::hints;
 use super::points::budget_points;
-use crate::certify::{Certificate, sampled_bound};
+use crate::certify::Certificate;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::problem::{Budget, Instance, Problem};
 use crate::resources::{Journal, Lease, MIB, Resources, StepKey, memoized};
 use crate::select::{
-    Evidence, Footprint, RemainingBudget, Selection, Selector, Solution, Source, Strategy,
-    require_room_for_picks,
+    Footprint, RemainingBudget, Selection, Selector, Solution, Source, Strategy, require_room_for_picks,
 };
 use crate::store::{Node, Store};
 
@@ -85,8 +84,7 @@ impl Optimization {
         let (resources, scale) = (&model.resources, model.rule.scale);
         let stats = resources.meter();
         resources.require_disk(resources.temp_dir(), self.footprint().least_scratch_bytes)?;
-        let certify = |evidence: Evidence<'_>| sampled_bound(model, evidence, selector.amount());
-        let selection = selector.select(&certify, journal)?;
+        let selection = selector.select(journal)?;
         let Selection { survey, scored, .. } = &selection;
         let gain = model.rule.gain(&survey.score, &scored.score);
         let certain = [survey.best_within(selector.amount())].into_iter().chain(selection.optimum);

@@ -19,15 +19,16 @@ use super::backward::BackwardPass;
 use super::forward::ForwardPass;
 use super::history::History;
 use super::links::Links;
-use crate::engine::{Direction, OutWeights, Piece, Sweeper, two_step_returns, wide};
+use crate::engine::{Direction, Emit, Piece, Sweeper, overlap};
 use crate::error::Result;
 use crate::problem::Score;
 use crate::resources::{Column, MIB, pieces};
+use crate::store::{OutWeights, find_two_step_returns};
 
 /// Covers the rounding of `u` and `y` to single precision, as a share of the bound without returns.
 const ROUNDING: f64 = 2.5e-7;
 const MAPPED_NODES: usize = 1 << 16;
-const PIECE_NODES: usize = 1 << 12;
+const PIECE_NODES: usize = 1 << 13;
 
 /// The two passes under one set of links.
 pub(super) struct Bounds<'a> {
@@ -35,17 +36,18 @@ pub(super) struct Bounds<'a> {
     pub score: Score,
     visits: History,
     missed: BackwardPass,
-    returns: Option<&'a Column<f32>>,
     /// The chance of stepping to a node that then absorbs the walk, which may spoil a return.
     spoiled: Option<Column<[f64; 1]>>,
 }
 
 /// The bounds of some consecutive nodes.
-pub(super) struct Bounded<'a> {
+pub(super) struct Bounded {
     pub nodes: Range<usize>,
-    pub bounds: &'a [f64],
-    pub chances: &'a [f64],
-    pub degrees: &'a [u32],
+    pub bounds: Vec<f64>,
+    pub chances: Vec<f64>,
+    pub degrees: Vec<u32>,
+    /// The sum of their chances of being back after two steps.
+    pub returns: f64,
 }
 
 /// The recurrence, for one piece of nodes.
@@ -60,8 +62,8 @@ struct Terms {
 }
 
 impl<'a> Bounds<'a> {
-    pub(super) fn new(model: &'a Model, links: Links<'_>, two_step: bool) -> Result<Self> {
-        let returns = two_step.then(|| model.two_step_returns()).transpose()?;
+    pub(super) fn new(model: &'a Model, links: Links<'_>) -> Result<Self> {
+        model.find_two_step_returns()?;
         let mut visits = History::new(model)?;
         let mut pass = ForwardPass::new(model, "counting visits", [links]);
         for time in 0..model.steps() {
@@ -70,41 +72,55 @@ impl<'a> Bounds<'a> {
         }
         let [score] = pass.finish()?;
         let missed = BackwardPass::new(model, links)?;
-        let can_spoil = two_step && !links.absorb_nothing(&model.instance);
+        let can_spoil = !links.absorb_nothing(&model.instance);
         let spoiled = can_spoil.then(|| spoiled(model, links)).transpose()?;
-        Ok(Self { model, score, visits, missed, returns, spoiled })
+        Ok(Self { model, score, visits, missed, spoiled })
     }
 
     /// Shows the bounds in node order. They mean nothing for nodes that link already.
-    pub(super) fn scan(&self, mut visit: impl FnMut(Bounded<'_>) -> Result<()>) -> Result<()> {
+    pub(super) fn scan(&self, visit: impl FnMut(Bounded) -> Result<()> + Send) -> Result<()> {
+        let resources = &self.model.resources;
+        let _lease = resources.lease(2 * MIB, "the bounds")?;
+        overlap(resources, History::bytes(self.model) as u64, |emit| self.compute(emit), visit)
+    }
+
+    fn compute(&self, emit: Emit<'_, Bounded>) -> Result<()> {
         let Model { store, resources, rule, .. } = self.model;
-        let _lease = resources.lease(3 * MIB / 2, "the bounds")?;
         let stage = resources.stage("bounding gains", Some(store.nodes() as u64));
         let mut terms = Terms::default();
-        let (mut mass, mut worth, mut relevance, mut spare) = Default::default();
+        let mut mass = Vec::new();
+        let mut worth = Vec::new();
+        let mut relevance = Vec::new();
+        let mut spoiled_chances = Vec::new();
         for mapped in pieces(0..store.nodes(), MAPPED_NODES) {
             let out_weights = OutWeights::load(store, resources, &mapped)?;
-            let loops = store.loop_chances().map(resources, wide(&mapped))?;
             for nodes in pieces(mapped.clone(), PIECE_NODES) {
                 terms.reset(nodes.len());
                 let coins = rule.coins(&nodes, &out_weights, &mut relevance)?;
                 terms.chances.iter_mut().enumerate().for_each(|(at, chance)| *chance = coins.at(at).wins);
-                widen(&loops[nodes.start - mapped.start..], &mut terms.returns[0]);
+                mass.resize(nodes.len(), 0.0);
+                store.loop_chances().read(resources, nodes.start as u64, &mut mass)?;
+                widen(&mass, &mut terms.returns[0]);
                 let piece = Piece { nodes: nodes.clone(), out_weights: &out_weights };
                 rule.end_at_dead_ends(&piece, &mut terms.returns[0], 0.0);
-                if let Some(returns) = self.returns {
-                    widen(returns.view(nodes.clone(), &mut mass)?, &mut terms.returns[1]);
-                }
+                self.model.read_two_step_returns(nodes.start, &mut mass)?;
+                widen(&mass, &mut terms.returns[1]);
                 if let Some(spoiled) = &self.spoiled {
-                    let pairs = terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut spare)?);
+                    let pairs =
+                        terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut spoiled_chances)?);
                     pairs.for_each(|(chance, [spoiled])| *chance = (*chance - spoiled).max(0.0));
                 }
                 for time in 0..self.model.steps() {
                     let worth = self.missed.view(self.model, time, &nodes, &mut worth)?;
                     add_step(&mut terms, self.visits.view(time, &nodes, &mut mass)?, worth);
                 }
-                let degrees = out_weights.degrees(&nodes);
-                visit(Bounded { nodes, bounds: &terms.sums, chances: &terms.chances, degrees })?;
+                emit(Bounded {
+                    bounds: std::mem::take(&mut terms.sums),
+                    chances: std::mem::take(&mut terms.chances),
+                    degrees: out_weights.degrees(&nodes).to_vec(),
+                    returns: terms.returns[1].iter().sum(),
+                    nodes,
+                })?;
             }
             stage.advance(mapped.len() as u64);
         }
@@ -154,11 +170,23 @@ fn spoiled(model: &Model, links: Links<'_>) -> Result<Column<[f64; 1]>> {
 }
 
 impl Model {
-    fn two_step_returns(&self) -> Result<&Column<f32>> {
-        if let Some(returns) = self.two_step_returns.get() {
-            return Ok(returns);
+    /// Works them out once, if the store does not keep them.
+    fn find_two_step_returns(&self) -> Result<()> {
+        let Self { store, resources, .. } = self;
+        if store.two_step_returns().is_none() && self.found_returns.get().is_none() {
+            let mut returns = Column::new(resources, store.nodes())?;
+            let writer = returns.writer(0..store.nodes(), store.layout().interval_len());
+            find_two_step_returns(store, resources, |first, chances| writer.write(first, chances))?;
+            drop(writer);
+            self.found_returns.get_or_init(|| returns);
         }
-        let returns = two_step_returns(&self.store, &self.resources)?;
-        Ok(self.two_step_returns.get_or_init(|| returns))
+        Ok(())
+    }
+
+    fn read_two_step_returns(&self, first: usize, chances: &mut [f32]) -> Result<()> {
+        match self.store.two_step_returns() {
+            Some(stored) => stored.read(&self.resources, first as u64, chances),
+            None => self.found_returns.get().map_or(Ok(()), |found| found.read(first, chances)),
+        }
     }
 }

@@ -8,10 +8,10 @@ use std::sync::{Mutex, PoisonError};
 use super::Model;
 use super::exact_sum::ExactSum;
 use super::links::{Links, places_within};
-use crate::engine::{Direction, Piece, Sweeper, lock, piece_len};
+use crate::engine::{Direction, Piece, Sweeper, piece_len};
 use crate::error::Result;
 use crate::problem::Score;
-use crate::resources::{Column, Stage};
+use crate::resources::{Column, Stage, lock};
 use crate::store::Node;
 
 /// Follows walks under `L` sets of links at once, a time step at a time.
@@ -88,20 +88,6 @@ impl<'a, const L: usize> ForwardPass<'a, L> {
         Ok(())
     }
 
-    /// Goes on to the next time, and returns each lane's mass at its `nodes`, which ascend.
-    pub(crate) fn advance_at(&mut self, nodes: [&[Node]; L]) -> Result<[Vec<f64>; L]> {
-        let found = Mutex::new(nodes.map(|nodes| vec![0.0; nodes.len()]));
-        self.advance(|piece, mass| {
-            for (lane, (found, nodes)) in lock(&found).iter_mut().zip(nodes).enumerate() {
-                for place in places_within(nodes, &piece.nodes) {
-                    found[place] = mass[nodes[place].index() - piece.nodes.start][lane];
-                }
-            }
-            Ok(())
-        })?;
-        Ok(found.into_inner().unwrap_or_else(PoisonError::into_inner))
-    }
-
     /// Follows the walks to their end.
     pub(crate) fn finish(mut self) -> Result<[Score; L]> {
         // Only an existing target needs the last move.
@@ -118,6 +104,19 @@ impl<'a, const L: usize> ForwardPass<'a, L> {
 }
 
 impl ForwardPass<'_, 1> {
+    /// Goes on to the next time, and returns the mass at `nodes`, which ascend.
+    pub(crate) fn advance_at(&mut self, nodes: &[Node]) -> Result<Vec<f64>> {
+        let found = Mutex::new(vec![0.0; nodes.len()]);
+        self.advance(|piece, mass| {
+            let mut found = lock(&found);
+            for place in places_within(nodes, &piece.nodes) {
+                [found[place]] = mass[nodes[place].index() - piece.nodes.start];
+            }
+            Ok(())
+        })?;
+        Ok(found.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
     /// Goes on to `time`, and returns the mass at every node.
     pub(crate) fn into_mass_at(mut self, time: usize) -> Result<Column<f64>> {
         let Model { store, resources, .. } = self.model;

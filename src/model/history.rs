@@ -23,7 +23,8 @@ pub(super) struct Recorder<'a>(ColumnWriter<'a, f32>);
 impl History {
     pub(super) fn new(model: &Model) -> Result<Self> {
         let nodes = model.store.nodes();
-        let values = Column::within(&model.resources, model.steps() * nodes, Self::allowance(model))?;
+        let times_in_memory = Self::allowance(model) / size_of::<f32>() / nodes;
+        let values = Column::partly(&model.resources, model.steps() * nodes, times_in_memory * nodes)?;
         Ok(Self { values, nodes, piece_len: piece_len(&model.store) })
     }
 

@@ -33,7 +33,7 @@ use relatedness::Relatedness;
 pub(crate) use score::{Credit, LANES, Scored};
 pub(crate) use site_wide::count_site_wide;
 pub(crate) use step::StepRule;
-pub(crate) use survey::{Candidate, Returns, Survey, SurveyScope};
+pub(crate) use survey::{Candidate, Survey, SurveyScope};
 pub(crate) use ties::Ties;
 pub(crate) use top_k::TopK;
 
@@ -50,7 +50,8 @@ pub(crate) struct Model {
     pub resources: Resources,
     pub rule: StepRule,
     relatedness: Option<Relatedness>,
-    two_step_returns: OnceLock<Column<f32>>,
+    /// The two-step returns of a store that does not keep them.
+    found_returns: OnceLock<Column<f32>>,
 }
 
 impl Model {
@@ -63,7 +64,7 @@ impl Model {
             rule: StepRule::new(&mut instance),
             instance,
             relatedness,
-            two_step_returns: OnceLock::new(),
+            found_returns: OnceLock::new(),
         })
     }
 

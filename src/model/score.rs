@@ -7,11 +7,11 @@ use super::Model;
 use super::backward::BackwardPass;
 use super::forward::ForwardPass;
 use super::links::Links;
-use crate::engine::{OutWeights, Sweeper, piece_len};
+use crate::engine::{Sweeper, piece_len};
 use crate::error::Result;
 use crate::problem::Score;
 use crate::resources::{Column, Journal, StepKey, memoized};
-use crate::store::Node;
+use crate::store::{Node, OutWeights};
 
 /// The most sets that share one scan of the graph.
 pub(crate) const LANES: usize = 4;
@@ -51,7 +51,7 @@ impl Model {
             let mut visits = vec![0.0; picks.len()];
             let mut pass = ForwardPass::new(self, "scoring", [Links::picked(picks)]);
             for time in 0..self.steps() {
-                let [mass] = pass.advance_at([picks])?;
+                let mass = pass.advance_at(picks)?;
                 self.add_visits(time, &mass, &mut visits);
             }
             let [score] = pass.finish()?;

@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use crate::engine::{OutWeights, Piece};
+use crate::engine::Piece;
 use crate::error::Result;
 use crate::problem::{Instance, Score, Strength};
 use crate::resources::Column;
-use crate::store::Node;
+use crate::store::{Node, OutWeights};
 
 /// What a link does with the walks at its source.
 #[derive(Debug, Clone, Copy)]

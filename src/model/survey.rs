@@ -48,14 +48,6 @@ pub(crate) struct Band {
     pub count: f64,
 }
 
-/// Which returns of a walk to a node its bound allows for.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Returns {
-    OneStep,
-    /// These cost about three sweeps the first time, and matter where edges are mutual.
-    TwoSteps,
-}
-
 /// What to survey.
 #[derive(Clone, Copy)]
 pub(crate) struct SurveyScope<'a> {
@@ -63,7 +55,6 @@ pub(crate) struct SurveyScope<'a> {
     pub picks: &'a [Node],
     /// Dearer nodes are left out.
     pub affordable: f64,
-    pub returns: Returns,
     pub shortlist_len: usize,
     pub known: &'a KnownGains,
 }
@@ -78,6 +69,8 @@ pub(crate) struct Survey {
     pub bands: Vec<Band>,
     /// The candidates with the highest bounds, whatever they cost.
     pub heaviest: Vec<Candidate>,
+    /// The chance of being back after two steps, as the mean over all nodes.
+    pub mean_returns: f64,
     #[serde(skip)]
     lease: Option<Lease>,
 }
@@ -86,8 +79,8 @@ impl Survey {
     pub(crate) fn take(model: &Model, scope: SurveyScope<'_>, journal: &mut dyn Journal) -> Result<Self> {
         // Without costs, jobs that differ only in their budget can share a survey.
         let affordable = if model.instance.costs.is_some() { scope.affordable } else { 1.0 };
-        let settings = [scope.shortlist_len as u64, scope.returns as u64, scope.known.key().0];
-        let key = StepKey::new("shortlist").with(scope.picks).with(&[affordable]).with(&settings);
+        let settings = [scope.shortlist_len as u64, scope.known.key().0];
+        let key = StepKey::new("survey").with(scope.picks).with(&[affordable]).with(&settings);
         let mut survey: Self = memoized(journal, key, || Self::compute(model, scope))?;
         let bytes = size_of_val(&survey.shortlist[..]) + size_of_val(&survey.bands[..]);
         survey.lease = Some(model.resources.lease(bytes, "the shortlist")?);
@@ -130,14 +123,16 @@ impl Survey {
 
     fn compute(model: &Model, scope: SurveyScope<'_>) -> Result<Self> {
         let (instance, links) = (&model.instance, Links::picked(scope.picks));
-        let bounds = Bounds::new(model, links, scope.returns == Returns::TwoSteps)?;
+        let bounds = Bounds::new(model, links)?;
         let len = scope.shortlist_len.min(instance.candidates as usize);
         let _lease = model.resources.lease(TopK::<Candidate>::bytes(len) + MIB, "the shortlist")?;
         let (mut best, mut heaviest) = (TopK::new(len), TopK::new(HEAVIEST));
         // Few of these are ever touched, so few of their pages become resident.
         let mut bands: Vec<Band> = bytemuck::zeroed_vec(1 << (63 - BAND_SHIFT));
         let (mut roles, mut costs, mut known) = (Vec::new(), Vec::new(), Vec::new());
+        let mut returns = 0.0;
         bounds.scan(|piece| {
+            returns += piece.returns;
             links.open_roles(instance, &piece.nodes, &mut roles)?;
             let costs = instance.costs_of(piece.nodes.clone(), &mut costs)?;
             let known = scope.known.view(piece.nodes.clone(), &mut known)?;
@@ -163,7 +158,14 @@ impl Survey {
             let filled = bands[..=band_of(outside)].iter().rev().filter(|band| band.count > 0.0);
             filled.map(|band| Band { ratio: band.ratio.min(outside), ..*band }).collect()
         });
-        Ok(Self { score: bounds.score, shortlist, bands: beyond, heaviest: heaviest.finish().0, lease: None })
+        Ok(Self {
+            score: bounds.score,
+            shortlist,
+            bands: beyond,
+            heaviest: heaviest.finish().0,
+            mean_returns: returns / model.store.nodes() as f64,
+            lease: None,
+        })
     }
 }
 

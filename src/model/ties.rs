@@ -6,10 +6,10 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::site_wide::site_wide_flags;
-use crate::engine::{Direction, OutWeights, Piece, Sweeper, each_tie, edges_at, piece_len};
+use crate::engine::{Direction, Piece, Sweeper, each_tie, edges_at, piece_len};
 use crate::error::Result;
 use crate::resources::{Column, Resources, Share, Spool, pieces};
-use crate::store::{Node, Store};
+use crate::store::{Node, OutWeights, Store};
 
 /// No node's out-weight is more units than this, so that no degree overflows.
 const MOST_UNITS: f64 = 1e280;

@@ -1,9 +1,8 @@
 //! Ranks among the visits of all pages, found by counting rather than sorting.
 
-use crate::engine::wide;
 use crate::error::Result;
 use crate::resources::{Column, Resources};
-use crate::store::{Node, Store};
+use crate::store::{Node, Store, wide};
 
 /// Each scan settles this many more bits of a value.
 const DIGIT_BITS: u32 = 16;

@@ -8,10 +8,10 @@ use std::sync::Mutex;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::engine::{Direction, Piece, Sweeper, lock, piece_len};
+use crate::engine::{Direction, Piece, Sweeper, piece_len};
 use crate::error::Result;
 use crate::model::Model;
-use crate::resources::Column;
+use crate::resources::{Column, lock};
 use crate::store::Node;
 
 #[derive(Clone, Copy, Pod, Zeroable)]

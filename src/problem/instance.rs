@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use super::spec::{Objective, Strength};
 use crate::error::Result;
-use crate::resources::{Column, Resources};
+use crate::resources::{Cached, Column, Resources};
 use crate::store::{Node, Store};
 
 pub(crate) struct Instance {
     pub store: Store,
     pub resources: Resources,
+    /// Keeps the store mapped, if it fits.
+    pub(super) _mapping: Option<Cached>,
     pub target: Option<Node>,
     pub objective: Objective,
     pub steps: usize,

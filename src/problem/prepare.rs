@@ -35,6 +35,7 @@ impl Instance {
         let mut instance = Self {
             store: store.clone(),
             resources: resources.clone(),
+            _mapping: store.keep_mapped(resources)?,
             target,
             objective: problem.objective,
             steps: problem.steps as usize,

@@ -7,10 +7,10 @@ use super::lookup::{Found, Lookup};
 use super::patterns::Patterns;
 use super::role::Role;
 use super::spec::{NodeList, Problem};
-use crate::engine::{in_neighbours, wide};
+use crate::engine::in_neighbours;
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
-use crate::store::{Node, Store};
+use crate::store::{Node, Store, wide};
 
 impl Instance {
     /// Gives `role` to the listed nodes, which are to link to the target.

@@ -1,10 +1,11 @@
-//! A fixed-length array that lives in memory when it fits and in a scratch file when not.
+//! A fixed-length array that lives in memory when it fits, and otherwise in a scratch file.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use bytemuck::Pod;
 
+use super::threads::lock;
 use super::{Buffer, DiskFile, KIB, Resources, Share};
 use crate::error::Result;
 
@@ -17,12 +18,9 @@ const WINDOW_BYTES: usize = 32 * KIB;
 pub(crate) struct Column<T> {
     resources: Resources,
     len: usize,
-    home: Home<Buffer<T>, DiskFile>,
-}
-
-enum Home<M, D> {
-    Memory(M),
-    Disk(D),
+    /// The first values. Most columns have all of them here, or none.
+    head: Buffer<T>,
+    tail: Option<DiskFile>,
 }
 
 impl<T: Pod> Column<T> {
@@ -33,14 +31,17 @@ impl<T: Pod> Column<T> {
 
     /// A column that stays in memory if it takes at most `allowance` bytes.
     pub(crate) fn within(resources: &Resources, len: usize, allowance: usize) -> Result<Self> {
-        let home = if len.saturating_mul(size_of::<T>()) <= allowance {
-            Home::Memory(Buffer::zeroed(resources, len, "a per-node vector")?)
-        } else {
-            let file = DiskFile::scratch(resources)?;
-            file.set_len(resources, offset_of::<T>(len))?;
-            Home::Disk(file)
-        };
-        Ok(Self { resources: resources.clone(), len, home })
+        Self::partly(resources, len, if len.saturating_mul(size_of::<T>()) <= allowance { len } else { 0 })
+    }
+
+    /// A column with up to `in_memory` of its first values in memory.
+    pub(crate) fn partly(resources: &Resources, len: usize, in_memory: usize) -> Result<Self> {
+        let head = Buffer::zeroed(resources, in_memory.min(len), "a per-node vector")?;
+        let tail = (head.len() < len).then(|| DiskFile::scratch(resources)).transpose()?;
+        if let Some(file) = &tail {
+            file.set_len(resources, offset_of::<T>(len - head.len()))?;
+        }
+        Ok(Self { resources: resources.clone(), len, head, tail })
     }
 
     /// A long-lived column that starts with `value` everywhere.
@@ -57,20 +58,24 @@ impl<T: Pod> Column<T> {
 
     /// The whole column, if it is in memory.
     pub(crate) fn resident(&self) -> Option<&[T]> {
-        match &self.home {
-            Home::Memory(values) => Some(values),
-            Home::Disk(_) => None,
-        }
+        self.tail.is_none().then(|| &*self.head)
     }
 
     pub(crate) fn read(&self, start: usize, values: &mut [T]) -> Result<()> {
-        match &self.home {
-            Home::Memory(all) => values.copy_from_slice(&all[start..start + values.len()]),
-            Home::Disk(file) => {
-                file.read_at(&self.resources, offset_of::<T>(start), bytemuck::cast_slice_mut(values))?;
-            }
+        let (in_head, file_offset) = self.locate(start, values.len());
+        let (early, late) = values.split_at_mut(in_head.len());
+        early.copy_from_slice(&self.head[in_head]);
+        match &self.tail {
+            Some(file) => file.read_at(&self.resources, file_offset, bytemuck::cast_slice_mut(late)),
+            None => Ok(()),
         }
-        Ok(())
+    }
+
+    /// The part of `len` values from `start` that is in memory, and where the others are in the file.
+    fn locate(&self, start: usize, len: usize) -> (Range<usize>, u64) {
+        assert!(start + len <= self.len, "a column was used past its end");
+        let head = self.head.len();
+        (start.min(head)..(start + len).min(head), offset_of::<T>(start.saturating_sub(head)))
     }
 
     pub(crate) fn get(&self, index: usize) -> Result<T> {
@@ -81,8 +86,8 @@ impl<T: Pod> Column<T> {
 
     /// A range of values, copied into `spare` only if the column is on disk.
     pub(crate) fn view<'a>(&'a self, range: Range<usize>, spare: &'a mut Vec<T>) -> Result<&'a [T]> {
-        if let Some(all) = self.resident() {
-            return Ok(&all[range]);
+        if let Some(values) = self.head.get(range.clone()) {
+            return Ok(values);
         }
         spare.resize(range.len(), T::zeroed());
         self.read(range.start, spare)?;
@@ -94,13 +99,13 @@ impl<T: Pod> Column<T> {
     }
 
     pub(crate) fn write(&mut self, start: usize, values: &[T]) -> Result<()> {
-        match &mut self.home {
-            Home::Memory(all) => all[start..start + values.len()].copy_from_slice(values),
-            Home::Disk(file) => {
-                file.write_at(&self.resources, offset_of::<T>(start), bytemuck::cast_slice(values))?
-            }
+        let (in_head, file_offset) = self.locate(start, values.len());
+        let (early, late) = values.split_at(in_head.len());
+        self.head[in_head].copy_from_slice(early);
+        match &self.tail {
+            Some(file) => file.write_at(&self.resources, file_offset, bytemuck::cast_slice(late)),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// Shows the column in order, a piece at a time, with the index of the piece's first value.
@@ -174,8 +179,8 @@ impl<T: Pod> Column<T> {
         spare: &mut Vec<T>,
         change: impl FnOnce(&mut [T]) -> Result<()>,
     ) -> Result<()> {
-        if let Home::Memory(all) = &mut self.home {
-            return change(&mut all[range]);
+        if let Some(values) = self.head.get_mut(range.clone()) {
+            return change(values);
         }
         self.view(range.clone(), spare)?;
         change(spare)?;
@@ -183,13 +188,17 @@ impl<T: Pod> Column<T> {
     }
 
     /// Lets several threads use `range` at once. Positions count from its start, and no access may
-    /// cross a multiple of `cell`.
+    /// cross a multiple of `cell`, or the end of the values in memory.
     pub(crate) fn writer(&mut self, range: Range<usize>, cell: usize) -> ColumnWriter<'_, T> {
-        let home = match &mut self.home {
-            Home::Memory(all) => Home::Memory(all[range].chunks_mut(cell).map(Mutex::new).collect()),
-            Home::Disk(file) => Home::Disk((&*file, range.start)),
-        };
-        ColumnWriter { resources: &self.resources, cell, home }
+        let (in_head, file_offset) = self.locate(range.start, range.len());
+        ColumnWriter {
+            resources: &self.resources,
+            cell,
+            in_memory: in_head.len(),
+            cells: self.head[in_head].chunks_mut(cell).map(Mutex::new).collect(),
+            tail: self.tail.as_ref(),
+            file_offset,
+        }
     }
 }
 
@@ -219,34 +228,32 @@ impl<T: Pod> Cursor<'_, T> {
 pub(crate) struct ColumnWriter<'a, T> {
     resources: &'a Resources,
     cell: usize,
-    home: Home<Vec<Mutex<&'a mut [T]>>, (&'a DiskFile, usize)>,
+    /// The positions below this are in `cells`. The others are in `tail`, from `file_offset` on.
+    in_memory: usize,
+    cells: Vec<Mutex<&'a mut [T]>>,
+    tail: Option<&'a DiskFile>,
+    file_offset: u64,
 }
 
 impl<T: Pod> ColumnWriter<'_, T> {
     pub(crate) fn write(&self, start: usize, values: &[T]) -> Result<()> {
-        match &self.home {
-            Home::Memory(cells) => {
-                let mut cell = cells[start / self.cell].lock().unwrap_or_else(PoisonError::into_inner);
-                cell[start % self.cell..][..values.len()].copy_from_slice(values);
-                Ok(())
-            }
-            Home::Disk((file, first)) => {
-                file.write_at(self.resources, offset_of::<T>(first + start), bytemuck::cast_slice(values))
-            }
+        if let Some((file, offset)) = self.on_disk(start) {
+            return file.write_at(self.resources, offset, bytemuck::cast_slice(values));
         }
+        lock(&self.cells[start / self.cell])[start % self.cell..][..values.len()].copy_from_slice(values);
+        Ok(())
     }
 
     pub(crate) fn read(&self, start: usize, values: &mut [T]) -> Result<()> {
-        match &self.home {
-            Home::Memory(cells) => {
-                let cell = cells[start / self.cell].lock().unwrap_or_else(PoisonError::into_inner);
-                values.copy_from_slice(&cell[start % self.cell..][..values.len()]);
-                Ok(())
-            }
-            Home::Disk((file, first)) => {
-                file.read_at(self.resources, offset_of::<T>(first + start), bytemuck::cast_slice_mut(values))
-            }
+        if let Some((file, offset)) = self.on_disk(start) {
+            return file.read_at(self.resources, offset, bytemuck::cast_slice_mut(values));
         }
+        values.copy_from_slice(&lock(&self.cells[start / self.cell])[start % self.cell..][..values.len()]);
+        Ok(())
+    }
+
+    fn on_disk(&self, start: usize) -> Option<(&DiskFile, u64)> {
+        Some((self.tail?, self.file_offset + offset_of::<T>(start.checked_sub(self.in_memory)?)))
     }
 }
 
@@ -258,4 +265,26 @@ fn offset_of<T>(index: usize) -> u64 {
 pub(crate) fn pieces(range: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
     let (end, len) = (range.end, len.max(1));
     range.step_by(len).map(move |start| start..end.min(start.saturating_add(len)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_column_holds_the_same_values_however_much_of_it_is_in_memory() {
+        let resources = Resources::builder().build().unwrap();
+        for in_memory in [0, 4, 8, 12, 100] {
+            let mut column = Column::<u16>::partly(&resources, 12, in_memory).unwrap();
+            column.write(1, &[1, 2, 3, 4, 5, 6, 7, 8, 9]).unwrap();
+            let writer = column.writer(4..12, 4);
+            writer.write(5, &[90, 100]).unwrap();
+            let mut pair = [0; 2];
+            writer.read(2, &mut pair).unwrap();
+            drop(writer);
+            assert_eq!(pair, [6, 7]);
+            assert_eq!(column.view(0..12, &mut Vec::new()).unwrap(), [0, 1, 2, 3, 4, 5, 6, 7, 8, 90, 100, 0]);
+            assert_eq!(column.resident().is_some(), in_memory >= 12);
+        }
+    }
 }

@@ -9,7 +9,7 @@ use std::time::Instant;
 use bytesize::ByteSize;
 use serde::{Deserialize, Serialize};
 
-use super::memory::{Buffer, Lease, Ledger};
+use super::memory::{Buffer, Cached, Lease, Ledger};
 use super::progress::{Cancel, Event, Listener, Stage};
 use super::{MIB, machine};
 use crate::error::{Error, Result};
@@ -190,6 +190,11 @@ impl Resources {
     /// Reserves memory until the lease is dropped.
     pub(crate) fn lease(&self, bytes: usize, purpose: &'static str) -> Result<Lease> {
         Ledger::lease(&self.0.ledger, bytes, purpose)
+    }
+
+    /// Keeps `value`, which holds leases, until the result is dropped or another lease needs the room.
+    pub(crate) fn cache(&self, value: impl Send + 'static) -> Cached {
+        self.0.ledger.cache(value)
     }
 
     /// The memory not yet leased. Whatever can spill takes its size from this, and must get by on

@@ -3,24 +3,33 @@
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, Weak};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
 use super::MIB;
+use super::threads::lock;
 use crate::error::{Error, Result};
 
 pub(super) struct Ledger {
     limit: u64,
     free: AtomicUsize,
+    caches: Mutex<Vec<Weak<CacheSlot>>>,
+}
+
+type CacheSlot = Mutex<Option<Box<dyn Send>>>;
+
+/// Holds leased memory that only saves time. It is given up as soon as another lease needs the room.
+pub(crate) struct Cached {
+    _slot: Arc<CacheSlot>,
 }
 
 impl Ledger {
     pub(super) fn new(limit: u64, overhead: u64) -> Self {
         let free = usize::try_from(limit - overhead).unwrap_or(usize::MAX).min(usize::MAX / 16);
-        Self { limit, free: AtomicUsize::new(free) }
+        Self { limit, free: AtomicUsize::new(free), caches: Mutex::default() }
     }
 
     pub(super) fn limit(&self) -> u64 {
@@ -31,7 +40,20 @@ impl Ledger {
         self.free.load(Relaxed)
     }
 
+    pub(super) fn cache(&self, value: impl Send + 'static) -> Cached {
+        let slot: Arc<CacheSlot> = Arc::new(Mutex::new(Some(Box::new(value))));
+        let mut caches = lock(&self.caches);
+        caches.retain(|cache| cache.strong_count() > 0);
+        caches.push(Arc::downgrade(&slot));
+        Cached { _slot: slot }
+    }
+
     pub(super) fn lease(ledger: &Arc<Self>, bytes: usize, purpose: &'static str) -> Result<Lease> {
+        if bytes > ledger.free() {
+            for cache in lock(&ledger.caches).drain(..).filter_map(|cache| cache.upgrade()) {
+                lock(&cache).take();
+            }
+        }
         match ledger.free.fetch_update(Relaxed, Relaxed, |free| free.checked_sub(bytes)) {
             Ok(_) => Ok(Lease { ledger: ledger.clone(), bytes }),
             Err(free) => {

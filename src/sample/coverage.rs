@@ -1,8 +1,9 @@
 //! Marginal gains from a sample, by its postings lists: for each member, the shared walks that it
 //! would catch. They hold at most one entry for each step walked.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::Sample;
-use super::entry::FULL;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
 use crate::resources::{Column, Resources, Share, pieces};
@@ -21,9 +22,18 @@ pub(crate) struct Coverage<'a> {
     postings: Column<u64>,
     /// Where each member's postings start, and then their end.
     starts: Vec<usize>,
-    /// For each shared walk, the highest level among the chosen members.
-    covered: Column<u16>,
-    spare: Vec<u64>,
+    walks: Column<Covered>,
+    buffer: Vec<u64>,
+}
+
+/// A shared walk under the chosen members.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Covered {
+    /// The highest level among them.
+    level: u16,
+    /// How many equal walks it stands for.
+    count: u16,
 }
 
 impl<'a> Coverage<'a> {
@@ -31,19 +41,22 @@ impl<'a> Coverage<'a> {
     pub(crate) const ENTRY_BYTES: u64 = 4 + 3 * 8;
 
     pub(crate) fn new(sample: &'a Sample, resources: &'a Resources) -> Result<Self> {
-        let count = sample.entry_count() as usize;
+        let count = sample.shared.entry_count();
         let stage = resources.stage("indexing walks", Some(2 * count as u64));
-        let covered = Column::within(resources, sample.shared_walks, resources.share(Share::ONE_OF_TWO))?;
+        let mut walks = Column::within(resources, sample.shared.len(), resources.share(Share::ONE_OF_TWO))?;
         let mut postings = Column::within(resources, count, resources.share(Share::ONE_OF_TWO))?;
         if postings.resident().is_none() {
             resources.require_disk(resources.temp_dir(), 2 * size_of::<u64>() as u64 * count as u64)?;
         }
         let mut sorter = Sorter::new(resources, resources.share(Share::BULK))?;
         let mut starts = vec![0; sample.alone.len() + 1];
-        sample.scan(|walks, entries| {
-            let mut walk = walks.start;
-            stage.advance(entries.len() as u64);
-            entries.iter().try_for_each(|entry| {
+        sample.shared.scan(|some| {
+            let uncovered: Vec<Covered> =
+                some.counts.iter().map(|&count| Covered { level: 0, count }).collect();
+            walks.write(some.numbers.start, &uncovered)?;
+            let mut walk = some.numbers.start;
+            stage.advance(some.entries.len() as u64);
+            some.entries.iter().try_for_each(|entry| {
                 let posting = ((entry.member() as u64) << WALK_BITS | walk as u64) << LEVEL_BITS;
                 starts[entry.member() + 1] += 1;
                 walk += usize::from(entry.ends_walk());
@@ -58,7 +71,7 @@ impl<'a> Coverage<'a> {
             stage.advance(sorted.len() as u64);
             Ok(())
         })?;
-        Ok(Self { sample, resources, postings, starts, covered, spare: Vec::new() })
+        Ok(Self { sample, resources, postings, starts, walks, buffer: Vec::new() })
     }
 
     /// What `member` adds to the chosen members: its gain alone, less the share of it that they win already.
@@ -66,36 +79,28 @@ impl<'a> Coverage<'a> {
         self.resources.check_cancelled()?;
         let mut overlap = 0;
         for piece in pieces(self.starts[member]..self.starts[member + 1], PIECE_LEN) {
-            let postings = self.postings.view(piece, &mut self.spare)?;
-            self.covered.scan_sorted(postings, walk_of, |&posting, best| {
-                overlap += u64::from(best.min(posting as u16))
+            let postings = self.postings.view(piece, &mut self.buffer)?;
+            self.walks.scan_sorted(postings, walk_of, |&posting, walk| {
+                overlap += u64::from(walk.level.min(posting as u16)) * u64::from(walk.count)
             })?;
         }
-        let (alone, luck) = (self.sample.alone[member], self.sample.luck[member]);
+        let alone = self.sample.alone[member];
         if overlap == 0 {
             return Ok(alone);
         }
-        let share_left = 1.0 - overlap as f64 / f64::from(FULL) * self.sample.walk_worth / (alone + luck);
+        let share_left = 1.0 - overlap as f64 / self.sample.levels[member];
         Ok(if share_left > ROUNDING { alone * share_left } else { 0.0 })
     }
 
     pub(crate) fn add(&mut self, member: usize) -> Result<()> {
         for piece in pieces(self.starts[member]..self.starts[member + 1], PIECE_LEN) {
-            let postings = self.postings.view(piece, &mut self.spare)?;
-            self.covered.edit_sorted(postings, walk_of, |&posting, best| {
-                *best = (*best).max(posting as u16);
+            let postings = self.postings.view(piece, &mut self.buffer)?;
+            self.walks.edit_sorted(postings, walk_of, |&posting, walk| {
+                walk.level = walk.level.max(posting as u16);
                 Ok(())
             })?;
         }
         Ok(())
-    }
-
-    /// Takes back all choices.
-    pub(crate) fn clear(&mut self) -> Result<()> {
-        self.covered.edit(|_, levels| {
-            levels.fill(0);
-            Ok(())
-        })
     }
 }
 

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 pub(crate) const FULL: u16 = u16::MAX;
 const LAST: u16 = 1 << 15;
 
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Entry {
     /// The member, and in the top bit whether this is the walk's last entry.

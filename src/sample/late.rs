@@ -4,7 +4,7 @@
 //! place of the coin. That has the same mean and less noise. The coins decide only what members share.
 
 use super::Draw;
-use super::entry::{Entry, FULL};
+use super::entry::Entry;
 use super::first_wins::FirstWins;
 use super::tally::Tally;
 use crate::engine::{Launches, Reports, Trail, WalkPlan, Walker};
@@ -61,7 +61,8 @@ pub(super) fn walk(
     draw: Draw<'_>,
     journal: &mut dyn Journal,
 ) -> Result<()> {
-    let (model, key) = (tally.model, draw.key.with(b"late"));
+    let model = tally.model;
+    let key = draw.key.with(b"late walks");
     let Some((counts, mass)) = draw.late_walks.zip(first_wins.late_mass) else { return Ok(()) };
     let launches = launch_everywhere(model, &mass, first_wins.depth, |_, mass| {
         let count = if mass > 0.0 { counts.at(mass) } else { 0 };
@@ -73,7 +74,6 @@ pub(super) fn walk(
         WalkPlan { reports: Reports::Visits, ..model.walk_plan(&launches, marks, &link_chance, key.0) };
     let walker = Walker::new(&model.store, &model.resources, plan)?;
     let stage = model.resources.stage("walking from every node", Some(launches.walks()));
-    let level_worth = tally.sample.walk_worth / f64::from(FULL);
     let mut missed = vec![1.0; tally.pool.len()];
     for wave in plan.waves(&model.store) {
         let wave_key = key.with(&[wave.start, wave.end]);
@@ -85,53 +85,57 @@ pub(super) fn walk(
         walker.run(wave, &stage, |trail| {
             add_expected_wins(tally, trail, &mut missed);
             let wins = trail.sightings.iter().filter(|seen| seen.wins).map(|seen| (seen.hop, seen.node));
-            tally.enter(trail, wins, key);
-            for entry in &tally.walk {
-                tally.sample.luck[entry.member()] += f64::from(entry.level) * level_worth;
-            }
-            pending.extend(tally.keep_if_shared()?);
+            pending.extend(tally.enter(trail, wins)?);
             if size_of_val(&pending[..]) >= LONGEST_PIECE / 2 {
                 journal.append(bytemuck::cast_slice(&std::mem::take(&mut pending)))?;
             }
             Ok(())
         })?;
-        bytemuck::cast_slice(&pending).chunks(LONGEST_PIECE).try_for_each(|piece| journal.append(piece))?;
-        for figures in [&[][..], &tally.sample.alone, &tally.sample.luck] {
+        if !pending.is_empty() {
+            journal.append(bytemuck::cast_slice(&pending))?;
+        }
+        for figures in [&[][..], &tally.alone, &tally.levels] {
             journal.append(bytemuck::cast_slice(figures))?;
         }
         journal.commit(wave_key)?;
     }
+    // No walk adds more than its worth, so this is the most that the squares can come to.
+    for (squares, alone) in tally.squares.iter_mut().zip(&tally.alone) {
+        *squares = squares.max(alone / tally.walk_worth);
+    }
     Ok(())
 }
 
-/// A wave's record is its entries, an empty piece, and the members' gains and luck as they then stand.
+/// A wave's record is its shared walks, an empty piece, and the members' gains and levels as they then stand.
 fn replay(tally: &mut Tally<'_>, key: StepKey, journal: &mut dyn Journal) -> Result<bool> {
     let mut figures: Vec<Vec<f64>> = Vec::new();
     let found = journal.replay(key, &mut |piece| {
         if figures.is_empty() && !piece.is_empty() {
-            return tally.sample.append(&bytemuck::pod_collect_to_vec(piece));
+            let entries: Vec<Entry> = bytemuck::pod_collect_to_vec(piece);
+            return entries
+                .split_inclusive(|entry| entry.ends_walk())
+                .try_for_each(|walk| tally.shared.add(walk));
         }
         figures.push(bytemuck::pod_collect_to_vec(piece));
         Ok(())
     })?;
-    if let Ok([_, alone, luck]) = <[_; 3]>::try_from(figures) {
-        (tally.sample.alone, tally.sample.luck) = (alone, luck);
+    if let Ok([_, alone, levels]) = <[_; 3]>::try_from(figures) {
+        tally.alone = alone;
+        tally.levels = levels;
     }
     Ok(found)
 }
 
 /// `missed` is scratch space, which is all ones before and after.
 fn add_expected_wins(tally: &mut Tally<'_>, trail: &Trail, missed: &mut [f64]) {
-    let (model, pool) = (tally.model, tally.pool);
+    let Tally { model, pool, .. } = *tally;
     let visits = || trail.sightings.iter().filter_map(|seen| Some((seen.hop, pool.find(seen.node)?)));
     for (first_hop, member) in visits() {
         let chance = pool.members[member].chance;
         let is_held = pool.members[member].degree == 0 && model.rule.dead_ends_hold();
         let end = if is_held { model.steps() as u32 } else { first_hop + 1 };
         for hop in first_hop..end {
-            let expected = missed[member] * chance * tally.worth(trail, hop);
-            tally.sample.alone[member] += expected;
-            tally.sample.luck[member] -= expected;
+            tally.alone[member] += missed[member] * chance * tally.worth(trail, hop);
             missed[member] *= 1.0 - chance;
         }
         if is_held {

@@ -11,7 +11,7 @@
 //!   the mass there.
 //!
 //! `walk` has depth 0, `refine` a small one, and `guided` the whole length. A [`Sample`] keeps each
-//! member's gain alone, and only those walks that several members share. [`Coverage`] reads them as
+//! member's gain alone, and only those walks that several members share. [`Coverage`] reads those as
 //! postings lists.
 
 mod coverage;
@@ -20,6 +20,7 @@ mod entry;
 mod first_wins;
 mod late;
 mod pool;
+mod shared;
 mod tally;
 
 pub(crate) use coverage::Coverage;
@@ -27,13 +28,12 @@ pub(crate) use entry::{Entry, FULL};
 pub(crate) use first_wins::FirstWins;
 pub(crate) use late::{WalkCounts, launch_everywhere};
 pub(crate) use pool::Pool;
+use shared::SharedWalks;
 use tally::Tally;
-
-use std::ops::Range;
 
 use crate::error::{Error, Result};
 use crate::model::{Links, Model};
-use crate::resources::{Journal, Spool, StepKey};
+use crate::resources::{Journal, StepKey};
 
 /// Days of work. It also leaves room for the hop in the 64-bit counter behind a walk's randomness.
 pub(crate) const MOST_WALKS: u64 = 1 << 44;
@@ -43,11 +43,14 @@ pub(crate) struct Sample {
     pub walk_worth: f64,
     /// Each member's gain on its own.
     pub alone: Vec<f64>,
-    /// What its coins happened to win beyond that, on late walks.
-    luck: Vec<f64>,
-    /// The walks that two members or more would catch, one after another.
-    entries: Spool<Entry>,
-    pub shared_walks: usize,
+    /// The sum of each member's levels, on all walks.
+    levels: Vec<f64>,
+    /// For each member, the squares of what the walks added to its first wins or took from them, in
+    /// walks' worth. Their sum is about the variance of `alone`.
+    pub squares: Vec<f64>,
+    /// The sum over early walks of the largest such square.
+    pub all_squares: f64,
+    pub shared: SharedWalks,
 }
 
 /// The walks to draw.
@@ -76,41 +79,30 @@ impl Sample {
         let early_worth = first_wins.total() / draw.early_walks.max(1) as f64;
         let late_worth =
             draw.late_walks.map_or(0.0, |counts| counts.heaviest() * model.rule.worth(first_wins.depth));
-        let mut tally = Tally::new(model, pool, early_worth.max(late_worth))?;
-        if tally.sample.walk_worth > 0.0 {
+        let mut tally = Tally::new(model, pool, &first_wins, early_worth.max(late_worth))?;
+        if tally.walk_worth > 0.0 {
             let marks = model.walk_marks(draw.links, &pool.nodes)?;
             early::walk(&mut tally, &first_wins, &marks, draw)?;
             late::walk(&mut tally, first_wins, &marks, draw, journal)?;
         }
-        Ok(tally.sample)
+        tally.finish()
     }
 
-    pub(crate) fn entry_count(&self) -> u64 {
-        self.entries.len()
+    /// For members that hardly compete: each gains its first wins, as far as its bound allows.
+    pub(crate) fn without_walks(model: &Model, pool: &Pool, first_wins: &FirstWins) -> Result<Self> {
+        let mut tally = Tally::new(model, pool, first_wins, 0.0)?;
+        for (alone, member) in tally.alone.iter_mut().zip(&pool.members) {
+            *alone = alone.min(member.bound);
+        }
+        tally.finish()
     }
 
-    /// Shows whole shared walks, some at a time, each time with their numbers.
-    pub(crate) fn scan(&self, mut visit: impl FnMut(Range<usize>, &[Entry]) -> Result<()>) -> Result<()> {
-        let (mut first, mut open) = (0, Vec::new());
-        let mut show = |entries: &[Entry]| {
-            let count: u32 = entries.iter().map(|entry| u32::from(entry.ends_walk())).sum();
-            first += count as usize;
-            visit(first - count as usize..first, entries)
-        };
-        self.entries.scan(|mut entries| {
-            if !open.is_empty() {
-                let rest =
-                    entries.iter().position(|entry| entry.ends_walk()).map_or(entries.len(), |at| at + 1);
-                open.extend_from_slice(&entries[..rest]);
-                entries = &entries[rest..];
-                if open.last().is_some_and(|entry: &Entry| entry.ends_walk()) {
-                    show(&open)?;
-                    open.clear();
-                }
-            }
-            let whole = entries.iter().rposition(|entry| entry.ends_walk()).map_or(0, |at| at + 1);
-            open.extend_from_slice(&entries[whole..]);
-            show(&entries[..whole])
-        })
+    pub(crate) fn has_walks(&self) -> bool {
+        self.walk_worth > 0.0
+    }
+
+    /// Of a member's gain alone. It counts one walk more, since a light member may have met none.
+    pub(crate) fn standard_error(&self, member: usize) -> f64 {
+        self.walk_worth * (self.squares[member] + 1.0).sqrt()
     }
 }

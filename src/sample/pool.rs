@@ -2,12 +2,12 @@
 
 use super::entry::Entry;
 use crate::error::Result;
-use crate::model::Candidate;
+use crate::model::{Candidate, Item, knapsack};
 use crate::resources::{Lease, Resources};
 use crate::store::Node;
 
 /// What the pool, its sample, the greedy and the certificate hold for each member.
-const MEMBER_BYTES: usize = 192;
+const MEMBER_BYTES: usize = 208;
 
 /// Members are numbered in node order.
 pub(crate) struct Pool {
@@ -37,6 +37,16 @@ impl Pool {
 
     pub(crate) fn len(&self) -> usize {
         self.members.len()
+    }
+
+    /// The most that `budget` buys, in any fractions, of members with these `values` and of `others`.
+    pub(crate) fn best_within(&self, values: &[f64], others: &[Item], budget: f64) -> f64 {
+        let item =
+            |(value, member): (&f64, &Candidate)| Item { ratio: value / member.cost, cost: member.cost };
+        let mut items: Vec<Item> = values.iter().zip(&self.members).map(item).collect();
+        items.extend(others);
+        items.sort_unstable_by(|a, b| b.ratio.total_cmp(&a.ratio));
+        knapsack(items.into_iter(), budget)
     }
 
     #[inline]

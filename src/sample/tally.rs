@@ -1,48 +1,67 @@
 //! Turns the trails of walks into a sample.
 
-use rand::{RngExt, SeedableRng};
-use rand_xoshiro::SplitMix64;
-
 use super::Sample;
 use super::entry::{Entry, FULL};
+use super::first_wins::FirstWins;
 use super::pool::Pool;
+use super::shared::WalkMerger;
 use crate::engine::Trail;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Model;
-use crate::resources::{Lease, MIB, Share, Spool, StepKey};
+use crate::resources::{Lease, MIB};
 use crate::store::Node;
 
 /// The blocks and pieces in which walks are launched and kept.
-const WORKING_BYTES: usize = 3 * MIB / 2;
+const WORKING_BYTES: usize = 3 * MIB / 2 + WalkMerger::BYTES;
+/// Keeps a whole level from being rounded down to the one below.
+const ROUNDING: f64 = 1e-6;
 
+/// The fields of a [`Sample`], while it is drawn.
 pub(super) struct Tally<'a> {
     pub model: &'a Model,
     pub pool: &'a Pool,
-    pub sample: Sample,
-    /// The entries of the latest walk, and which members they are for.
-    pub walk: Vec<Entry>,
+    pub walk_worth: f64,
+    pub alone: Vec<f64>,
+    pub levels: Vec<f64>,
+    pub squares: Vec<f64>,
+    pub all_squares: f64,
+    pub shared: WalkMerger,
+    /// Each member's first win on the latest walk, and the entries made of those.
+    pub wins: Vec<Win>,
+    entries: Vec<Entry>,
     has_won: Vec<bool>,
     _lease: Lease,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Win {
+    pub member: usize,
+    /// What the member's link adds by it, as a share of the most that one walk is worth.
+    pub share: f64,
+}
+
 impl<'a> Tally<'a> {
-    pub(super) fn new(model: &'a Model, pool: &'a Pool, walk_worth: f64) -> Result<Self> {
-        let resources = &model.resources;
-        let lease = resources.lease(WORKING_BYTES, "the sample of walks")?;
-        let entries = Spool::new(resources, resources.share(Share::LONG_LIVED))?;
-        let sample = Sample {
+    /// Each member starts with its first wins.
+    pub(super) fn new(model: &'a Model, pool: &'a Pool, first: &FirstWins, walk_worth: f64) -> Result<Self> {
+        Ok(Self {
+            _lease: model.resources.lease(WORKING_BYTES, "the sample of walks")?,
+            model,
+            pool,
             walk_worth,
-            alone: vec![0.0; pool.len()],
-            luck: vec![0.0; pool.len()],
-            entries,
-            shared_walks: 0,
-        };
-        Ok(Self { model, pool, sample, walk: Vec::new(), has_won: vec![false; pool.len()], _lease: lease })
+            alone: first.by_member().to_vec(),
+            levels: vec![0.0; pool.len()],
+            squares: vec![0.0; pool.len()],
+            all_squares: 0.0,
+            shared: WalkMerger::new(&model.resources)?,
+            wins: Vec::new(),
+            entries: Vec::new(),
+            has_won: vec![false; pool.len()],
+        })
     }
 
     /// The chance of each marked node's coin, for the walks. Those of members are at hand.
     pub(super) fn link_chance(&self) -> impl Fn(Node, f64) -> Result<f64> + Sync + use<'a> {
-        let (model, pool) = (self.model, self.pool);
+        let Self { model, pool, .. } = *self;
         move |node, out_weight| match pool.find(node) {
             Some(member) => Ok(pool.members[member].chance),
             None => Ok(model.rule.coin_at(node, out_weight)?.wins),
@@ -55,38 +74,39 @@ impl<'a> Tally<'a> {
         trail.launch.weight * (worth(hop) - trail.absorbed_from.map_or(0.0, worth))
     }
 
-    /// Makes `walk` of each member's first win among `wins`, which ascend by hop. Levels are rounded
-    /// up or down at random, alike within a walk, so that the best of any members stays unbiased.
-    pub(super) fn enter(&mut self, trail: &Trail, wins: impl Iterator<Item = (u32, Node)>, key: StepKey) {
-        let dither: f64 = SplitMix64::seed_from_u64(key.with(&[trail.serial]).0).random();
-        self.walk.clear();
-        for (hop, node) in wins {
-            let level = (self.worth(trail, hop) / self.sample.walk_worth * f64::from(FULL) + dither) as u16;
+    /// Takes each member's first among `coins`, which are the hops and nodes at which the trail's coins won.
+    /// Returns the walk's entries if members share it.
+    pub(super) fn enter(
+        &mut self,
+        trail: &Trail,
+        coins: impl Iterator<Item = (u32, Node)>,
+    ) -> Result<&[Entry]> {
+        self.wins.clear();
+        for (hop, node) in coins {
             if let Some(member) = self.pool.find(node)
-                && level > 0
                 && !std::mem::replace(&mut self.has_won[member], true)
             {
-                self.walk.push(Entry::new(member, level));
+                self.wins.push(Win { member, share: self.worth(trail, hop) / self.walk_worth });
             }
         }
-        self.walk.iter().for_each(|entry| self.has_won[entry.member()] = false);
-    }
-
-    /// Keeps the latest walk if members share it, and returns what was kept.
-    pub(super) fn keep_if_shared(&mut self) -> Result<&[Entry]> {
-        let [_, .., last] = &mut self.walk[..] else { return Ok(&[]) };
-        last.end_walk();
-        self.sample.append(&self.walk)?;
-        Ok(&self.walk)
-    }
-}
-
-impl Sample {
-    pub(super) fn append(&mut self, entries: &[Entry]) -> Result<()> {
-        self.shared_walks += entries.iter().filter(|entry| entry.ends_walk()).count();
-        if u32::try_from(self.shared_walks).is_err() {
-            return Err(Error::invalid("over 2^32 walks meet several candidates", "ask for fewer --walks"));
+        self.entries.clear();
+        for &Win { member, share } in &self.wins {
+            self.has_won[member] = false;
+            // Levels only measure overlap, so rounding them down cannot make a bound too low.
+            let level = (share * f64::from(FULL) + ROUNDING) as u16;
+            if level > 0 {
+                self.levels[member] += f64::from(level);
+                self.entries.push(Entry::new(member, level));
+            }
         }
-        self.entries.extend(entries)
+        let [_, .., last] = &mut self.entries[..] else { return Ok(&[]) };
+        last.end_walk();
+        self.shared.add(&self.entries)?;
+        Ok(&self.entries)
+    }
+
+    pub(super) fn finish(self) -> Result<Sample> {
+        let Self { walk_worth, alone, levels, squares, all_squares, .. } = self;
+        Ok(Sample { walk_worth, alone, levels, squares, all_squares, shared: self.shared.finish()? })
     }
 }

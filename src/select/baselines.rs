@@ -6,12 +6,12 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::pagerank::pagerank;
 use super::picks::{Pick, Picks};
 use super::strategy::Method;
-use crate::engine::{in_degrees, wide};
+use crate::engine::in_degrees;
 use crate::error::Result;
 use crate::model::{Model, TopK};
 use crate::problem::{Budget, Instance, Role};
 use crate::resources::Column;
-use crate::store::Node;
+use crate::store::{Node, wide};
 
 /// The most picks made from one scan of the scores.
 const SHORTLIST: usize = 1 << 15;

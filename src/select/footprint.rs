@@ -1,6 +1,5 @@
 //! What a job will keep in memory, and the scratch disk that it needs for the rest.
 
-use super::estimate::usual_walks;
 use super::refine::MEMBER_BOOST;
 use super::selection::Selector;
 use super::strategy::{Guarantee, Method, Sampling, Strategy};
@@ -53,8 +52,8 @@ impl Footprint {
         let absorbs_at_first = model.instance.target.is_some() || model.instance.kept > 0;
         surveying.push(if absorbs_at_first { missed } else { missed.at_most() });
 
-        let members = model.instance.candidates.min(selector.shortlist_len as u64);
-        let usual = usual_walks(model, 1.0);
+        let members = model.instance.candidates.min(selector.strategy.limits.shortlist_len as u64);
+        let usual = selector.strategy.limits.most_walks(model, 1.0);
         let (scoring, walks) = match (selector.method(), selector.sampling) {
             (Method::Dp, _) => (vec![exact_gains(model), column::<f64>(model, "known gains")], usual),
             (_, Some(sampling)) => {

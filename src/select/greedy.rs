@@ -40,15 +40,15 @@ impl Oracle for Coverage<'_> {
 
 /// When to stop before the budget is spent.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(super) struct Stop {
     /// Below this gain for the cost, a candidate that is not listed might be better.
     pub floor: f64,
     /// After the first pick, the most batches to spend on one more.
     pub patience: usize,
 }
 
-impl Limits {
-    pub(super) const NONE: Self = Self { floor: 0.0, patience: usize::MAX };
+impl Stop {
+    pub(super) const NEVER: Self = Self { floor: 0.0, patience: usize::MAX };
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -67,7 +67,7 @@ pub(super) fn lazy_greedy(
     candidates: &[Candidate],
     starts: &[f64],
     mut budget: RemainingBudget,
-    limits: Limits,
+    stop: Stop,
 ) -> Result<Vec<Pick>> {
     let rank = |ratio: f64| (ratio.to_bits() + (1 << (NOISE_BITS - 1))) >> NOISE_BITS;
     let queued = |member: usize, gain: f64, round| {
@@ -89,7 +89,7 @@ pub(super) fn lazy_greedy(
         {
             if candidates[top.member].cost > budget.left() {
                 PeekMut::pop(top);
-            } else if top.rank < rank(limits.floor) {
+            } else if top.rank < rank(stop.floor) {
                 break;
             } else if top.round != Some(picks.len()) {
                 stale.push(PeekMut::pop(top).member);
@@ -104,7 +104,7 @@ pub(super) fn lazy_greedy(
                 break;
             }
         }
-        if stale.is_empty() || (!picks.is_empty() && batches == limits.patience) {
+        if stale.is_empty() || (!picks.is_empty() && batches == stop.patience) {
             return Ok(picks);
         }
         batches += 1;

@@ -1,6 +1,5 @@
 //! The paper's oracle call: the marginal gains of given nodes.
 
-use super::estimate::usual_walks;
 use super::refine;
 use super::strategy::{Guarantee, Method, Sampling, Strategy};
 use crate::error::Result;
@@ -65,13 +64,15 @@ fn estimate(
     model.each_chance(nodes, |node, degree, chance| {
         members.push(Candidate { node, degree, cost: 1.0, chance, bound: f64::INFINITY });
     })?;
-    let (pool, key) = (Pool::new(&model.resources, members)?, StepKey(strategy.seed));
+    let pool = Pool::new(&model.resources, members)?;
+    let key = StepKey(strategy.seed);
+    let limits = strategy.limits;
     if let Some(sampling) = sampling {
-        return Ok(refine::sample(model, links, &pool, sampling, key, &mut NoJournal)?.alone);
+        return Ok(refine::sample(model, links, &pool, sampling, limits, key, &mut NoJournal)?.alone);
     }
     let first_wins = FirstWins::measure(model, links, &pool, model.steps())?;
     let early_walks =
-        strategy.walks.map_or(usual_walks(model, 1.0), |walks| walks.saturating_mul(pool.len() as u64));
+        strategy.walks.map_or(limits.most_walks(model, 1.0), |walks| walks.saturating_mul(pool.len() as u64));
     let draw = Draw { links, early_walks, late_walks: None, key };
     Ok(Sample::draw(model, &pool, first_wins, draw, &mut NoJournal)?.alone)
 }

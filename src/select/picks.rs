@@ -5,9 +5,9 @@ use std::cell::Cell;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::model::{Links, Model};
+use crate::model::{KnownGains, Links, Model, Scored, Survey, SurveyScope};
 use crate::problem::{Budget, CostSum};
-use crate::resources::{Lease, MIB, Resources, Stage};
+use crate::resources::{Journal, Lease, MIB, Resources, Stage};
 use crate::store::Node;
 
 /// What one pick holds in lists that grow, and while it is scored.
@@ -73,8 +73,24 @@ pub(crate) fn require_room_for_picks(resources: &Resources, count: usize) -> Res
     resources.lease(picking.max(answering), "the list of picks").map(drop)
 }
 
+/// What a greedy method leaves beside its picks.
+pub(super) struct Found {
+    /// Under the picks that it started from.
+    pub survey: Survey,
+    /// The exact score of the picks, if it is known already.
+    pub scored: Option<Scored>,
+    /// No set within the budget gains more, by a sample.
+    pub sampled_bound: Option<f64>,
+}
+
+impl Found {
+    pub(super) fn new(survey: Survey) -> Self {
+        Self { survey, scored: None, sampled_bound: None }
+    }
+}
+
 pub(crate) struct Picks<'a> {
-    model: &'a Model,
+    pub(super) model: &'a Model,
     pub(super) remaining: RemainingBudget,
     pub in_order: Vec<Pick>,
     /// Their nodes, ascending.
@@ -111,8 +127,38 @@ impl<'a> Picks<'a> {
     }
 
     pub(super) fn can_grow(&self) -> bool {
+        self.can_grow_after(&[])
+    }
+
+    /// Whether a candidate would be left after `more`, and enough of the budget for the cheapest.
+    pub(super) fn can_grow_after(&self, more: &[Pick]) -> bool {
         let instance = &self.model.instance;
-        self.remaining.left() >= instance.cheapest && (self.nodes.len() as u64) < instance.candidates
+        let mut remaining = self.remaining;
+        more.iter().for_each(|pick| remaining.spend(pick.cost));
+        remaining.left() >= instance.cheapest
+            && ((self.nodes.len() + more.len()) as u64) < instance.candidates
+    }
+
+    /// Bounds the gains of the nodes that are still affordable.
+    pub(super) fn survey(
+        &self,
+        shortlist_len: usize,
+        known: &KnownGains,
+        journal: &mut dyn Journal,
+    ) -> Result<Survey> {
+        let scope =
+            SurveyScope { picks: &self.nodes, affordable: self.remaining.left(), shortlist_len, known };
+        Survey::take(self.model, scope, journal)
+    }
+
+    /// A survey with nothing known, so its bounds are all certain. It fails if the budget would buy more
+    /// picks than fit in memory.
+    pub(super) fn first_survey(&self, shortlist_len: usize, journal: &mut dyn Journal) -> Result<Survey> {
+        let survey = self.survey(shortlist_len, &KnownGains::default(), journal)?;
+        if !self.remaining.buys_useless_links() {
+            require_room_for_picks(&self.model.resources, survey.links_within(self.remaining.left()))?;
+        }
+        Ok(survey)
     }
 
     pub(super) fn extend(&mut self, picks: &[Pick]) -> Result<()> {

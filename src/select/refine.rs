@@ -1,7 +1,8 @@
 //! `refine`, and `walk`, which is its depth 0: walks of `T - D` steps from every node, joined to
 //! `D` exact steps.
 
-use super::estimate::{Estimate, usual_walks};
+use super::estimate::Estimate;
+use super::limits::SearchLimits;
 use super::picks::Picks;
 use super::strategy::Sampling;
 use crate::engine::Walker;
@@ -17,16 +18,16 @@ const PENDING_NODES: usize = 4096;
 
 /// Greedy on the method's own sample of `pool`.
 pub(super) fn estimate(
-    model: &Model,
     picks: &Picks<'_>,
     pool: &Pool,
     sampling: Sampling,
+    limits: SearchLimits,
     key: StepKey,
     journal: &mut dyn Journal,
 ) -> Result<Estimate> {
-    let key = key.with(b"refined").with(&picks.nodes).with(&pool.nodes);
-    let sample = sample(model, picks.links(), pool, sampling, key, journal)?;
-    memoized(journal, key, || Estimate::of(model, pool, &sample, picks.remaining, None))
+    let key = key.with(b"refined picks").with(&picks.nodes).with(&pool.nodes);
+    let sample = sample(picks.model, picks.links(), pool, sampling, limits, key, journal)?;
+    memoized(journal, key, || Estimate::of(picks.model, pool, &sample, picks.remaining))
 }
 
 pub(super) fn sample(
@@ -34,13 +35,14 @@ pub(super) fn sample(
     links: Links<'_>,
     pool: &Pool,
     sampling: Sampling,
+    limits: SearchLimits,
     key: StepKey,
     journal: &mut dyn Journal,
 ) -> Result<Sample> {
     let first_wins = FirstWins::measure(model, links, pool, sampling.depth as usize)?;
     let by_mass = (model.instance.starting_nodes() as u64 * sampling.walks) as f64;
     let boosted =
-        usual_walks(model, 1.0).min(sampling.walks.saturating_mul(MEMBER_BOOST * pool.len() as u64));
+        limits.most_walks(model, 1.0).min(sampling.walks.saturating_mul(MEMBER_BOOST * pool.len() as u64));
     // No early walk may weigh more than a late one, or an error bound would not hold.
     let early_walks = boosted.max((first_wins.total() * by_mass).ceil() as u64);
     let late_walks = Some(WalkCounts { per_node: sampling.walks, by_mass });

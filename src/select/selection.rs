@@ -1,18 +1,15 @@
 //! From a method and a budget to picks with their exact score.
 
-use super::admission::first_members;
-use super::baselines;
-use super::dp::{self, Dp};
-use super::guided::{CERTIFIED_SHARE, Certify, Guided};
-use super::picks::{Pick, Picks, RemainingBudget};
+use super::picks::{Found, Pick, Picks, RemainingBudget};
+use super::search::Search;
 use super::solution::GainKind;
-use super::stages::pick_in_stages;
 use super::strategy::{Guarantee, Method, Sampling, Strategy};
-use crate::error::Result;
-use crate::model::{Credit, KnownGains, LANES, Links, Model, Returns, Scored, Survey, SurveyScope};
+use super::{baselines, dp};
+use crate::certify::CERTAIN_ENOUGH;
+use crate::error::{Error, Result};
+use crate::model::{Credit, KnownGains, LANES, Links, Model, Scored, Survey, SurveyScope};
 use crate::problem::{Budget, Score};
 use crate::resources::{Journal, StepKey, memoized};
-use crate::sample::Pool;
 use crate::store::Node;
 
 pub(crate) struct Selector {
@@ -20,8 +17,6 @@ pub(crate) struct Selector {
     pub budget: Budget,
     pub strategy: Strategy,
     pub sampling: Option<Sampling>,
-    /// Tests shorten it, to make small graphs overflow it.
-    pub shortlist_len: usize,
 }
 
 pub(crate) struct Selection<'a> {
@@ -30,7 +25,7 @@ pub(crate) struct Selection<'a> {
     pub scored: Scored,
     /// Under no picks.
     pub survey: Survey,
-    /// What `certify` made of a sample, if one was worth drawing.
+    /// No set within the budget gains more, by a sample if one was worth drawing.
     pub sampled_bound: Option<f64>,
     /// The best possible gain, where picking has found it.
     pub optimum: Option<f64>,
@@ -39,7 +34,7 @@ pub(crate) struct Selection<'a> {
 impl Selector {
     pub(crate) fn new(model: Model, budget: Budget, strategy: &Strategy) -> Result<Self> {
         let sampling = strategy.sampling(&model, Guarantee::EveryGain)?;
-        Ok(Self { model, budget, strategy: strategy.clone(), sampling, shortlist_len: Pool::MOST_MEMBERS })
+        Ok(Self { model, budget, strategy: strategy.clone(), sampling })
     }
 
     /// The method that does the work, which for a refinement of full depth is `Dp`.
@@ -48,26 +43,34 @@ impl Selector {
         if is_exact { Method::Dp } else { self.strategy.method }
     }
 
-    pub(crate) fn select(&self, certify: Certify<'_>, journal: &mut dyn Journal) -> Result<Selection<'_>> {
+    pub(crate) fn select(&self, journal: &mut dyn Journal) -> Result<Selection<'_>> {
         let mut selection = match self.method() {
-            Method::Guided | Method::Dp | Method::Walk | Method::Refine => self.greedy(certify, journal)?,
+            Method::Guided | Method::Dp | Method::Walk | Method::Refine => self.greedy(journal)?,
             method => self.baseline(method, journal)?,
         };
+        self.require_count(&selection.picks)?;
         let gain = self.model.rule.gain(&selection.survey.score, &selection.scored.score);
+        let is_exact = self.method() == Method::Dp;
         if selection.picks.nodes.len() as u64 == self.model.instance.candidates {
             selection.optimum = Some(gain);
-        } else if self.method() == Method::Dp && self.budget == Budget::Count(1) {
-            selection.optimum = Some(gain / dp::TOLERANCE);
-        } else if self.method() == Method::Dp
-            && gain < CERTIFIED_SHARE * selection.survey.best_within(self.amount())
-        {
-            let (mut guided, none) =
-                (self.guided(certify), Picks::new(&self.model, self.budget, &[])?.closed());
-            let pool = Pool::new(&self.model.resources, first_members(&selection.survey, none.remaining))?;
-            guided.search(&selection.survey, &none, pool, None, true, journal)?;
-            selection.sampled_bound = guided.sampled_bound;
+        } else if is_exact && self.budget == Budget::Count(1) {
+            selection.optimum = Some(gain / dp::ACCURACY);
+        } else if is_exact && gain < CERTAIN_ENOUGH * selection.survey.best_within(self.amount()) {
+            let none = Picks::new(&self.model, self.budget, &[])?.closed();
+            selection.sampled_bound = self.search().bound(&selection.survey, &none, journal)?;
         }
         Ok(selection)
+    }
+
+    /// `-k` gets its picks as long as there are candidates. Fewer would be a defect of a method.
+    fn require_count(&self, picks: &Picks<'_>) -> Result<()> {
+        match self.budget {
+            Budget::Count(count) if picks.can_grow() => Err(Error::invalid(
+                format!("--method {} made only {} of {count} picks", self.method(), picks.nodes.len()),
+                "try another method, and please report this",
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// The picks of a baseline, as a step of a job. Their gains are left at 0.
@@ -95,54 +98,47 @@ impl Selector {
         key.with(&sampling).with(&[self.budget.amount()])
     }
 
-    fn guided<'a>(&'a self, certify: Certify<'a>) -> Guided<'a> {
-        Guided {
+    fn search(&self) -> Search<'_> {
+        Search {
             model: &self.model,
-            shortlist_len: self.shortlist_len,
+            limits: self.strategy.limits,
             walks: self.strategy.walks.filter(|_| self.method() == Method::Guided),
             refinement: self.sampling,
             key: self.key(),
-            certify,
-            trial: None,
-            sampled_bound: None,
         }
     }
 
     /// Greedy by gain for the cost can lose to one dear node. If it does, that node is fixed, and the
     /// rest of the budget is spent by the same rule.
-    fn greedy(&self, certify: Certify<'_>, journal: &mut dyn Journal) -> Result<Selection<'_>> {
+    fn greedy(&self, journal: &mut dyn Journal) -> Result<Selection<'_>> {
         let mut fixed = Vec::new();
-        let mut selection = self.greedy_after(&fixed, certify, journal)?;
+        let mut selection = self.greedy_after(&fixed, journal)?;
         let mut latest_survey = None;
         while let Some(single) = self.better_single(&fixed, latest_survey.as_ref(), &selection, journal)? {
             fixed.push(single);
-            let rest = self.greedy_after(&fixed, certify, journal)?;
-            (selection.picks, selection.scored, latest_survey) = (rest.picks, rest.scored, Some(rest.survey));
+            let rest = self.greedy_after(&fixed, journal)?;
+            selection.picks = rest.picks;
+            selection.scored = rest.scored;
+            latest_survey = Some(rest.survey);
         }
         Ok(selection)
     }
 
     /// The survey in the result is under `fixed`.
-    fn greedy_after(
-        &self,
-        fixed: &[Pick],
-        certify: Certify<'_>,
-        journal: &mut dyn Journal,
-    ) -> Result<Selection<'_>> {
-        let model = &self.model;
-        let (mut picks, mut guided) = (Picks::new(model, self.budget, fixed)?, self.guided(certify));
-        let (survey, gains) = if self.method() == Method::Dp {
-            let mut dp = Dp { model, shortlist_len: self.shortlist_len };
-            (pick_in_stages(model, &mut picks, &mut dp, journal)?, GainKind::Exact)
-        } else {
-            (pick_in_stages(model, &mut picks, &mut guided, journal)?, GainKind::Estimate)
+    fn greedy_after(&self, fixed: &[Pick], journal: &mut dyn Journal) -> Result<Selection<'_>> {
+        let mut picks = Picks::new(&self.model, self.budget, fixed)?;
+        let (Found { survey, scored, sampled_bound }, gains) = match self.method() {
+            Method::Dp => {
+                (dp::run(&mut picks, self.strategy.limits.shortlist_len, journal)?, GainKind::Exact)
+            }
+            _ => (self.search().run(&mut picks, journal)?, GainKind::Estimate),
         };
         let picks = picks.closed();
-        let scored = match guided.trial {
-            Some(trial) if trial.nodes == picks.nodes => trial.scored,
-            _ => model.score_picks(&picks.nodes, journal)?,
+        let scored = match scored {
+            Some(scored) => scored,
+            None => self.model.score_picks(&picks.nodes, journal)?,
         };
-        Ok(Selection { picks, gains, scored, survey, sampled_bound: guided.sampled_bound, optimum: None })
+        Ok(Selection { picks, gains, scored, survey, sampled_bound, optimum: None })
     }
 
     /// The best one node, if with `fixed` it beats all of `selection`. `survey` is under `fixed`, and
@@ -159,7 +155,7 @@ impl Selector {
         let base = model.rule.value(&survey.score);
         let (mut best_gain, mut best) = (model.rule.gain(&survey.score, &selection.scored.score), None);
         for rivals in survey.heaviest.chunks(LANES).filter(|_| model.instance.costs.is_some()) {
-            if rivals[0].bound * dp::TOLERANCE <= best_gain {
+            if rivals[0].bound * dp::ACCURACY <= best_gain {
                 break;
             }
             let nodes: Vec<Node> = rivals.iter().map(|rival| rival.node).collect();
@@ -190,8 +186,7 @@ impl Selector {
         let scope = SurveyScope {
             picks: &[],
             affordable: self.amount(),
-            returns: Returns::TwoSteps,
-            shortlist_len: self.shortlist_len,
+            shortlist_len: self.strategy.limits.shortlist_len,
             known: &KnownGains::default(),
         };
         let survey = Survey::take(model, scope, journal)?;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::limits::SearchLimits;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::resources::Resources;
@@ -61,6 +62,7 @@ pub struct Strategy {
     pub failure_probability: Option<f64>,
     /// The seed of all randomness.
     pub seed: u64,
+    pub(crate) limits: SearchLimits,
 }
 
 impl Default for Strategy {
@@ -71,7 +73,15 @@ impl Default for Strategy {
 
 impl From<Method> for Strategy {
     fn from(method: Method) -> Self {
-        Self { method, walks: None, depth: None, error: None, failure_probability: None, seed: 1 }
+        Self {
+            method,
+            walks: None,
+            depth: None,
+            error: None,
+            failure_probability: None,
+            seed: 1,
+            limits: SearchLimits::default(),
+        }
     }
 }
 
@@ -181,5 +191,13 @@ impl Strategy {
             ));
         }
         Ok(Some(Sampling { walks, depth }))
+    }
+}
+
+#[cfg(test)]
+impl Strategy {
+    /// The tests draw thousands of samples.
+    pub(crate) fn with_small_samples(self) -> Self {
+        Self { limits: SearchLimits { walks: 1 << 15, ..self.limits }, ..self }
     }
 }

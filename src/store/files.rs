@@ -7,7 +7,8 @@ use std::sync::Arc;
 use bytemuck::Pod;
 
 use super::kind::Kind;
-use super::section::{PagedFile, Section};
+use super::paged::PagedFile;
+use super::section::Section;
 use crate::error::{Error, Result};
 
 pub(super) type Files = BTreeMap<Kind, Arc<PagedFile>>;

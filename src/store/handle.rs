@@ -8,16 +8,21 @@ use std::sync::Arc;
 
 use super::files::{Files, Sections};
 use super::folder;
+use super::in_edges::InEdges;
 use super::kind::Kind;
 use super::labels::LabelTable;
 use super::layout::{Layout, Node};
 use super::manifest::{self, MANIFEST, Manifest, StoreInfo};
 use super::nearest::nearest_labels;
+use super::paged::PagedFile;
 use super::redirects;
-use super::section::{PagedFile, Section};
+use super::section::Section;
 use super::weights::Weights;
 use crate::error::{Error, Result};
-use crate::resources::{DiskFile, Resources};
+use crate::resources::{Cached, DiskFile, Resources, Share};
+
+/// What a job on walks of ten steps holds for each node at full speed. A mapping leaves room for that.
+const JOB_NODE_BYTES: usize = 128;
 
 /// A graph, sharded on disk.
 ///
@@ -36,10 +41,11 @@ struct Contents {
     languages: Option<Section<u32>>,
     degrees: Section<u32>,
     loop_chances: Section<f32>,
+    two_step_returns: Option<Section<f32>>,
     out_offsets: Section<u64>,
     out_targets: Section<u32>,
     in_directory: Section<u64>,
-    in_edges: Section<u32>,
+    in_edges: InEdges,
     weights: Option<Weights>,
 }
 
@@ -102,6 +108,7 @@ impl Store {
         let candidates = sections.has(Kind::Candidates).then(|| sections.array(Kind::Candidates, nodes));
         let redirects = sections.has(Kind::Redirects).then(|| sections.bytes(Kind::Redirects));
         let languages = sections.has(Kind::Languages).then(|| sections.array(Kind::Languages, nodes));
+        let returns = sections.has(Kind::TwoStepReturns).then(|| sections.array(Kind::TwoStepReturns, nodes));
         let tiles = layout.intervals() as u64 * layout.groups() as u64;
         Ok(Self(Arc::new(Contents {
             labels: LabelTable::open(labels, nodes, sections)?,
@@ -111,10 +118,11 @@ impl Store {
             languages: languages.transpose()?,
             degrees: sections.array(Kind::Degrees, nodes)?,
             loop_chances: sections.array(Kind::LoopChances, nodes)?,
+            two_step_returns: returns.transpose()?,
             out_offsets: sections.array(Kind::OutOffsets, nodes + 1)?,
             out_targets: sections.array(Kind::OutTargets, edges)?,
             in_directory: sections.array(Kind::InDirectory, tiles + 1)?,
-            in_edges: sections.array(Kind::InEdges, in_edges)?,
+            in_edges: InEdges::open(sections, in_edges)?,
             info,
             layout,
             files,
@@ -138,6 +146,39 @@ impl Store {
         &self.0.info
     }
 
+    /// Maps the shards once for as long as the result lives, if they fit in memory that a whole job has no
+    /// better use for. Otherwise each scan reads them again.
+    pub(crate) fn keep_mapped(&self, resources: &Resources) -> Result<Option<Cached>> {
+        let beside_vectors = resources.spare().saturating_sub(self.nodes().saturating_mul(JOB_NODE_BYTES));
+        let room = beside_vectors.min(resources.share(Share::ONE_OF_TWO));
+        self.map_within(resources, room, |kind| kind.is_swept() || kind.is_walked())
+    }
+
+    /// The same for what sweeps read, in the memory that their vectors have left.
+    pub(crate) fn keep_mapped_for_sweeps(&self, resources: &Resources) -> Result<Option<Cached>> {
+        self.map_within(resources, resources.share(Share::BULK), Kind::is_swept)
+    }
+
+    fn map_within(
+        &self,
+        resources: &Resources,
+        room: usize,
+        wanted: fn(Kind) -> bool,
+    ) -> Result<Option<Cached>> {
+        let scanned = || self.0.files.iter().filter(|(kind, _)| wanted(**kind)).map(|(_, file)| file);
+        // The system cannot release pages that stay mapped.
+        if resources.drops_cache() || scanned().map(|file| file.bytes()).sum::<u64>() > room as u64 {
+            return Ok(None);
+        }
+        let mut mappings = Vec::new();
+        for file in scanned() {
+            if let Some(mapping) = file.keep_mapped()? {
+                mappings.push((mapping, resources.lease(file.bytes() as usize, "a shard")?));
+            }
+        }
+        Ok(Some(resources.cache(mappings)))
+    }
+
     pub(crate) fn nodes(&self) -> usize {
         self.0.layout.nodes
     }
@@ -154,6 +195,12 @@ impl Store {
     /// Each node's chance of staying put, rounded down; 1 for a dead end.
     pub(crate) fn loop_chances(&self) -> &Section<f32> {
         &self.0.loop_chances
+    }
+
+    /// Each node's chance of being back after two steps through another node, rounded down. Formats 1
+    /// and 2 do not keep it.
+    pub(crate) fn two_step_returns(&self) -> Option<&Section<f32>> {
+        self.0.two_step_returns.as_ref()
     }
 
     /// Where each node's row starts in `out_targets`, and where the last ends.
@@ -173,7 +220,7 @@ impl Store {
 
     /// The edges into each interval, by source and then target, with the self-loops of dead ends.
     /// Each is `(source % group_len) << interval_bits | target % interval_len`.
-    pub(crate) fn in_edges(&self) -> &Section<u32> {
+    pub(crate) fn in_edges(&self) -> &InEdges {
         &self.0.in_edges
     }
 

@@ -23,14 +23,17 @@ pub(super) enum Kind {
     OutSums,
     InDirectory,
     InEdges,
+    InPacked,
+    InChunks,
     InChances,
     InWeights,
+    TwoStepReturns,
     Redirects,
     Languages,
 }
 
 /// In the order of [`Kind`].
-const NAMES: [&str; 18] = [
+const NAMES: &[&str] = &[
     "label-numbers",
     "label-offsets",
     "label-text",
@@ -45,8 +48,11 @@ const NAMES: [&str; 18] = [
     "out-sums",
     "in-directory",
     "in-edges",
+    "in-packed",
+    "in-chunks",
     "in-chances",
     "in-weights",
+    "two-step-returns",
     "redirects",
     "languages",
 ];
@@ -69,6 +75,17 @@ impl Kind {
     /// candidates and the rows, and come first.
     pub(super) fn identifies_graph(self) -> bool {
         self <= Self::OutTargets
+    }
+
+    /// Whether every sweep reads the section.
+    pub(super) fn is_swept(self) -> bool {
+        matches!(self, Self::Degrees | Self::OutTotals)
+            || (Self::InDirectory..=Self::InWeights).contains(&self)
+    }
+
+    /// Whether every round of walks does.
+    pub(super) fn is_walked(self) -> bool {
+        (Self::OutOffsets..=Self::OutSums).contains(&self)
     }
 }
 

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::files::Sections;
 use super::kind::Kind;
 use super::layout::Node;
-use super::section::{PagedFile, Section, Window};
+use super::paged::PagedFile;
+use super::section::Section;
+use super::window::Window;
 use crate::error::{Error, Result};
 use crate::resources::{KIB, Resources};
 

@@ -16,7 +16,7 @@ use crate::files::{MAX_NODES, ReadOptions};
 use crate::resources::MIB;
 
 pub(super) const MANIFEST: &str = "manifest.json";
-pub(super) const FORMAT_VERSION: u32 = 2;
+pub(super) const FORMAT_VERSION: u32 = 3;
 /// How the manifest of every version begins.
 const OPENING: &str = "{\n  \"format\": \"findable-store\",";
 const LONGEST: u64 = 2 * MIB as u64;
@@ -51,7 +51,7 @@ pub struct StoreInfo {
     pub notes: Vec<String>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Manifest {
     #[serde(flatten)]
     pub info: StoreInfo,
@@ -63,7 +63,7 @@ pub(super) struct Manifest {
     pub sections: BTreeMap<Kind, SectionRecord>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct SectionRecord {
     /// Of the data, without the checksums.
     pub bytes: u64,

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::files::Sections;
 use super::kind::Kind;
-use super::section::{Section, Window};
+use super::section::Section;
+use super::window::{BufferPool, Window};
 use crate::error::Result;
 use crate::resources::{Resources, prefetch};
 
@@ -118,8 +119,21 @@ impl NarrowSection {
 
     /// Brings a range of items into memory, for which the caller holds a lease.
     pub(crate) fn map(&self, resources: &Resources, items: Range<u64>) -> Result<NarrowWindow> {
+        self.load(resources, items, None)
+    }
+
+    /// Like [`map`](Self::map), perhaps into one of `buffers`.
+    pub(super) fn load(
+        &self,
+        resources: &Resources,
+        items: Range<u64>,
+        buffers: Option<&BufferPool>,
+    ) -> Result<NarrowWindow> {
         let [start, end] = [items.start, items.end].map(|item| item.saturating_mul(self.item_bytes() as u64));
-        Ok(NarrowWindow { number_type: self.number_type, bytes: self.bytes.map(resources, start..end)? })
+        Ok(NarrowWindow {
+            number_type: self.number_type,
+            bytes: self.bytes.load(resources, start..end, buffers)?,
+        })
     }
 }
 

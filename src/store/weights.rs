@@ -10,7 +10,8 @@ use super::files::Sections;
 use super::kind::Kind;
 use super::manifest::{StoreInfo, WeightTypes};
 use super::narrow::{NarrowSection, NarrowWindow};
-use super::section::{Section, Window};
+use super::section::Section;
+use super::window::Window;
 use crate::error::Result;
 use crate::resources::{Resources, prefetch};
 

@@ -1,11 +1,11 @@
-//! Bounds and certificates against brute force, and picking where pools and shortlists overflow.
+//! Bounds and certificates against brute force.
 
 use proptest::prelude::*;
 
 use super::plain::Case;
-use super::{ALL_METHODS, GREEDY_METHODS, assert_close, picked, roomy, sampled, seeded};
-use crate::job::Optimization;
-use crate::model::{KnownGains, Model, Returns, Survey, SurveyScope};
+use super::{ALL_METHODS, GREEDY_METHODS, assert_close, picked, roomy, sampled, seeded, with_shortlist};
+use crate::job::{Optimization, OptimizeOptions, optimize};
+use crate::model::{KnownGains, Model, Survey, SurveyScope};
 use crate::problem::{Budget, Instance, Objective};
 use crate::resources::{NoJournal, Resources};
 use crate::select::{Method, Strategy};
@@ -15,10 +15,10 @@ proptest! {
     #![proptest_config(seeded(128))]
 
     #[test]
-    fn no_bound_is_under_the_true_gain(seed: u64, nodes in 6..24usize, count in 0..3usize, returns in 0..2usize) {
+    fn no_bound_is_under_the_true_gain(seed: u64, nodes in 6..24usize, count in 0..3usize) {
         let (case, resources) = (Case::random(seed, nodes), roomy());
         let over: Vec<usize> = case.candidates().into_iter().take(count).collect();
-        let bounds = bounds(&case, &over, [Returns::OneStep, Returns::TwoSteps][returns], &resources);
+        let bounds = bounds(&case, &over, &resources);
         assert_eq!(bounds.len(), case.candidates().len() - over.len());
         for (node, bound) in bounds {
             assert!(bound >= case.marginal(node, &over) - 1e-13);
@@ -34,7 +34,7 @@ proptest! {
         }
         let budget = if costs { Budget::Cost(3.0) } else { Budget::Count(3) };
         let strategy = Strategy { seed, ..ALL_METHODS[method % 8].into() };
-        let solution = case.solve_with_shortlist(budget, &strategy, if short { 2 } else { 100 });
+        let solution = case.solve(budget, &with_shortlist(if short { 2 } else { 100 }, strategy.clone()));
         let (picks, optimum) = (picked(&solution), case.optimum(3.0));
         assert!(costs || picks.len() == 3);
         assert!(picks.iter().all(|pick| case.candidates().contains(pick)));
@@ -62,11 +62,11 @@ proptest! {
     }
 }
 
-fn bounds(case: &Case, over: &[usize], returns: Returns, resources: &Resources) -> Vec<(usize, f64)> {
+fn bounds(case: &Case, over: &[usize], resources: &Resources) -> Vec<(usize, f64)> {
     let instance = Instance::new(&case.store(Some(4), resources), &case.problem, resources).unwrap();
     let (model, known) = (Model::new(instance).unwrap(), KnownGains::default());
     let picks: Vec<Node> = over.iter().map(|&node| Node(node as u32)).collect();
-    let scope = SurveyScope { picks: &picks, affordable: 1.0, returns, shortlist_len: 100, known: &known };
+    let scope = SurveyScope { picks: &picks, affordable: 1.0, shortlist_len: 100, known: &known };
     let survey = Survey::take(&model, scope, &mut NoJournal).unwrap();
     survey.shortlist.iter().map(|best| (best.node.index(), best.bound * model.rule.scale)).collect()
 }
@@ -81,9 +81,7 @@ fn bounds_are_tight_where_every_return_takes_one_step_or_two() {
     // A dead end with its feeder, and a star of mutual edges, whose centre is node 2.
     let case = Case::of_edges([(0, 1), (2, 3), (3, 2), (2, 4), (4, 2), (2, 5), (5, 2)]);
     for resources in [roomy(), Resources::builder().cramped(0).build().unwrap()] {
-        for (node, bound) in
-            bounds(&case, &[], Returns::TwoSteps, &resources).into_iter().filter(|&(node, _)| node <= 2)
-        {
+        for (node, bound) in bounds(&case, &[], &resources).into_iter().filter(|&(node, _)| node <= 2) {
             assert_close(bound, case.gain(&[node]), 1e-5);
         }
     }
@@ -104,14 +102,20 @@ fn the_sample_certifies_what_long_cycles_leave_loose() {
 }
 
 #[test]
-fn links_that_do_not_compete_take_two_passes_and_no_walks() {
-    let solution = Case::of_edges((0..300).map(|leaf| (leaf, 300 + leaf % 30)))
-        .solve(Budget::Count(5), &Strategy::default());
-    assert_eq!(
-        (solution.stats.sweeps, solution.stats.walk_steps, solution.failure_probability),
-        (18, 0, 0.0)
-    );
-    assert!(solution.certified_share() > 0.999);
+fn mutual_edges_do_not_loosen_the_certificate() {
+    // Walks in a pair come straight back. Counted as fresh, they would lift more nodes than a shortlist
+    // holds above the centres of the stars.
+    let pairs = (0..150).map(|pair| (2 * pair, 2 * pair + 1));
+    let stars = (0..10).map(|leaf| (305 + leaf, 300 + leaf % 5));
+    let case = Case::of_edges(pairs.chain(stars).flat_map(|(one, other)| [(one, other), (other, one)]));
+    let mut options = OptimizeOptions::default();
+    options.strategy.limits.shortlist_len = 40;
+    let store = case.store(None, &roomy());
+    let solution = optimize(&store, &case.problem, Budget::Count(5), &options, &roomy()).unwrap();
+    let mut picks = picked(&solution);
+    picks.sort_unstable();
+    assert_eq!(picks, [300, 301, 302, 303, 304]);
+    assert!(solution.certified_share() > 0.98 && solution.stats.sweeps <= 27, "{solution:?}");
 }
 
 #[test]
@@ -132,44 +136,12 @@ fn a_tiny_objective_does_not_vanish_from_the_bounds() {
 }
 
 #[test]
-fn on_a_ring_the_pool_grows_or_picking_goes_on_in_stages() {
-    // All bounds tie, and the first pool is one short arc, which few links empty.
-    let mut case = Case::of_edges(rings(1, 1500));
-    (case.problem.steps, case.problem.link_weight) = (50, 10.0);
-    let optimum = 20.0 * 50.0 * (10.0 / 11.0) / 1500.0;
-    for shortlist in [usize::MAX, 200] {
-        let solution = case.solve_with_shortlist(Budget::Count(20), &sampled(Method::Guided, 50), shortlist);
-        assert!(
-            solution.gain > 0.93 * optimum && solution.upper_bound >= optimum * (1.0 - 1e-9),
-            "{solution:?}"
-        );
-    }
-}
-
-#[test]
-fn picking_reaches_past_shortlists_of_loose_bounds() {
-    // A node of a triangle promises 9 walks and catches 3. The two stars come after them, and catch 6.
-    let stars = (0..10).map(|leaf| (302 + leaf, 300 + leaf % 2));
-    let mut case = Case::of_edges(rings(100, 3).chain(stars));
-    case.problem.link_weight = 1e3;
-    for method in GREEDY_METHODS {
-        let mut picks = picked(&case.solve_with_shortlist(Budget::Count(2), &method.into(), 100));
-        picks.sort_unstable();
-        assert_eq!(picks, [300, 301], "{method}");
-    }
-    // Where loose bounds never end, the stages do.
-    let mut case = Case::of_edges(rings(400, 3));
-    case.problem.link_weight = 1e3;
-    let solution = case.solve_with_shortlist(Budget::Count(5), &Strategy::default(), 30);
-    assert!(solution.gain > 0.999 * 5.0 / 400.0 && solution.stats.sweeps < 300, "{solution:?}");
-}
-
-#[test]
 fn the_curves_of_a_comparison_are_exact_and_under_the_bound() {
     let (case, resources) = (Case::random(5, 12), roomy());
     let store = case.store(None, &resources);
-    let job = Optimization::prepare(&store, &case.problem, Budget::Count(3), &Method::Dp.into(), &resources)
-        .unwrap();
+    let job =
+        Optimization::prepare(&store, &case.problem, Budget::Count(3), &sampled(Method::Dp, 1), &resources)
+            .unwrap();
     let solution = job.run(&mut NoJournal).unwrap();
     let comparison = job.compare(&solution, &mut NoJournal).unwrap();
     assert_eq!(comparison.spent, [1.0, 2.0, 3.0]);

@@ -10,6 +10,7 @@ mod plain;
 mod plans;
 mod refusals;
 mod scores;
+mod search;
 mod steps;
 
 use std::sync::{Arc, Mutex};
@@ -20,7 +21,7 @@ use crate::error::Result;
 use crate::job::Optimization;
 use crate::problem::{Budget, NodeList, Problem};
 use crate::resources::{Event, NoJournal, Resources};
-use crate::select::{Method, Solution, Strategy};
+use crate::select::{Method, SearchLimits, Solution, Strategy};
 use crate::store::Store;
 
 const GREEDY_METHODS: [Method; 4] = [Method::Guided, Method::Dp, Method::Walk, Method::Refine];
@@ -55,7 +56,7 @@ fn labels(nodes: &[usize]) -> NodeList {
 }
 
 fn sampled(method: Method, walks: u64) -> Strategy {
-    Strategy { walks: Some(walks), ..method.into() }
+    Strategy { walks: Some(walks), ..method.into() }.with_small_samples()
 }
 
 fn solve(
@@ -65,7 +66,13 @@ fn solve(
     strategy: &Strategy,
     resources: &Resources,
 ) -> Result<Solution> {
-    Optimization::prepare(store, problem, budget, strategy, resources)?.run(&mut NoJournal)
+    let strategy = strategy.clone().with_small_samples();
+    Optimization::prepare(store, problem, budget, &strategy, resources)?.run(&mut NoJournal)
+}
+
+fn with_shortlist(shortlist_len: usize, strategy: impl Into<Strategy>) -> Strategy {
+    let strategy = strategy.into().with_small_samples();
+    Strategy { limits: SearchLimits { shortlist_len, ..strategy.limits }, ..strategy }
 }
 
 fn picked(solution: &Solution) -> Vec<usize> {

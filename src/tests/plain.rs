@@ -5,9 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{labels, roomy};
-use crate::job::Optimization;
 use crate::problem::{Budget, NodeValues, Objective, Problem};
-use crate::resources::{NoJournal, Resources};
+use crate::resources::Resources;
 use crate::select::{Solution, Strategy};
 use crate::store::{BuildOptions, Store};
 
@@ -100,14 +99,7 @@ impl Case {
     }
 
     pub(super) fn solve(&self, budget: Budget, strategy: &Strategy) -> Solution {
-        self.solve_with_shortlist(budget, strategy, usize::MAX)
-    }
-
-    pub(super) fn solve_with_shortlist(&self, budget: Budget, strategy: &Strategy, most: usize) -> Solution {
-        let (resources, store) = (roomy(), self.store(None, &roomy()));
-        let mut job = Optimization::prepare(&store, &self.problem, budget, strategy, &resources).unwrap();
-        job.selector.shortlist_len = job.selector.shortlist_len.min(most);
-        job.run(&mut NoJournal).unwrap()
+        super::solve(&self.store(None, &roomy()), &self.problem, budget, strategy, &roomy()).unwrap()
     }
 
     pub(super) fn with_costs(mut self, cost: impl Fn(usize) -> f64) -> Self {

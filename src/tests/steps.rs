@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::plain::Case;
-use super::{roomy, sampled};
+use super::{roomy, sampled, with_shortlist};
 use crate::error::Result;
 use crate::job::Optimization;
 use crate::problem::Budget;
@@ -94,10 +94,9 @@ fn steps_that_built_on_another_survey_are_not_replayed() {
     let (resources, store) = (roomy(), case.store(None, &roomy()));
     for method in [Method::Guided, Method::Dp, Method::Refine] {
         let run = |shortlist_len, notebook: &mut Notebook| {
-            let job =
-                Optimization::prepare(&store, &case.problem, Budget::Count(4), &method.into(), &resources);
-            let mut job = job.unwrap();
-            job.selector.shortlist_len = shortlist_len;
+            let strategy = with_shortlist(shortlist_len, method);
+            let job = Optimization::prepare(&store, &case.problem, Budget::Count(4), &strategy, &resources)
+                .unwrap();
             job.run(notebook).map(|solution| (solution.sources, solution.upper_bound)).unwrap()
         };
         let mut notebook = Notebook::default();

@@ -59,7 +59,7 @@ pub(in crate::cli) struct SamplingArgs {
 impl SamplingArgs {
     pub(in crate::cli) fn strategy(&self, method: Method, steps: u32) -> Result<Strategy> {
         let Self { walks, depth, error, failure_probability, seed } = *self;
-        let strategy = Strategy { method, walks, depth, error, failure_probability, seed };
+        let strategy = Strategy { walks, depth, error, failure_probability, seed, ..method.into() };
         strategy.check(steps)?;
         Ok(strategy)
     }

@@ -4,51 +4,53 @@
 
 use multiversion::multiversion;
 
-use crate::engine::out_weights::OutWeights;
-use crate::engine::slabs::{Run, Slab, split};
 use crate::resources::prefetch;
+use crate::store::{OutWeights, Run, split};
 
 /// Enough edges to cover the latency of main memory.
 const LOOKAHEAD: usize = 64;
+/// The edges in one turn of the loop for dense runs.
+const UNROLLED: usize = 8;
 /// The weights that are widened at a time, which stay in the nearest cache.
 const BLOCK: usize = 256;
 
-/// Adds each edge's source value to its target's sum. `values` starts at node `first`.
+/// Adds each edge's source value to its target's sum. `values` starts at node `first`, and `sums` is as
+/// long as a whole interval.
 #[multiversion(targets("x86_64+avx2+bmi2"))]
 pub(super) fn gather<const L: usize>(
-    slab: &Slab,
+    run: &Run<'_>,
     bits: u32,
     first: usize,
     values: &[[f64; L]],
     sums: &mut [[f64; L]],
 ) {
-    let mut weights = [0.0; BLOCK];
-    for run in slab.runs() {
-        let values = &values[run.first_source - first..];
-        each_edge(&run, bits, &mut weights, |source, target, weight, later| {
+    let values = &values[run.first_source - first..];
+    // Cut to this length, it takes any target without a check.
+    let sums = &mut sums[..=split(u32::MAX, bits).1];
+    each_edge(run, bits, |source, target, weight, later| {
+        if let Some(later) = later {
             prefetch(values, later);
-            add(&mut sums[target], values[source], weight);
-        });
-    }
+        }
+        add(&mut sums[target], values[source], weight);
+    });
 }
 
 /// Adds each edge's target value to its source's sum. `sums` starts at node `first`.
 #[multiversion(targets("x86_64+avx2+bmi2"))]
 pub(super) fn scatter<const L: usize>(
-    slab: &Slab,
+    run: &Run<'_>,
     bits: u32,
     first: usize,
     values: &[[f64; L]],
     sums: &mut [[f64; L]],
 ) {
-    let mut weights = [0.0; BLOCK];
-    for run in slab.runs() {
-        let sums = &mut sums[run.first_source - first..];
-        each_edge(&run, bits, &mut weights, |source, target, weight, later| {
+    let sums = &mut sums[run.first_source - first..];
+    each_edge(run, bits, |source, target, weight, later| {
+        if let Some(later) = later {
             prefetch(sums, later);
-            add(&mut sums[source], values[target], weight);
-        });
-    }
+        }
+        add(&mut sums[source], values[target], weight);
+    });
 }
 
 /// Divides the values of the nodes from `first` on by their out-weights. That spares each edge its
@@ -64,37 +66,45 @@ pub(super) fn divide<const L: usize>(values: &mut [[f64; L]], first: usize, out_
     }
 }
 
-/// Shows each edge's source, target and stored weight, with the source of an edge some way ahead.
+/// Shows each edge's source, target and stored weight, and perhaps a later source that is worth fetching.
 /// Sources ascend, but in strides too uneven for the processor to foresee.
 #[inline(always)]
-fn each_edge(
-    run: &Run<'_>,
-    bits: u32,
-    weights: &mut [f64; BLOCK],
-    mut visit: impl FnMut(usize, usize, f64, usize),
-) {
-    let mut visit = |entry, weight, later| {
+fn each_edge(run: &Run<'_>, bits: u32, mut visit: impl FnMut(usize, usize, f64, Option<usize>)) {
+    let source_of = |entry: u32| split(entry, bits).0;
+    let mut visit = |entry, weight, later: Option<u32>| {
         let (source, target) = split(entry, bits);
-        visit(source, target, weight, split(later, bits).0);
+        visit(source, target, weight, later.map(source_of));
     };
-    let lead = run.entries.len().saturating_sub(LOOKAHEAD);
-    // The last edges have nothing ahead of them, and stand in for it themselves.
-    for (edges, ahead) in [(0..lead, LOOKAHEAD), (lead..run.entries.len(), 0)] {
-        if edges.is_empty() {
-            continue;
-        }
-        let (entries, later) = (&run.entries[edges.clone()], &run.entries[edges.start + ahead..]);
-        if !run.is_weighted() {
-            entries.iter().zip(later).for_each(|(&entry, &later)| visit(entry, 1.0, later));
-            continue;
-        }
-        for (index, (entries, later)) in entries.chunks(BLOCK).zip(later.chunks(BLOCK)).enumerate() {
-            run.read_weights(edges.start + index * BLOCK, &mut weights[..entries.len()]);
-            for ((&entry, &later), &weight) in entries.iter().zip(later).zip(&*weights) {
-                visit(entry, weight, later);
+    let entries = run.entries;
+    let (Some(&first), Some(&last)) = (entries.first(), entries.last()) else { return };
+    let later = &entries[LOOKAHEAD.min(entries.len())..];
+    let mut done = 0;
+    if run.is_weighted() {
+        let mut weights = [0.0; BLOCK];
+        for (block, later) in entries.chunks(BLOCK).zip(later.chunks(BLOCK)) {
+            run.read_weights(done, &mut weights[..later.len()]);
+            for ((&entry, &later), &weight) in block.iter().zip(later).zip(&weights) {
+                visit(entry, weight, Some(later));
             }
+            done += later.len();
         }
+    } else if source_of(last.wrapping_sub(first)) > 2 * entries.len() {
+        entries.iter().zip(later).for_each(|(&entry, &later)| visit(entry, 1.0, Some(later)));
+        done = later.len();
+    } else {
+        // Neighbouring edges mostly share a cache line of sources, so one fetch serves several.
+        for (&[leader, ref others @ ..], later) in
+            entries.as_chunks::<UNROLLED>().0.iter().zip(later.as_chunks::<UNROLLED>().0)
+        {
+            visit(leader, 1.0, Some(later[0]));
+            others.iter().for_each(|&entry| visit(entry, 1.0, None));
+        }
+        done = later.len() / UNROLLED * UNROLLED;
     }
+    let mut weights = [0.0; LOOKAHEAD + UNROLLED];
+    let weights = &mut weights[..entries.len() - done];
+    run.read_weights(done, weights);
+    entries[done..].iter().zip(weights).for_each(|(&entry, &mut weight)| visit(entry, weight, None));
 }
 
 #[inline(always)]

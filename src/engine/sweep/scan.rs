@@ -4,12 +4,10 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 use super::kernel;
-use crate::engine::out_weights::OutWeights;
-use crate::engine::pipeline::{self, lock};
-use crate::engine::slabs::{Slab, edge_bytes, load_slabs};
+use crate::engine::pipeline;
 use crate::error::Result;
-use crate::resources::{Column, ColumnWriter, Resources, pieces};
-use crate::store::Store;
+use crate::resources::{Column, ColumnWriter, Resources, lock, pieces};
+use crate::store::{BufferPool, OutWeights, Slab, Slabs, Store};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Direction {
@@ -34,15 +32,15 @@ pub(crate) fn piece_len(store: &Store) -> usize {
 pub(crate) trait Settle<const L: usize>: Fn(&Piece<'_>, &mut [[f64; L]]) -> Result<()> + Sync {}
 impl<const L: usize, F: Fn(&Piece<'_>, &mut [[f64; L]]) -> Result<()> + Sync> Settle<L> for F {}
 
-#[derive(Clone, Copy)]
 pub(super) struct Scan<'a> {
     pub store: &'a Store,
     pub resources: &'a Resources,
     pub direction: Direction,
-    pub slab_bytes: usize,
+    pub slabs: Slabs<'a>,
+    pub buffers: BufferPool,
 }
 
-impl Scan<'_> {
+impl<'a> Scan<'a> {
     pub(super) fn run<W: Send, I: Send>(
         &self,
         workers: &mut [W],
@@ -50,7 +48,7 @@ impl Scan<'_> {
         load: impl Fn(usize, pipeline::Emit<'_, I>) -> Result<()> + Sync,
         consume: impl Fn(&mut W, I) -> Result<()> + Sync,
     ) -> Result<()> {
-        let bytes = self.store.in_edges().len() * edge_bytes(self.store) as u64;
+        let bytes = self.store.in_edges().len() * size_of::<u32>() as u64;
         pipeline::run(self.resources, workers, tasks, bytes, load, consume)
     }
 
@@ -58,13 +56,14 @@ impl Scan<'_> {
         &self,
         shard: usize,
         sources: Range<usize>,
-        emit: impl FnMut(Slab) -> Result<()>,
+        emit: impl FnMut(Slab<'a>) -> Result<()>,
     ) -> Result<()> {
-        load_slabs(self.store, self.resources, shard, sources, self.slab_bytes, emit)
+        self.slabs.load(shard, sources, Some(&self.buffers), emit)
     }
 
     pub(super) fn out_weights(&self, interval: usize) -> Result<OutWeights> {
-        OutWeights::load(self.store, self.resources, &self.store.layout().interval(interval))
+        let nodes = self.store.layout().interval(interval);
+        OutWeights::load_into(self.store, self.resources, &nodes, Some(&self.buffers))
     }
 
     /// Fills `stretch` on all threads, since copying from the page cache is bound by the core.

@@ -2,9 +2,8 @@
 
 use std::sync::{Mutex, OnceLock};
 
-use crate::engine::pipeline::lock;
 use crate::error::Result;
-use crate::resources::{Buffer, DiskFile, Resources};
+use crate::resources::{Buffer, DiskFile, Resources, lock};
 
 /// A bucket for each part. Walks come and go in chunks, which take equal slots, so that all
 /// buckets share one spill file and reuse each other's space.

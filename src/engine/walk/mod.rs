@@ -9,6 +9,7 @@
 mod buckets;
 mod launches;
 mod packing;
+mod parts;
 mod plan;
 mod random;
 mod router;
@@ -22,6 +23,7 @@ use std::sync::{Mutex, PoisonError};
 use buckets::Buckets;
 pub(crate) use launches::{Launch, Launches};
 use packing::{EventLayout, Happening, OFFSET_BITS, WalkLayout};
+use parts::{Part, plan_parts, rows_bytes};
 use plan::Sighting;
 pub(crate) use plan::{Mark, Reports, Trail, WalkPlan};
 use random::CounterRng;
@@ -30,7 +32,6 @@ use stepper::Stepper;
 use wave::Wave;
 
 use super::pipeline::{self, ITEMS_IN_FLIGHT};
-use super::rows::{Part, plan_parts, rows_bytes};
 use crate::error::Result;
 use crate::resources::sort::Sorter;
 use crate::resources::{KIB, MIB, Resources, Share, Stage};

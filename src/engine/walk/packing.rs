@@ -6,7 +6,7 @@
 /// The widest offset of a node in its part of the graph.
 pub(super) const OFFSET_BITS: u32 = 24;
 
-/// From the top: serial, flag, hop, offset. The flag says that the walk has reported a visit.
+/// From the top: serial, flag, hop, offset. The flag says that the walk has visited a watched node.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct WalkLayout {
     hop_bits: u32,

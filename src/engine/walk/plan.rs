@@ -24,7 +24,8 @@ impl Mark {
 pub(crate) enum Reports {
     /// Each visit to a watched node, and the arrival of a walk that made one.
     Visits,
-    /// Each win at a watched node, and every arrival.
+    /// Every arrival, and each win at a watched node. The first visit to one is the walk's start,
+    /// where it flips no coin.
     WinsAndArrivals,
 }
 

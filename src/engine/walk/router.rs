@@ -1,6 +1,6 @@
 //! Finds the part of the graph that holds a node.
 
-use crate::engine::rows::Part;
+use super::parts::Part;
 
 /// Cells for each part. The more there are, the rarer one that holds a border.
 const CELLS_PER_PART: usize = 128;

@@ -11,11 +11,9 @@ use super::packing::{Happening, WalkLayout};
 use super::plan::{Mark, Reports};
 use super::random::{below, fraction};
 use super::wave::{Loaded, Wave};
-use crate::engine::pipeline::lock;
-use crate::engine::rows::Edges;
 use crate::error::Result;
-use crate::resources::{Buffer, prefetch};
-use crate::store::Node;
+use crate::resources::{Buffer, lock, prefetch};
+use crate::store::{Node, OutEdges};
 
 const BATCH: usize = 256;
 /// How far ahead a row, and a place in an outgoing chunk, are fetched.
@@ -119,7 +117,7 @@ impl<'a> Stepper<'a> {
         let mut moves = [(0, 0); BATCH];
         for first in (0..walks.len()).step_by(BATCH) {
             let (walks, moves) = (&walks[first..], &mut moves);
-            let Some(Edges { first: first_edge, targets, weights }) = &part.edges else {
+            let Some(OutEdges { first: first_edge, targets, weights }) = &part.edges else {
                 let count = self.choose(part, walks, moves, |_, _, draw| draw)?;
                 self.at_hub.extend(&moves[..count]);
                 continue;
@@ -193,6 +191,10 @@ impl<'a> Stepper<'a> {
         let Wave { plan, random, walks: layout, events, .. } = self.wave;
         let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
         let node = (part.first_node + at) as u32;
+        let is_first_watched = part.marks[at] == Mark::WATCHED && walk & layout.flag() == 0;
+        if is_first_watched && plan.reports == Reports::WinsAndArrivals {
+            return Ok(Some(walk | layout.flag()));
+        }
         let row = part.row(at);
         let chance = (plan.link_chance)(Node(node), row.total)?;
         // A walk that a dead end holds makes all its remaining visits there.
@@ -251,7 +253,7 @@ impl<'a> Stepper<'a> {
         waiting.sort_unstable();
         let (row, mut rest) = (part.row(0), &mut waiting[..]);
         let mut stretches =
-            Edges::in_turn(wave.store, wave.resources, row.edges.clone(), wave.part_bytes / 2);
+            OutEdges::in_turn(wave.store, wave.resources, row.edges.clone(), wave.part_bytes / 2);
         while !rest.is_empty()
             && let Some(edges) = stretches.next().transpose()?
         {

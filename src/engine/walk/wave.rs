@@ -5,15 +5,14 @@ use std::sync::{Arc, Mutex};
 
 use super::buckets::Buckets;
 use super::packing::{EventLayout, WalkLayout};
+use super::parts::Part;
 use super::plan::WalkPlan;
 use super::random::CounterRng;
 use super::router::Router;
-use crate::engine::pipeline::lock;
-use crate::engine::rows::{Edges, Part, wide};
 use crate::error::Result;
 use crate::resources::sort::Sorter;
-use crate::resources::{KIB, Resources};
-use crate::store::{NarrowWindow, Row, Store, Window};
+use crate::resources::{KIB, Resources, lock};
+use crate::store::{NarrowWindow, OutEdges, Row, Store, Window, wide};
 
 /// Fetching one node's row on its own costs a disk about as much as reading this much in sequence.
 const ROW_FETCH_BYTES: u64 = 64 * KIB as u64;
@@ -43,7 +42,7 @@ pub(super) struct Loaded {
     pub marks: Vec<u8>,
     pub totals: Option<NarrowWindow>,
     /// Absent for a hub.
-    pub edges: Option<Edges>,
+    pub edges: Option<OutEdges>,
 }
 
 impl Loaded {
@@ -80,7 +79,7 @@ impl Wave<'_> {
         self.plan.marks.read(nodes.start, &mut marks)?;
         let offsets = store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?;
         let edges = with_edges
-            .then(|| Edges::load(store, resources, offsets[0]..offsets[nodes.len()]))
+            .then(|| OutEdges::load(store, resources, offsets[0]..offsets[nodes.len()]))
             .transpose()?;
         let totals =
             store.weights().map(|weights| weights.totals.map(resources, wide(&nodes))).transpose()?;

@@ -121,8 +121,10 @@ fn solve(
     checkpoint: Option<&Path>,
     resources: ResourcesBuilder,
 ) -> Result<Solution> {
-    let options =
-        OptimizeOptions { strategy: Strategy::from(method), checkpoint: checkpoint.map(Into::into) };
+    let options = OptimizeOptions {
+        strategy: Strategy::from(method).with_small_samples(),
+        checkpoint: checkpoint.map(Into::into),
+    };
     optimize(store, &Problem::default(), Budget::Count(3), &options, &resources.build()?)
 }
 

@@ -1,7 +1,6 @@
 //! The files of a store that is not yet finished.
 
 use std::collections::BTreeMap;
-use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,14 +9,14 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::streams::{Appender, Output, stream_len};
 use crate::error::{Error, Result};
-use crate::resources::Resources;
+use crate::resources::{Resources, on_threads};
 use crate::store::files::Files;
 use crate::store::folder::Claim;
 use crate::store::handle::Store;
 use crate::store::kind::Kind;
 use crate::store::labels::LabelForm;
 use crate::store::manifest::{Manifest, SectionRecord};
-use crate::store::section::{PagedFile, file_len};
+use crate::store::paged::{PagedFile, file_len};
 
 pub(super) struct Draft {
     resources: Resources,
@@ -127,19 +126,4 @@ impl Sealed {
         }
         format!("{:016x}", hash.digest())
     }
-}
-
-/// Does each of a few tasks on a thread of its own, the first on this one.
-pub(super) fn on_threads<T: Send, R: Send>(
-    tasks: impl IntoIterator<Item = T>,
-    work: impl Fn(T) -> Result<R> + Sync,
-) -> Result<Vec<R>> {
-    std::thread::scope(|scope| {
-        let (mut tasks, work) = (tasks.into_iter(), &work);
-        let first = tasks.next();
-        let others: Vec<_> = tasks.map(|task| scope.spawn(move || work(task))).collect();
-        let joined =
-            others.into_iter().map(|other| other.join().unwrap_or_else(|panic| resume_unwind(panic)));
-        first.map(work).into_iter().chain(joined).collect()
-    })
 }

@@ -10,8 +10,9 @@ use crate::store::handle::Store;
 
 const SAMPLES: u64 = 4;
 const SAMPLE_BYTES: u64 = 16 * KIB as u64;
-/// An edge takes at least this much in the sort, and as much in the two kinds of shard together.
-const EDGE_BYTES: u64 = 8;
+/// The least that an edge takes in the sort, and in the two kinds of shard together.
+const SORTED_BYTES: u64 = 8;
+const STORED_BYTES: u64 = 5;
 
 /// Low estimates, so that a build that fits is not refused. They leave out weights, mirrored edges
 /// and what is stored for each node.
@@ -32,8 +33,8 @@ impl Store {
                 rows = rows.saturating_add(lines_in(&file).unwrap_or(0));
             }
         }
-        let store_bytes = rows.saturating_mul(EDGE_BYTES);
-        Ok(BuildEstimate { store_bytes, scratch_bytes: store_bytes.saturating_sub(resources.spare() as u64) })
+        let scratch_bytes = rows.saturating_mul(SORTED_BYTES).saturating_sub(resources.spare() as u64);
+        Ok(BuildEstimate { store_bytes: rows.saturating_mul(STORED_BYTES), scratch_bytes })
     }
 }
 

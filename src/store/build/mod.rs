@@ -5,7 +5,9 @@
 //! 2. [`rows`] reads the edges in sorted order, merges repeats, and writes the out-neighbour shards.
 //!    [`weights`] then narrows their weights.
 //! 3. [`transpose`] reads those back and deals each edge to the in-neighbour shard of its target.
-//! 4. [`draft`] checksums and syncs the files, and the manifest is written last.
+//!    [`pack`] then packs those shards.
+//! 4. [`draft`] checksums and syncs the files. A join of the two kinds of shard adds the two-step
+//!    returns, and the manifest is written last.
 
 mod collect;
 mod dense;
@@ -17,6 +19,7 @@ mod estimate;
 mod label_writer;
 mod languages;
 mod numbering;
+mod pack;
 mod redirects;
 mod rows;
 mod streams;
@@ -35,9 +38,11 @@ pub use self::writer::GraphWriter;
 use super::files::Sections;
 use super::folder::Claim;
 use super::handle::Store;
+use super::kind::Kind;
 use super::labels::LabelTable;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
 use super::manifest::{FORMAT_VERSION, Manifest, StoreInfo};
+use super::shards::find_two_step_returns;
 use crate::error::{Error, Result};
 use crate::files::ReadOptions;
 use crate::input::{EdgeSink, ReadSummary, read_edges};
@@ -242,12 +247,24 @@ pub(super) fn build(
         notes,
     };
     let weight_types = rows.weights.map(|wide| wide.types);
-    let manifest = Manifest {
+    let mut manifest = Manifest {
         info,
         interval_bits: layout.interval_bits,
         labels,
         weight_types,
-        sections: sealed.records,
+        sections: sealed.records.clone(),
     };
+    write_returns(Store::assemble(manifest.clone(), sealed.files.clone(), draft.place())?, &mut draft)?;
+    draft.seal(&mut sealed)?;
+    manifest.info.bytes = sealed.bytes();
+    manifest.sections = sealed.records;
     draft.commit(manifest, sealed.files)
+}
+
+/// `store` is whole but for this section.
+fn write_returns(store: Store, draft: &mut Draft) -> Result<()> {
+    let output = draft.create(Kind::TwoStepReturns)?;
+    find_two_step_returns(&store, draft.resources(), |first, chances| output.write(first as u64, chances))?;
+    draft.add(output);
+    Ok(())
 }

@@ -2,16 +2,18 @@
 //!
 //! The rows are already in the order that a shard wants, and the size of every shard is known, so
 //! each edge is simply appended to its shard, in place. Threads take separate ranges of rows. When
-//! memory cannot buffer all shards at once, the rows are read once for each batch of them.
+//! memory cannot buffer all shards at once, the rows are read once for each batch of them. The entries
+//! go to a scratch file, since their packed sizes are known only once they are in order.
 
 use std::ops::Range;
 
-use super::draft::{Draft, on_threads};
+use super::draft::Draft;
+use super::pack;
 use super::rows::{Cut, Rows};
 use super::streams::{Lanes, Output, Scan, stream_len};
 use super::weights::WideWeights;
 use crate::error::Result;
-use crate::resources::{KIB, Share, Stage, pieces};
+use crate::resources::{KIB, Share, Stage, on_threads, pieces};
 use crate::store::kind::Kind;
 use crate::store::layout::Layout;
 use crate::store::narrow::{Number, with_type};
@@ -23,10 +25,13 @@ const LANE_LENGTHS: Range<usize> = 16..128 * KIB;
 /// A lane of the directory is shorter than a lane of edges by this many bits.
 const DIRECTORY_BITS_LESS: u32 = 3;
 
-/// For the in-neighbour shards, and the weights of both kinds of shard.
+/// At most, for the in-neighbour shards, the two-step returns, and the weights of both kinds of shard.
 pub(super) fn bytes_needed(layout: Layout, rows: &Rows) -> u64 {
     let (in_edges, tiles) = (rows.edges + rows.dead_ends, layout.intervals() as u64 * layout.groups() as u64);
-    4 * in_edges + 8 * tiles + weight_bytes(rows) as u64 * (in_edges + rows.edges)
+    pack::most_bytes(in_edges)
+        + 4 * layout.nodes as u64
+        + 8 * tiles
+        + weight_bytes(rows) as u64 * (in_edges + rows.edges)
 }
 
 fn weight_bytes(rows: &Rows) -> usize {
@@ -40,7 +45,10 @@ pub(super) fn write(layout: Layout, rows: &Rows, draft: &mut Draft) -> Result<()
     for size in &rows.cuts[parts].into_interval {
         shard_starts.push(shard_starts[shard_starts.len() - 1] + size);
     }
-    let (edges, directory) = (draft.create(Kind::InEdges)?, draft.create(Kind::InDirectory)?);
+    let entry_count = shard_starts[layout.intervals()];
+    resources.require_disk(resources.temp_dir(), entry_count * size_of::<u32>() as u64)?;
+    let edges = Output::scratch(resources, Kind::InEdges)?;
+    let directory = draft.create(Kind::InDirectory)?;
     let types = rows.weights.as_ref().map(|wide| wide.types).unwrap_or_default();
     let kind = if types.is_normalised() { Kind::InChances } else { Kind::InWeights };
     let weights = rows.weights.is_some().then(|| draft.create(kind)).transpose()?;
@@ -66,10 +74,9 @@ pub(super) fn write(layout: Layout, rows: &Rows, draft: &mut Draft) -> Result<()
             .try_for_each(|shards| with_type!(types.edges, W => job.pass::<W>(&part[0], &part[1], shards)))
     })?;
     drop(job);
-    directory
-        .write(layout.intervals() as u64 * layout.groups() as u64, &shard_starts[layout.intervals()..])?;
-    [edges, directory].into_iter().chain(weights).for_each(|output| draft.add(output));
-    Ok(())
+    directory.write(layout.intervals() as u64 * layout.groups() as u64, &[entry_count])?;
+    [directory].into_iter().chain(weights).for_each(|output| draft.add(output));
+    pack::write(&edges, entry_count, draft)
 }
 
 struct Transposition<'a> {

@@ -7,7 +7,7 @@ use crate::resources::Resources;
 use crate::store::kind::Kind;
 use crate::store::manifest::WeightTypes;
 use crate::store::narrow::{Narrowest, Number, with_type};
-use crate::store::section::Digester;
+use crate::store::paged::Digester;
 use crate::store::weights::EDGES_A_SUM;
 
 /// The weights of the edges and the totals of the nodes, as `f64` in scratch files.

@@ -45,7 +45,8 @@ fn sample() -> Dump {
 
 #[test]
 fn the_committed_stores_open_as_the_same_graph() {
-    for (version, expected) in [(1, Dump { redirects: Vec::new(), ..sample() }), (2, sample())] {
+    for (version, expected) in [(1, Dump { redirects: Vec::new(), ..sample() }), (2, sample()), (3, sample())]
+    {
         let store = Store::open(format!("{FIXTURES}/store-v{version}")).unwrap();
         store.verify(&roomy()).unwrap();
         assert_eq!(dump(&store).unwrap(), expected);
@@ -59,7 +60,7 @@ fn a_build_writes_the_committed_sections_of_the_latest_format() {
     let store = build(Some(folder.path()), Box::new(feed_sample), &with_intervals(2), &roomy()).unwrap();
     assert_eq!(store.info().fingerprint, FINGERPRINT);
     let sections = |folder| files_in(folder).into_iter().filter(|file| file.0.ends_with(".bin"));
-    let committed = format!("{FIXTURES}/store-v2");
+    let committed = format!("{FIXTURES}/store-v3");
     assert!(sections(folder.path()).eq(sections(committed.as_ref())));
 }
 
@@ -68,5 +69,5 @@ fn a_newer_version_is_refused_by_name() {
     let folder = tempfile::tempdir().unwrap();
     let manifest = "{\n  \"format\": \"findable-store\",\n  \"format_version\": 7,\n  \"new\": []\n}\n";
     fs::write(folder.path().join("manifest.json"), manifest).unwrap();
-    assert!(matches!(Store::open(&folder), Err(Error::NewerFormat { found: 7, supported: 2, .. })));
+    assert!(matches!(Store::open(&folder), Err(Error::NewerFormat { found: 7, supported: 3, .. })));
 }

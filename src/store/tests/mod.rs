@@ -4,6 +4,7 @@ mod damage;
 mod formats;
 mod generated;
 mod lookup;
+mod packed;
 mod reference;
 mod replacing;
 mod weights;
@@ -14,7 +15,7 @@ use std::path::Path;
 
 use bytemuck::Pod;
 
-use super::{BuildOptions, Node, Row, Section, Store};
+use super::{BuildOptions, Node, Row, Section, Slabs, Store};
 use crate::error::Result;
 use crate::resources::{MIB, Resources, ResourcesBuilder};
 
@@ -72,11 +73,23 @@ fn dump(store: &Store) -> Result<Dump> {
         out_offsets: all(resources, store.out_offsets())?,
         out_targets: all(resources, store.out_targets())?,
         in_directory: all(resources, store.in_directory())?,
-        in_edges: all(resources, store.in_edges())?,
+        in_edges: in_edges(store, resources)?,
         weights: None,
     };
     dump.weights = chances(store, &dump)?;
+    store.two_step_returns().map(|returns| all(resources, returns)).transpose()?;
     Ok(dump)
+}
+
+fn in_edges(store: &Store, resources: &Resources) -> Result<Vec<u32>> {
+    let mut entries = Vec::new();
+    for shard in 0..store.layout().intervals() {
+        Slabs::new(store, resources).each_run(shard, 0..store.nodes(), |run| {
+            entries.extend(run.entries);
+            Ok(())
+        })?;
+    }
+    Ok(entries)
 }
 
 fn chances(store: &Store, dump: &Dump) -> Result<Option<[Vec<f64>; 3]>> {

@@ -142,6 +142,6 @@ fn a_build_that_cannot_fit_says_so_before_it_reads() {
     file.set_len(len).unwrap();
     (0..4).for_each(|part| file.write_all_at("1 2\n".repeat(4096).as_bytes(), len / 4 * part).unwrap());
     let outcome = Store::build(&[input], &folder, &BuildOptions::default(), &roomy());
-    assert!(matches!(outcome, Err(Error::NotEnoughDisk { needed, .. }) if needed == 2 * len));
+    assert!(matches!(outcome, Err(Error::NotEnoughDisk { needed, .. }) if needed == len / 4 * 5));
     assert!(!folder.exists());
 }

@@ -127,7 +127,7 @@ fn narrow_and_normalised_weights_give_the_same_answers_in_any_memory() {
     assert_eq!(normalised, [false, false, false, false, true, true]);
 
     for method in [Method::Guided, Method::Dp, Method::Walk] {
-        let strategy = Strategy { walks: Some(8), ..method.into() };
+        let strategy = Strategy { walks: Some(8), ..method.into() }.with_small_samples();
         let options = OptimizeOptions { strategy, ..OptimizeOptions::default() };
         let solve = |(store, (scale, resources)): (&Store, &(f64, Resources))| {
             let problem = Problem { link_weight: 10.0 * scale, steps: 5, ..Problem::default() };

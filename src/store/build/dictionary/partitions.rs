@@ -9,8 +9,8 @@ use super::entries::{Entries, Tag};
 use super::overflow::{Overflow, Partition};
 use super::table::{Form, Numberer};
 use crate::error::Result;
+use crate::resources::on_threads;
 use crate::resources::{KIB, MIB, Resources, Share, Stage};
-use crate::store::build::draft::on_threads;
 use crate::store::build::streams::{Appender, Output};
 use crate::store::kind::Kind;
 

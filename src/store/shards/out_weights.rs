@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::rows::wide;
 use crate::error::Result;
 use crate::resources::Resources;
-use crate::store::{NarrowWindow, Store, Window};
+use crate::store::handle::Store;
+use crate::store::narrow::NarrowWindow;
+use crate::store::section::wide;
+use crate::store::window::{BufferPool, Window};
 
 /// The out-degrees and out-weights of a range of nodes.
 pub(crate) struct OutWeights {
@@ -18,16 +20,28 @@ pub(crate) struct OutWeights {
 
 impl OutWeights {
     pub(crate) fn load(store: &Store, resources: &Resources, nodes: &Range<usize>) -> Result<Self> {
+        Self::load_into(store, resources, nodes, None)
+    }
+
+    /// Like [`load`](Self::load), perhaps into some of `buffers`.
+    pub(crate) fn load_into(
+        store: &Store,
+        resources: &Resources,
+        nodes: &Range<usize>,
+        buffers: Option<&BufferPool>,
+    ) -> Result<Self> {
         let weights = store.weights();
         Ok(Self {
             first: nodes.start,
-            degrees: store.degrees().map(resources, wide(nodes))?,
-            totals: weights.map(|weights| weights.totals.map(resources, wide(nodes))).transpose()?,
+            degrees: store.degrees().load(resources, wide(nodes), buffers)?,
+            totals: weights
+                .map(|weights| weights.totals.load(resources, wide(nodes), buffers))
+                .transpose()?,
             is_normalised: weights.is_some_and(|weights| weights.is_normalised()),
         })
     }
 
-    pub(super) fn node_bytes(store: &Store) -> usize {
+    pub(crate) fn node_bytes(store: &Store) -> usize {
         size_of::<u32>() + store.weights().map_or(0, |weights| weights.totals.item_bytes())
     }
 
@@ -46,21 +60,20 @@ impl OutWeights {
     }
 
     /// The weight of an edge from `source`, given the one that is stored.
-    pub(super) fn weight(&self, source: usize, stored: f64) -> f64 {
+    pub(crate) fn weight(&self, source: usize, stored: f64) -> f64 {
         if self.is_normalised { stored * self.of(source) } else { stored }
     }
 
     /// The chance of an edge from `source`, given its stored weight.
+    #[inline]
     pub(super) fn chance(&self, source: usize, stored: f64) -> f64 {
-        let mut divisor = [0.0];
-        self.read_divisors(source, &mut divisor);
-        stored / divisor[0]
+        if self.is_normalised { stored } else { stored / self.of(source) }
     }
 
     /// For the nodes from `start` on: what the stored weights of their edges are divided by, to make
     /// chances.
     #[inline(always)]
-    pub(super) fn read_divisors(&self, start: usize, divisors: &mut [f64]) {
+    pub(crate) fn read_divisors(&self, start: usize, divisors: &mut [f64]) {
         match &self.totals {
             _ if self.is_normalised => divisors.fill(1.0),
             Some(totals) => totals.read(start - self.first, divisors),

@@ -4,12 +4,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::resources::Resources;
-use crate::store::{RowWeights, Store, Window};
-
-/// A range of nodes, as the items of a per-node section.
-pub(crate) fn wide(range: &Range<usize>) -> Range<u64> {
-    range.start as u64..range.end as u64
-}
+use crate::store::{OutEdges, Store};
 
 /// Consecutive nodes and their out-edges.
 #[derive(Debug, Clone)]
@@ -24,34 +19,7 @@ impl Part {
     /// The memory that it takes when loaded whole.
     pub(super) fn bytes(&self, store: &Store) -> u64 {
         self.nodes.len() as u64 * node_bytes(store)
-            + (self.edges.end - self.edges.start) * edge_bytes(store) as u64
-    }
-}
-
-/// Some out-edges, in memory.
-pub(super) struct Edges {
-    pub first: u64,
-    pub targets: Window<u32>,
-    pub weights: Option<RowWeights>,
-}
-
-impl Edges {
-    pub(super) fn load(store: &Store, resources: &Resources, edges: Range<u64>) -> Result<Self> {
-        let weights = store.weights().map(|weights| weights.rows(resources, edges.clone())).transpose()?;
-        Ok(Self { first: edges.start, targets: store.out_targets().map(resources, edges)?, weights })
-    }
-
-    /// Loads a long range of edges in turn, `bytes` at a time.
-    pub(super) fn in_turn<'a>(
-        store: &'a Store,
-        resources: &'a Resources,
-        edges: Range<u64>,
-        bytes: usize,
-    ) -> impl Iterator<Item = Result<Self>> + 'a {
-        let (step, end) = ((bytes / edge_bytes(store)).max(1), edges.end);
-        edges
-            .step_by(step)
-            .map(move |first| Self::load(store, resources, first..end.min(first + step as u64)))
+            + (self.edges.end - self.edges.start) * OutEdges::edge_bytes(store) as u64
     }
 }
 
@@ -61,14 +29,9 @@ fn node_bytes(store: &Store) -> u64 {
     (size_of::<u64>() + size_of::<u8>() + total) as u64
 }
 
-/// The memory of a loaded edge: its target and, if it has one, its weight.
-fn edge_bytes(store: &Store) -> usize {
-    size_of::<u32>() + store.weights().map_or(0, |weights| weights.row_bytes())
-}
-
 /// The memory of all rows together.
 pub(super) fn rows_bytes(store: &Store) -> u64 {
-    store.nodes() as u64 * node_bytes(store) + store.out_targets().len() * edge_bytes(store) as u64
+    store.nodes() as u64 * node_bytes(store) + store.out_targets().len() * OutEdges::edge_bytes(store) as u64
 }
 
 /// Cuts the graph into the longest parts that take at most `bytes` each.
@@ -77,7 +40,7 @@ pub(super) fn plan_parts(store: &Store, resources: &Resources, bytes: usize) -> 
     let (mut parts, mut start, mut first_edge) = (Vec::new(), 0, 0);
     while start < store.nodes() {
         let fits = |end: usize| -> Result<bool> {
-            let edges = (offset(end)? - first_edge) * edge_bytes(store) as u64;
+            let edges = (offset(end)? - first_edge) * OutEdges::edge_bytes(store) as u64;
             Ok((end - start) as u64 * node_bytes(store) + edges <= bytes as u64)
         };
         let (mut low, mut high) = (start, store.nodes().min(start + bytes / node_bytes(store) as usize));
