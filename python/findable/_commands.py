@@ -1,6 +1,6 @@
 """The calls, one for each of the command's."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any, Literal, Unpack
 
@@ -37,7 +37,7 @@ def build(
     """Shards a graph into a store, which later calls open at once.
 
     Args:
-        graph: Edge files, a data frame of edges (pandas, Polars or Arrow), a NetworkX graph, a SciPy
+        graph: Edge files, a site's pages, a data frame of edges (pandas, Polars or Arrow), a NetworkX graph, a SciPy
             sparse matrix, or a list of (source, target) or (source, target, weight).
         output: The folder to write. Without it, the store lasts as long as the object returned.
         force: Replace the store that is there. Any other folder is never overwritten.
@@ -138,17 +138,26 @@ def evaluate(
     return _answer(Evaluation, Session.evaluate, graph, keywords)
 
 
-def audit(graph: Graph, n: int = 20, *, all: bool = False, **options: Unpack[WalkOptions]) -> Audit:
+def audit(
+    graph: Graph,
+    n: int = 20,
+    *,
+    all: bool = False,
+    exclude_targets_matching: str | Iterable[str] | None = None,
+    **options: Unpack[WalkOptions],
+) -> Audit:
     """Lists the nodes that walks visit least.
 
     Args:
         graph: A `Store`, or anything that `build` takes, with its keywords.
         n: The number of nodes to list.
         all: List every node.
+        exclude_targets_matching: Patterns of the nodes that may stay buried, such as "/author/*".
         steps, start_weights, start_column: As for `optimize`.
         leave: The chance of leaving before each step; 0.3.
     """
-    return _answer(Audit, Session.audit, graph, given(WalkOptions, options, n=None if all else n))
+    own = {"n": None if all else n, "exclude_targets_matching": exclude_targets_matching}
+    return _answer(Audit, Session.audit, graph, given(WalkOptions, options, **own))
 
 
 def plan(
@@ -156,6 +165,7 @@ def plan(
     targets: NodeList | NodeTable | None = None,
     *,
     least_found: int | None = None,
+    exclude_targets_matching: str | Iterable[str] | None = None,
     per_target: int | None = None,
     per_source: int | None = None,
     k: int | None = None,
@@ -170,6 +180,7 @@ def plan(
         targets: A list of nodes, such as an `Audit`. A dict, a Series of numbers by node, or a data
             frame with a `priority` column also gives each a priority.
         least_found: In place of `targets`, this many of the least-visited nodes.
+        exclude_targets_matching: Patterns of the nodes that `least_found` passes over.
         per_target: The most new links to one target; 5.
         per_source: The most new links from one source; 3.
         k: The most new links in all.
@@ -182,6 +193,7 @@ def plan(
     """
     caps = {"per_target": per_target, "per_source": per_source, "k": k}
     own = {"targets": targets, "least_found": least_found, "pairs": pairs, "checkpoint": checkpoint}
+    own["exclude_targets_matching"] = exclude_targets_matching
     return _answer(Plan, Session.plan, graph, given(LinkOptions, options, **caps, **own))
 
 

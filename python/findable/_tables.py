@@ -27,7 +27,7 @@ def with_labels(keywords: Mapping[str, Any], nodes: Nodes) -> dict[str, Any]:
         elif name == "like":
             is_one = isinstance(value, str) or not isinstance(value, Iterable) or nodes.knows(value)
             result[name] = node_list([value] if is_one else value, nodes, name)
-        elif name in ("exclude_matching", "only_matching"):
+        elif name in ("exclude_matching", "only_matching", "exclude_targets_matching"):
             result[name] = [value] if isinstance(value, str) else _items(value, name)
         elif name in LISTS:
             result[name] = node_list(value, nodes, name)

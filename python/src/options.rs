@@ -118,6 +118,7 @@ impl Keywords<'_> {
         self.set(&mut options.steps, "steps")?;
         self.set(&mut options.leave, "leave")?;
         options.start_weights = self.table("start_weights", "start_column")?;
+        self.set(&mut options.exclude_targets_matching, "exclude_targets_matching")?;
         Ok(options)
     }
 

@@ -1,6 +1,7 @@
 //! Relevance from the graph for one target: the [closeness](super::closeness) of every node, by sweeps.
 
 use super::closeness::{Passed, closeness, flow, relevance};
+use super::languages::Languages;
 use super::ties::Ties;
 use crate::engine::in_degrees;
 use crate::error::{Error, Result};
@@ -34,26 +35,24 @@ impl Relatedness {
         })?;
 
         let mut related = ties.times(Some(&flows))?;
-        let mut best = 0.0_f64;
         let mut flow_buffer = Vec::new();
         let mut flag_buffer = Vec::new();
         related.edit(|first, values| {
             let nodes = first..first + values.len();
             let degrees = degrees.view(nodes.clone(), &mut degree_buffer)?;
             let flows = flows.view(nodes.clone(), &mut flow_buffer)?;
-            let site_wide = ties.site_wide.view(nodes.clone(), &mut flag_buffer)?;
-            // Keeping a link must not change what it, or any other, is worth.
-            let roles = instance.roles_before_linking(nodes)?;
+            let site_wide = ties.site_wide.view(nodes, &mut flag_buffer)?;
             for (at, value) in values.iter_mut().enumerate() {
                 let one_step = flows[at] * degrees[at];
                 *value = if site_wide[at] == 0 { closeness(one_step, *value, degrees[at]) } else { 0.0 };
-                if roles[at] & Role::CANDIDATE != 0 {
-                    best = best.max(*value);
-                }
             }
             Ok(())
         })?;
         drop(degrees);
+        if let Some(languages) = Languages::of(store, resources)? {
+            languages.clear_foreign(instance, &mut related)?;
+        }
+        let best = best_candidate(instance, &related)?;
 
         let mut key = StepKey::new("relatedness");
         instance.multiply_relevance(related, |values| {
@@ -77,6 +76,18 @@ impl Relatedness {
         })?;
         Ok(most.into_iter().map(|passed| passed.neighbour).collect())
     }
+}
+
+/// The greatest closeness of a candidate. Keeping a link must not change what it, or any other, is worth.
+fn best_candidate(instance: &Instance, closeness: &Column<f64>) -> Result<f64> {
+    let mut best = 0.0_f64;
+    closeness.scan(|first, values| {
+        let roles = instance.roles_before_linking(first..first + values.len())?;
+        let of_candidates = values.iter().zip(roles).filter(|(_, role)| role & Role::CANDIDATE != 0);
+        best = of_candidates.fold(best, |best, (&value, _)| best.max(value));
+        Ok(())
+    })?;
+    Ok(best)
 }
 
 /// `x₁`. It goes along the target's ties and evenly to the nodes that it is like, half each if there are both.

@@ -12,7 +12,7 @@ use super::traffic;
 use crate::engine::in_degrees;
 use crate::error::Result;
 use crate::model::Model;
-use crate::problem::Instance;
+use crate::problem::{Instance, exempt_targets};
 use crate::resources::sort::TextSorter;
 use crate::resources::{Column, Resources, Share, Stats};
 use crate::store::{Node, Store};
@@ -20,7 +20,7 @@ use crate::store::{Node, Store};
 /// The nodes whose labels are read together.
 const BATCH: usize = 1 << 12;
 
-/// How often walks come to each node. On a crawl, only its pages count.
+/// How often walks come to each node. On a site, only the pages that could be sources count.
 ///
 /// It holds on to the store and to some of the memory limit, so that it can list any number of nodes.
 #[non_exhaustive]
@@ -38,6 +38,7 @@ pub struct Audit {
     visits: Column<f64>,
     in_links: Column<f64>,
     depths: Option<Column<u8>>,
+    exempt: Option<Column<u8>>,
 }
 
 /// One node of an [`Audit`].
@@ -52,7 +53,7 @@ pub struct AuditedNode<'a> {
     pub in_links: u32,
     /// The nodes that it links to.
     pub out_links: u32,
-    /// On a crawl, the fewest clicks from the home page, if fewer than 255 lead there.
+    /// On a site, the fewest clicks from the home page, if fewer than 255 lead there.
     pub depth: Option<u32>,
 }
 
@@ -70,13 +71,14 @@ struct Head {
 /// Measures the visits of every node, in one pass.
 pub fn audit(store: &Store, options: &AuditOptions, resources: &Resources) -> Result<Audit> {
     let stats = resources.meter();
+    let exempt = exempt_targets(store, resources, &options.exclude_targets_matching)?;
     let model = Model::new(Instance::new(store, &options.problem(), resources)?)?;
     let visits = traffic::visits(&model, &[], None)?;
     drop(model);
     let depths = store.candidates().map(|is_page| click_depths(store, resources, is_page)).transpose()?;
     let in_links = in_degrees(store, resources)?;
 
-    let pages = Pages { store, resources, visits: &visits };
+    let pages = Pages { store, resources, visits: &visits, exempt: exempt.as_ref() };
     let mut node_count = 0u64;
     let mut orphans = 0;
     let mut in_link_counts = in_links.cursor();
@@ -104,11 +106,12 @@ pub fn audit(store: &Store, options: &AuditOptions, resources: &Resources) -> Re
         visits,
         in_links,
         depths,
+        exempt,
     })
 }
 
 impl Audit {
-    /// Whether the graph is a crawl, whose nodes have depths.
+    /// Whether the graph is a site, from a crawl or its own pages, whose nodes have depths.
     pub fn is_crawl(&self) -> bool {
         self.depths.is_some()
     }
@@ -119,7 +122,12 @@ impl Audit {
         count: Option<u64>,
         mut visit: impl FnMut(AuditedNode<'_>) -> Result<()>,
     ) -> Result<()> {
-        let pages = Pages { store: &self.store, resources: &self.resources, visits: &self.visits };
+        let pages = Pages {
+            store: &self.store,
+            resources: &self.resources,
+            visits: &self.visits,
+            exempt: self.exempt.as_ref(),
+        };
         let mut cut = pages.cut_after(count.unwrap_or(u64::MAX))?;
         let mut sorter = TextSorter::new(&self.resources, self.resources.share(Share::BULK))?;
         let mut batch = Vec::new();

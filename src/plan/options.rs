@@ -8,7 +8,7 @@ use crate::problem::{NodeList, NodePairs, NodeValues, Problem};
 /// About the chance of leaving a site before each click.
 const LEAVE: f64 = 0.3;
 
-/// How walks go in an [`audit`](crate::audit). They start at every node.
+/// How walks go in an [`audit`](crate::audit), and which nodes may stay buried. Walks start at every node.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct AuditOptions {
@@ -18,11 +18,18 @@ pub struct AuditOptions {
     pub leave: f64,
     /// How often walks start at each node; unlisted nodes get 0. `None` is uniform.
     pub start_weights: Option<NodeValues>,
+    /// Glob patterns of labels or paths that an audit leaves out, as does [`Targets::LeastFound`].
+    pub exclude_targets_matching: Vec<String>,
 }
 
 impl Default for AuditOptions {
     fn default() -> Self {
-        Self { steps: Problem::default().steps, leave: LEAVE, start_weights: None }
+        Self {
+            steps: Problem::default().steps,
+            leave: LEAVE,
+            start_weights: None,
+            exclude_targets_matching: Vec::new(),
+        }
     }
 }
 
@@ -43,7 +50,7 @@ pub enum Targets {
     List(NodeList),
     /// These, each with a priority that multiplies the worth of its links.
     Priorities(NodeValues),
-    /// This many of the least-visited nodes; on a crawl, of its pages.
+    /// This many of the least-visited nodes; on a site, of its pages.
     LeastFound(u64),
 }
 

@@ -7,7 +7,7 @@ use super::pairs::Pair;
 use super::related::CLAIM_BYTES;
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::problem::{GivenPair, Instance, Lookup, digest};
+use crate::problem::{GivenPair, Instance, Lookup, digest, exempt_targets};
 use crate::resources::{Column, Lease, MIB, Resources, Share, Spool, StepKey};
 use crate::select::{Footprint, Structure, column, vectors};
 use crate::store::Store;
@@ -24,6 +24,8 @@ pub(crate) struct Planner {
     pub(super) caps: Caps,
     /// NaN for a node that is no target. Without it, the targets are the least found.
     pub(super) priorities: Option<Column<f64>>,
+    /// Not 0 for the nodes that are never among the least found.
+    pub(super) exempt: Option<Column<u8>>,
     pub(super) target_count: usize,
     pub(super) given: Option<Spool<GivenPair>>,
     identity: Vec<(&'static str, String)>,
@@ -47,6 +49,13 @@ impl Planner {
             Targets::Priorities(table) => counted(lookup("--targets").priorities(table)?)?,
             Targets::LeastFound(count) => (None, store.nodes().min(*count as usize)),
         };
+        let patterns = &options.walks.exclude_targets_matching;
+        let exempt = if priorities.is_none() { exempt_targets(store, resources, patterns)? } else { None };
+        if exempt.is_some() {
+            identity.push(("--exclude-targets-matching", format!("{patterns:?}")));
+        } else if !patterns.is_empty() {
+            resources.note("--exclude-targets-matching leaves out no target that --targets names");
+        }
         let refuse = |relevance: f64| match relevance * options.share_of_source() {
             share if !(share >= 0.0 && share.is_finite()) => {
                 Some((format!("has the relevance {relevance}"), "give a finite number, 0 or more"))
@@ -83,7 +92,7 @@ impl Planner {
         ]);
         let model = Model::new(instance)?;
         let limits = Limits::default().for_links_per_target(per_target);
-        let planner = Self { model, limits, caps, priorities, target_count, given, identity };
+        let planner = Self { model, limits, caps, priorities, exempt, target_count, given, identity };
         drop(planner.lease_lists(WORKING_BYTES)?);
         Ok(planner)
     }

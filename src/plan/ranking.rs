@@ -7,12 +7,14 @@ use crate::store::{Node, Store, wide};
 /// Each scan settles this many more bits of a value.
 const DIGIT_BITS: u32 = 16;
 
-/// The visits of the nodes that can be advised on: on a crawl its pages, and otherwise all.
+/// The visits of the nodes that can be advised on: on a site its pages, and otherwise all.
 #[derive(Clone, Copy)]
 pub(super) struct Pages<'a> {
     pub store: &'a Store,
     pub resources: &'a Resources,
     pub visits: &'a Column<f64>,
+    /// Not 0 for the nodes that may stay buried, which are left out.
+    pub exempt: Option<&'a Column<u8>>,
 }
 
 /// Divides the pages after some rank. Among equals, lower labels come first.
@@ -36,12 +38,16 @@ impl Pages<'_> {
     /// Shows the pages in label order.
     #[inline]
     pub(super) fn scan(&self, mut visit: impl FnMut(Node, f64) -> Result<()>) -> Result<()> {
+        let mut buffer = Vec::new();
         self.visits.scan(|first, visits| {
             let nodes = first..first + visits.len();
             let is_page =
                 self.store.candidates().map(|flags| flags.map(self.resources, wide(&nodes))).transpose()?;
             let is_page = is_page.as_deref();
-            let mut pages = (0..visits.len()).filter(|&at| is_page.is_none_or(|is_page| is_page[at] != 0));
+            let exempt = self.exempt.map(|flags| flags.view(nodes, &mut buffer)).transpose()?;
+            let mut pages = (0..visits.len())
+                .filter(|&at| is_page.is_none_or(|is_page| is_page[at] != 0))
+                .filter(|&at| exempt.is_none_or(|exempt| exempt[at] == 0));
             pages.try_for_each(|at| visit(Node((first + at) as u32), visits[at]))
         })
     }

@@ -13,8 +13,8 @@ use super::ranking::Pages;
 use super::related::related_pairs;
 use super::traffic::{self, NewLink};
 use super::worth::{Appraiser, Link};
-use crate::error::Result;
-use crate::model::{Model, TopK};
+use crate::error::{Error, Result};
+use crate::model::{Languages, Model, TopK};
 use crate::resources::{Column, Journal, StepKey, memoized};
 use crate::store::Node;
 
@@ -69,10 +69,13 @@ impl Planner {
         };
         let targets: TargetList =
             memoized(journal, StepKey::new("plan targets"), || self.list_targets(today()?))?;
+        let languages = Languages::of(store, resources)?;
         let key = StepKey::new("plan scored pairs").with(&targets.nodes);
+        let key = languages.as_ref().map_or(Ok(key), |languages| languages.add_to(key))?;
         let pairs = Pairs::memoized(journal, key, targets.nodes.len(), resources, || {
-            self.find_pairs(&targets.nodes, &today()?.clicks)
+            self.find_pairs(&targets.nodes, &today()?.clicks, languages.as_ref())
         })?;
+        drop(languages);
         let Choice { links, gap, shortfalls } = self.choose(&pairs, &targets, journal)?;
         let Pairs { all, is_cut } = pairs;
         drop(all);
@@ -126,8 +129,12 @@ impl Planner {
                 Ok(())
             })?;
         } else {
-            let pages =
-                Pages { store: &self.model.store, resources: &self.model.resources, visits: &today.visits };
+            let pages = Pages {
+                store: &self.model.store,
+                resources: &self.model.resources,
+                visits: &today.visits,
+                exempt: self.exempt.as_ref(),
+            };
             let mut cut = pages.cut_after(self.target_count as u64)?;
             pages.scan(|node, visits| {
                 if cut.admits(visits) {
@@ -136,13 +143,23 @@ impl Planner {
                 Ok(())
             })?;
         }
+        if list.nodes.is_empty() {
+            return Err(Error::invalid("--exclude-targets-matching leaves no target", "narrow the patterns"));
+        }
         Ok(list)
     }
 
-    fn find_pairs(&self, targets: &[Node], clicks: &Column<f64>) -> Result<Pairs> {
+    fn find_pairs(
+        &self,
+        targets: &[Node],
+        clicks: &Column<f64>,
+        languages: Option<&Languages>,
+    ) -> Result<Pairs> {
         match &self.given {
             Some(given) => given_pairs(&self.model, targets, clicks, given),
-            None => related_pairs(&self.model, targets, clicks, self.caps.per_source, &self.limits),
+            None => {
+                related_pairs(&self.model, targets, clicks, languages, self.caps.per_source, &self.limits)
+            }
         }
     }
 
@@ -174,7 +191,12 @@ impl Planner {
         let visits = traffic::visits(&self.model, links, None)?;
         let mut losers = TopK::new(LOSERS);
         let mut visits_before = today.visits.cursor();
-        let pages = Pages { store: &self.model.store, resources: &self.model.resources, visits: &visits };
+        let pages = Pages {
+            store: &self.model.store,
+            resources: &self.model.resources,
+            visits: &visits,
+            exempt: None,
+        };
         pages.scan(|node, after| {
             let before = visits_before.get(node.index())?;
             if after < before {

@@ -24,6 +24,7 @@ pub(crate) use instance::Instance;
 pub(crate) use lookup::Lookup;
 pub(crate) use pairs::GivenPair;
 pub use pairs::NodePairs;
+pub(crate) use patterns::exempt_targets;
 pub(crate) use role::Role;
 pub use score::Score;
 pub(crate) use spec::Strength;

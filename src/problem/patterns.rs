@@ -1,14 +1,15 @@
-//! Narrowing the candidates by glob patterns on their labels.
+//! Narrowing the candidates, or the targets, by glob patterns on their labels.
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
 use super::role::Role;
 use crate::error::{Error, Result};
+use crate::files::counted;
 use crate::resources::{Column, Resources};
-use crate::site::path_of;
+use crate::site::{path_of, served_path};
 use crate::store::{Node, Store};
 
-/// The patterns of both options in one set, the excluding ones first.
+/// The patterns of all options in one set, the excluding ones first.
 pub(super) struct Patterns<'a> {
     set: GlobSet,
     texts: Vec<(&'static str, &'a str)>,
@@ -17,9 +18,12 @@ pub(super) struct Patterns<'a> {
 
 impl<'a> Patterns<'a> {
     pub(super) fn new(exclude: &'a [String], only: &'a [String]) -> Result<Self> {
+        Self::of_options("--exclude-matching", exclude, only)
+    }
+
+    fn of_options(excluding_option: &'static str, exclude: &'a [String], only: &'a [String]) -> Result<Self> {
         let named = |option, texts: &'a [String]| texts.iter().map(move |text| (option, text.as_str()));
-        let texts: Vec<_> =
-            named("--exclude-matching", exclude).chain(named("--only-matching", only)).collect();
+        let texts: Vec<_> = named(excluding_option, exclude).chain(named("--only-matching", only)).collect();
         let remedy = "use * for any text and ? for one character, and put \\ before a literal [, {, * or ?";
         let mut set = GlobSetBuilder::new();
         for (option, text) in &texts {
@@ -46,7 +50,9 @@ impl<'a> Patterns<'a> {
             stage.advance(nodes.len() as u64);
             store.labels_of(resources, &nodes, &mut |node, label| {
                 let (mut is_excluded, mut is_wanted) = (false, self.excluding == self.texts.len());
-                for text in [label].into_iter().chain(path_of(label)) {
+                let is_file = label.starts_with('/') && store.candidates().is_some();
+                let path = if is_file { Some(served_path(label)) } else { path_of(label) };
+                for text in [label].into_iter().chain(path) {
                     self.set.matches_into(text, &mut matches);
                     for &pattern in &matches {
                         was_used[pattern] = true;
@@ -63,4 +69,27 @@ impl<'a> Patterns<'a> {
         }
         Ok(())
     }
+}
+
+/// Not 0 for each node that `--exclude-targets-matching` lets stay buried. `None` without patterns.
+pub(crate) fn exempt_targets(
+    store: &Store,
+    resources: &Resources,
+    patterns: &[String],
+) -> Result<Option<Column<u8>>> {
+    const OPTION: &str = "--exclude-targets-matching";
+    if patterns.is_empty() {
+        return Ok(None);
+    }
+    let mut exempt = Column::new(resources, store.nodes())?;
+    Patterns::of_options(OPTION, patterns, &[])?.apply(store, resources, &mut exempt)?;
+    let mut count = 0;
+    exempt.scan(|_, flags| {
+        count += flags.iter().filter(|&&flag| flag != 0).count() as u64;
+        Ok(())
+    })?;
+    if count > 0 {
+        resources.note(&format!("{OPTION}: {} may stay buried", counted(count, "node")));
+    }
+    Ok(Some(exempt))
 }

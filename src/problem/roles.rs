@@ -95,7 +95,7 @@ impl Instance {
         })?;
         if left_out > 0 {
             self.resources.note(&format!(
-                "--candidates: left out {left_out} that are the target, link to it already, are kept or excluded, or were not crawled"
+                "--candidates: left out {left_out} that are the target, link to it already, are kept or excluded, or are no pages that can take a link"
             ));
         }
         self.count_candidates()

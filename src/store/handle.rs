@@ -234,7 +234,6 @@ impl Store {
     }
 
     /// Each node's [`Language`](crate::site::Language), if the pages of a site have several.
-    #[expect(dead_code)]
     pub(crate) fn languages(&self) -> Option<&Section<u32>> {
         self.0.languages.as_ref()
     }

@@ -11,6 +11,8 @@ mod outputs;
 mod plans;
 mod refusals;
 #[cfg(unix)]
+#[cfg(feature = "pages")]
+mod sites;
 mod system;
 mod tables;
 mod workspace;

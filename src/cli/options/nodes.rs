@@ -28,7 +28,7 @@ impl StartArgs {
     }
 }
 
-/// Walks that stop at no target.
+/// Walks that stop at no target, and the nodes that they may leave buried.
 #[derive(Args)]
 #[command(next_help_heading = "Walks")]
 pub(in crate::cli) struct VisitArgs {
@@ -42,11 +42,20 @@ pub(in crate::cli) struct VisitArgs {
 
     #[command(flatten)]
     start: StartArgs,
+
+    /// Nodes whose label or path matches may stay buried, such as '/author/*'; may be repeated
+    #[arg(long, value_name = "GLOB", help_heading = "Nodes")]
+    exclude_targets_matching: Vec<String>,
 }
 
 impl VisitArgs {
     pub(in crate::cli) fn options(&self) -> AuditOptions {
-        AuditOptions { steps: self.steps, leave: self.leave, start_weights: self.start.weights() }
+        AuditOptions {
+            steps: self.steps,
+            leave: self.leave,
+            start_weights: self.start.weights(),
+            exclude_targets_matching: self.exclude_targets_matching.clone(),
+        }
     }
 
     pub(in crate::cli) fn inputs(&self) -> impl Iterator<Item = &Path> {

@@ -14,7 +14,7 @@ use super::limits::Limits;
 use super::pairs::{PairWriter, Pairs};
 use crate::engine::in_degrees;
 use crate::error::Result;
-use crate::model::{Model, Ties, closeness, flow, without_noise};
+use crate::model::{Languages, Model, Ties, closeness, flow, without_noise};
 use crate::resources::sort::{Sorter, unpack};
 use crate::resources::{Column, Share};
 use crate::store::Node;
@@ -29,6 +29,7 @@ pub(super) fn related_pairs(
     model: &Model,
     targets: &[Node],
     clicks: &Column<f64>,
+    languages: Option<&Languages>,
     per_source: usize,
     limits: &Limits,
 ) -> Result<Pairs> {
@@ -49,7 +50,7 @@ pub(super) fn related_pairs(
     search.follow_whole(whole, &mut claims)?;
     search.follow_hubs(&hubs, &mut claims)?;
     stage.advance(1);
-    Ok(search.add_up(claims)?.finish(is_cut))
+    Ok(search.add_up(claims, languages)?.finish(is_cut))
 }
 
 impl<'a> Search<'a> {
@@ -111,16 +112,21 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn add_up(&self, claims: Sorter<ClaimWords>) -> Result<PairWriter<'a>> {
+    fn add_up(&self, claims: Sorter<ClaimWords>, languages: Option<&Languages>) -> Result<PairWriter<'a>> {
         let mut writer = PairWriter::new(self.model, self.clicks)?;
         let mut degrees = self.degrees.cursor();
         let mut site_wide = self.ties.site_wide.cursor();
+        let mut share_language = languages.map(|languages| languages.matcher(self.targets)).transpose()?;
         let add = |sum: &mut ClaimSum, claim: &ClaimWords| sum.add(Claim::from_words(claim), self.targets);
         claims.fold_runs(add, |ends, sum| {
             let (source, target) = unpack(ends);
             let source = Node(source);
             let is_target = source == self.targets[target as usize];
-            if !(sum.is_linked || is_target || site_wide.get(source.index())? != 0) {
+            let is_foreign = match &mut share_language {
+                Some(share_language) => !share_language(source, target as usize)?,
+                None => false,
+            };
+            if !(sum.is_linked || is_target || is_foreign || site_wide.get(source.index())? != 0) {
                 let closeness = closeness(sum.one_step, sum.two_steps, degrees.get(source.index())?);
                 writer.push(source, target, sum.most.neighbour, closeness)?;
             }
