@@ -45,7 +45,7 @@ fn traffic(case: &Case, walks: &AuditOptions, added: &Chances) -> [Vec<f64>; 2] 
 
 fn walks_of(case: &Case) -> AuditOptions {
     let Problem { steps, leave, start_weights, .. } = case.problem.clone();
-    AuditOptions { steps, leave: leave.unwrap_or(0.1), start_weights }
+    AuditOptions { steps, leave: leave.unwrap_or(0.1), start_weights, ..AuditOptions::default() }
 }
 
 fn resources(cramped: bool) -> Resources {
