@@ -37,8 +37,8 @@ def build(
     """Shards a graph into a store, which later calls open at once.
 
     Args:
-        graph: Edge files, a site's pages, a data frame of edges (pandas, Polars or Arrow), a NetworkX graph, a SciPy
-            sparse matrix, or a list of (source, target) or (source, target, weight).
+        graph: Edge files, a site's pages, a data frame of edges (pandas, Polars or Arrow), a NetworkX
+            graph, a SciPy sparse matrix, or a list of (source, target) or (source, target, weight).
         output: The folder to write. Without it, the store lasts as long as the object returned.
         force: Replace the store that is there. Any other folder is never overwritten.
         interval_nodes: The nodes in each shard's interval, a power of two up to 131,072.

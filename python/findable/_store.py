@@ -16,7 +16,16 @@ from ._options import Path, is_path, path_of
 
 # A store's labels are text. This sentence among its notes has them read back as integers.
 INTEGER_NOTE = "read from Python, with integers for nodes"
-FILE_KEYWORDS = ["input_format", "delimiter", "encoding", "header", "where", "sheet", "skip_bad_rows", "base_url"]
+FILE_KEYWORDS = [
+    "input_format",
+    "delimiter",
+    "encoding",
+    "header",
+    "where",
+    "sheet",
+    "skip_bad_rows",
+    "base_url",
+]
 # The keywords behind those of the library's reading options that have other names.
 _KEYWORD_OF = {
     "filters": "`where`",
