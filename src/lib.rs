@@ -33,6 +33,7 @@
 //! | To | Use |
 //! |---|---|
 //! | Shard a graph, or open one | [`Store`], [`BuildOptions`], [`ReadOptions`] |
+//! | Give a table that is in memory | [`Frame`] |
 //! | Say what should be findable, and from where | [`Problem`], [`Objective`], [`Budget`] |
 //! | Pick sources | [`optimize`], which gives a [`Solution`] |
 //! | Score sources that you chose | [`evaluate`], which gives an [`Evaluation`] |
@@ -131,3 +132,4 @@ pub use select::{
     Evaluation, GainKind, Method, NodeScore, Sampling, Solution, Source, Strategy, evaluate, marginal_gains,
 };
 pub use store::{BuildOptions, Edge, GraphWriter, Store, StoreInfo};
+pub use table::{Cell, Cells, Frame};

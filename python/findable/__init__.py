@@ -1,6 +1,6 @@
 """Picks the nodes that should link to a target so that short random walks find it.
 
-A graph is a path, a `Store`, a data frame, a NetworkX graph, a SciPy sparse matrix or a list of edges.
+A graph is a path, a `Store`, a data frame, a NetworkX graph, a SciPy sparse matrix, or the edges.
 Keywords are named after the flags of the `findable` command.
 
 >>> links = [("home", "blog"), ("home", "shop"), ("blog", "home"), ("shop", "home"), ("sale", "home")]

@@ -38,7 +38,8 @@ def build(
 
     Args:
         graph: Edge files, a site's pages, a data frame of edges (pandas, Polars or Arrow), a NetworkX
-            graph, a SciPy sparse matrix, or a list of (source, target) or (source, target, weight).
+            graph, a SciPy sparse matrix, a NumPy array of pairs or of two rows, or any iterable of
+            (source, target) or (source, target, weight).
         output: The folder to write. Without it, the store lasts as long as the object returned.
         force: Replace the store that is there. Any other folder is never overwritten.
         interval_nodes: The nodes in each shard's interval, a power of two up to 131,072.
@@ -47,10 +48,11 @@ def build(
         undirected, directed, reverse: Let every edge run both ways, one way, or the other way.
         weighted, unweighted: Require weights, or ignore them.
         columns: The source, target and optionally weight columns, by name or by number from 1.
-        weight: The column of a data frame, or the attribute of NetworkX's edges, that holds weights.
+        weight: The column of a table, or the attribute of NetworkX's edges, that holds weights.
             None ignores them.
-        input_format, delimiter, encoding, header, where, sheet, skip_bad_rows: How to read files.
-            `where` is a dict from a column to the value or values to keep.
+        where: A dict from a column to the value or values of the rows to keep.
+        input_format, skip_bad_rows: How to read a file or a data frame.
+        delimiter, encoding, header, sheet: How to read a file.
         base_url: Where a folder of HTML or Markdown pages is served, if its canonical links do not tell.
         memory: Bytes, or a size such as "512MiB": the most that the library holds, on top of Python's
             own objects. The default is half of what is available.

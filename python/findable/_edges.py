@@ -1,43 +1,76 @@
-"""Graphs in memory, as batches of edges for the library."""
+"""Graphs in memory, as columns of edges for the library."""
 
 import sys
-from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, TypeAlias
+from itertools import chain, islice
+from typing import Any
 
-from ._columns import edge_columns
 from ._errors import InputError
-from ._frames import BATCH_ROWS, Frame, RowsFrame, as_frame, is_a
+from ._frames import BATCH_ROWS, ArrayFrame, Frame, RowsFrame, Table, as_frame, is_a, is_series
 from ._nodes import NodeObjects, Nodes
 
-# Sources, targets and weights. An end is a list of labels or a buffer of 64-bit integers, and weights
-# are a buffer of floats or None. A batch whose targets are None declares nodes.
-Batch: TypeAlias = tuple[Any, Any, Any]
+# A store's labels are text. This sentence among its notes has them read back as integers.
+INTEGER_NOTE = "read from Python, with integers for nodes"
+_VIEWS = "networkx.classes.reportviews"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Edges:
-    nodes: Nodes
-    batches: Iterator[Batch]
+    """What the native module asks for its `head`, `batches`, `declared` nodes and `notes`, in that order."""
+
+    frame: Frame
+    # Unless the graph declares them, they are known once the library has chosen the ends.
+    nodes: Nodes | None = None
     is_undirected: bool = False
 
+    def head(self) -> Table:
+        return self.frame.table("graph", is_head=True)
 
-def edges_of(graph: Any, keywords: Mapping[str, Any], note: Callable[[str], None]) -> Edges:
+    def batches(self, positions: list[int]) -> Iterator[list[Any]]:
+        """The columns at these positions, of which the first two are the ends."""
+        frame = self.frame
+        kinds = list(map(frame.kind, positions))
+        if self.nodes is None and set(kinds[:2]) <= {"q", "Q"}:
+            self.nodes = Nodes(int)
+        elif self.nodes is None:
+            self.nodes = (
+                Nodes(str) if kinds[:2] == ["text"] * 2 else NodeObjects(as_in_file=not frame.is_plain)
+            )
+        for columns in frame.slices(positions):
+            ends = []
+            if isinstance(self.nodes, NodeObjects):
+                ends = [list(map(self.nodes.add, frame.values(column))) for column in columns[:2]]
+            yield [*ends, *map(frame.cells, columns[len(ends) :], kinds[len(ends) :])]
+
+    def declared(self) -> Iterator[list[str]]:
+        nodes = self.nodes or Nodes()
+        for start in range(0, len(nodes.in_order), BATCH_ROWS):
+            yield list(map(nodes.label, nodes.in_order[start : start + BATCH_ROWS]))
+
+    def notes(self) -> list[str]:
+        return [INTEGER_NOTE] if self.nodes and self.nodes.are_integers() else []
+
+
+def edges_of(graph: Any, keywords: dict[str, Any]) -> Edges:
+    """A `weight` that names an attribute of the edges is taken out of `keywords`."""
     if is_a(graph, "networkx", "Graph"):
-        refuse(keywords, ["columns"], "a NetworkX graph")
-        return _of_networkx(graph, keywords)
+        refuse(keywords, ["columns", "where"], "a NetworkX graph")
+        rows = _weighed(graph.edges(data=True), keywords, graph.is_multigraph())
+        return Edges(RowsFrame(rows), NodeObjects(list(graph)), not graph.is_directed())
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(graph):
-        refuse(keywords, ["columns", "weight"], "a matrix")
+        refuse(keywords, ["columns", "weight", "where"], "a matrix")
         return _of_matrix(graph, keywords)
-    frame = RowsFrame(graph, "graph") if isinstance(graph, list | tuple) else as_frame(graph)
-    if frame is None:
-        raise TypeError(
-            f"`graph` is of type {type(graph).__name__}; give a path, a Store, a data frame of edges, "
-            "a NetworkX graph, a SciPy sparse matrix or a list of edges"
-        )
-    return _of_frame(frame, edge_columns(frame, keywords, note))
+    if is_a(graph, "numpy", "ndarray"):
+        return _of_array(graph)
+    if frame := as_frame(graph):
+        return Edges(frame)
+    if isinstance(graph, Iterable) and not (isinstance(graph, dict | bytes) or is_series(graph)):
+        return _of_rows(graph, keywords)
+    raise TypeError(
+        f"`graph` is of type {type(graph).__name__}; give a path, a Store, a data frame of edges, "
+        "a NetworkX graph, a SciPy sparse matrix, or a list or array of edges"
+    )
 
 
 def refuse(keywords: Mapping[str, Any], names: Sequence[str], what: str) -> None:
@@ -46,101 +79,61 @@ def refuse(keywords: Mapping[str, Any], names: Sequence[str], what: str) -> None
             raise InputError(f"`{name}` does not apply to {what}; leave it out")
 
 
-def _of_frame(frame: Frame, positions: list[int]) -> Edges:
-    kinds = [frame.kind(position) for position in positions[:2]]
-    objects = NodeObjects()
-    are_integers, are_text = set(kinds) <= {"integer", "unsigned"}, set(kinds) == {"text"}
+def _of_rows(rows: Any, keywords: dict[str, Any]) -> Edges:
+    is_undirected = is_a(rows, _VIEWS, "EdgeView", "EdgeDataView", "MultiEdgeView", "MultiEdgeDataView")
+    if is_a(rows, _VIEWS, "OutMultiEdgeView") or getattr(rows, "keys", None) is True:
+        # The key that tells parallel edges apart is no weight.
+        rows = ((*row[:2], *row[3:]) for row in rows)
+    unread = iter(rows)
+    first = list(islice(unread, 1))
+    rows = rows if isinstance(rows, Sequence) else chain(first, unread)
+    if (
+        first
+        and isinstance(first[0], tuple | list)
+        and len(first[0]) == 3
+        and isinstance(first[0][2], Mapping)
+    ):
+        rows = _weighed(list(rows), keywords, adds_up=False)
+    return Edges(RowsFrame(rows), is_undirected=is_undirected)
 
-    def end(column: Any, kind: str) -> Any:
-        if are_integers:
-            return frame.buffer(column, "q" if kind == "integer" else "Q")
-        return frame.values(column) if are_text else list(map(objects.add, frame.values(column)))
 
-    def batches() -> Iterator[Batch]:
-        for sources, targets, *weights in frame.batches(positions):
-            floats = frame.buffer(weights[0], "d") if weights else None
-            yield end(sources, kinds[0]), end(targets, kinds[1]), floats
-
-    return Edges(Nodes(int) if are_integers else Nodes(str) if are_text else objects, batches())
-
-
-def _of_networkx(graph: Any, keywords: Mapping[str, Any]) -> Edges:
-    if keywords.get("directed") and not graph.is_directed():
-        raise InputError("`directed=True` is given, but the graph's edges have no direction; give a DiGraph")
-    nodes, attribute = NodeObjects(list(graph)), keywords.get("weight", "weight")
-    is_ignored = keywords.get("unweighted")
-    has_weights = not is_ignored and any(attribute in data for *_, data in graph.edges(data=True))
-    if not (has_weights or is_ignored) and (keywords.get("weighted") or "weight" in keywords):
+def _weighed(rows: Iterable[Any], keywords: dict[str, Any], adds_up: bool) -> Iterator[tuple[Any, ...]]:
+    """Edges with attributes. As in NetworkX's own algorithms, one without a weight has 1."""
+    is_required = keywords.get("weighted") or "weight" in keywords
+    attribute = keywords.pop("weight", "weight")
+    has_weights = any(attribute in data for *_, data in rows)
+    if is_required and not (has_weights or keywords.get("unweighted")):
         raise InputError(f"no edge has the attribute {attribute!r}; name that of the weights in `weight`")
-    # As in NetworkX's own algorithms, an edge without a weight has 1, and parallel edges add up.
-    is_weighted = has_weights or (graph.is_multigraph() and not is_ignored)
-
-    def batches() -> Iterator[Batch]:
-        for start in range(0, len(graph), BATCH_ROWS):
-            yield list(map(nodes.add, nodes.in_order[start : start + BATCH_ROWS])), None, None
-        edges = iter(graph.edges(data=attribute, default=1))
-        while rows := list(islice(edges, BATCH_ROWS)):
-            sources, targets = ([nodes.add(row[end]) for row in rows] for end in (0, 1))
-            yield sources, targets, _weights_of(rows) if is_weighted else None
-
-    return Edges(nodes, batches(), is_undirected=not graph.is_directed())
+    if has_weights or adds_up:
+        return ((source, target, data.get(attribute, 1)) for source, target, data in rows)
+    return ((source, target) for source, target, _ in rows)
 
 
-def _weights_of(rows: list[tuple[Any, Any, Any]]) -> "array[float]":
-    weights = array("d")
-    for source, target, weight in rows:
-        try:
-            weights.append(weight)
-        except (TypeError, OverflowError):
-            raise InputError(
-                f"the edge {(source, target)!r} has the weight {weight!r}; "
-                "give numbers, or pass `unweighted=True`"
-            ) from None
-    return weights
+def _of_array(ends: Any) -> Edges:
+    if ends.ndim != 2 or 2 not in ends.shape:
+        raise TypeError(
+            f"`graph` is an ndarray of the shape {ends.shape}; give pairs, a row of sources above a row of "
+            "targets, or an adjacency matrix as scipy.sparse.csr_array(graph)"
+        )
+    ends = ends.A if is_a(ends, "numpy", "matrix") else ends
+    return Edges(ArrayFrame(list(ends.T if ends.shape[1] == 2 else ends)))
 
 
 def _of_matrix(matrix: Any, keywords: Mapping[str, Any]) -> Edges:
-    numpy, size = sys.modules["numpy"], matrix.shape[0]
+    size = matrix.shape[0]
     if matrix.shape != (size, size):
         raise InputError(f"the matrix has the shape {matrix.shape}; an adjacency matrix is square")
     if size > 1 << 31:
         raise InputError(f"the matrix has {size} rows, more than the limit of {1 << 31} nodes")
     if matrix.dtype.kind == "c" and not keywords.get("unweighted"):
         raise InputError("the matrix is complex; pass `unweighted=True` to take its pattern")
-    matrix = matrix if matrix.format in ("csr", "csc", "coo") else matrix.tocoo()
-    is_weighted = keywords.get("weighted") or not (keywords.get("unweighted") or _is_pattern(matrix))
-
-    def batches() -> Iterator[Batch]:
-        for start in range(0, size, BATCH_ROWS):
-            yield numpy.arange(start, min(start + BATCH_ROWS, size), dtype="q"), None, None
-        for start in range(0, matrix.nnz, BATCH_ROWS):
-            entries = slice(start, min(start + BATCH_ROWS, matrix.nnz))
-            values = matrix.data[entries]
-            is_edge = values != 0
-            sources, targets = (end[is_edge].astype("q") for end in _coordinates(matrix, entries))
-            if len(sources):
-                yield sources, targets, values[is_edge].astype("d") if is_weighted else None
-
-    return Edges(Nodes(int, range(size)), batches())
-
-
-def _is_pattern(matrix: Any) -> bool:
-    """Whether the matrix has no weights but 1, and so is the same graph as its edges without weights."""
-    values = matrix.data[: matrix.nnz]
-    if matrix.dtype.kind == "b" or not len(values):
-        return True
-    return bool(values.min() == values.max() == 1 and matrix.has_canonical_format)
-
-
-def _coordinates(matrix: Any, entries: slice) -> tuple[Any, Any]:
-    """The rows and columns of some stored entries."""
-    if matrix.format == "coo":
-        return matrix.row[entries], matrix.col[entries]
-    numpy, starts = sys.modules["numpy"], matrix.indptr
-    # Bounds of another type would have all of `starts` converted.
-    first, last = (
-        starts.searchsorted(numpy.array([entries.start, entries.stop - 1], starts.dtype), "right") - 1
-    )
-    counts = numpy.diff(starts[first : last + 2].clip(entries.start, entries.stop))
-    major, minor = numpy.arange(first, last + 1).repeat(counts), matrix.indices[entries]
-    return (major, minor) if matrix.format == "csr" else (minor, major)
+    entries = matrix.tocoo()
+    if not getattr(matrix, "has_canonical_format", True):
+        # Small integers would overflow. The way through rows sums faster than the coordinates do.
+        floats = entries.data.astype("d") if entries.dtype.kind in "iu" else entries.data
+        entries = type(entries)((floats, (entries.row, entries.col)), entries.shape).tocsr().tocoo()
+    columns = [entries.row, entries.col, entries.data]
+    if not entries.data.all():
+        columns = [column[entries.data != 0] for column in columns]
+    is_weighted = keywords.get("weighted") or not (keywords.get("unweighted") or (columns[2] == 1).all())
+    return Edges(ArrayFrame(columns if is_weighted else columns[:2]), Nodes(int, range(size)))

@@ -1,114 +1,139 @@
-"""One view of pandas, Polars and Arrow tables and of lists of rows, which imports none of them needlessly."""
+"""Python's tables as named columns. The library decides what each column means."""
 
 import importlib
 import importlib.util
-import math
 import numbers
 import sys
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
 from typing import Any, Literal, TypeAlias
 
 from ._errors import InputError
+from ._nodes import is_missing
 
 # Few enough rows to stay in the cache, and enough to hide the cost of slicing.
 BATCH_ROWS = 1 << 15
+# The library chooses the columns by this many rows.
+HEAD_ROWS = 500
 
-# A column of numbers may hold whole ones too. One of integers fits 64 bits, signed or not.
-Kind: TypeAlias = Literal["integer", "unsigned", "number", "text", "other"]
 # The array module's codes for 64-bit integers, unsigned ones and floats.
 Code: TypeAlias = Literal["q", "Q", "d"]
+Kind: TypeAlias = Code | Literal["text", "other"]
+Cell: TypeAlias = bool | int | float | str | None
+_CODES: dict[str, Kind] = {"i": "q", "u": "Q", "f": "d"}
 
 
-def is_a(value: object, package: str, name: str) -> bool:
-    """Whether the value is of a package's class. It cannot be if the package was never imported."""
-    return isinstance(value, getattr(sys.modules.get(package), name, ()))
+def is_a(value: object, package: str, *names: str) -> bool:
+    """Whether the value is of a package's classes. It cannot be if the package was never imported."""
+    return any(isinstance(value, getattr(sys.modules.get(package), name, ())) for name in names)
+
+
+def cell_of(value: Any) -> Cell:
+    """The value as the library takes it. A date is spelled as it is from Parquet."""
+    if isinstance(value, bool | int | float | str):
+        return value
+    if is_missing(value):
+        return None
+    if isinstance(value, numbers.Number) and not isinstance(value, complex):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)  # type: ignore[arg-type]
+    return bool(value) if is_a(value, "numpy", "bool_") else str(value).removesuffix(" 00:00:00")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The fields of the library's `Frame`."""
+
+    name: str
+    headings: list[str]
+    columns: list[list[Cell]]
+    index_columns: int
+    is_plain: bool
 
 
 class Frame(ABC):
     """A table that gives its columns a batch at a time, in its own types."""
 
     names: list[Hashable]
+    index_columns = 0
+    # Whether its columns are a source, a target and perhaps a weight, whatever they hold.
+    is_plain = False
 
     @abstractmethod
     def kind(self, position: int) -> Kind: ...
 
     @abstractmethod
-    def _slices(self, positions: Sequence[int]) -> Iterator[list[Any]]: ...
-
-    @abstractmethod
-    def _first_missing(self, column: Any) -> int | None: ...
+    def slices(self, positions: Sequence[int], rows: int = BATCH_ROWS) -> Iterator[list[Any]]:
+        """These columns from the first row on, in batches of at most `rows`."""
 
     @abstractmethod
     def buffer(self, column: Any, code: Code) -> Any:
-        """The column as a buffer, which shares its memory if it has that type already."""
+        """The column as a buffer, which may share its memory. None if it has missing values."""
 
     @abstractmethod
     def values(self, column: Any) -> list[Any]: ...
 
-    def batches(self, positions: Sequence[int]) -> Iterator[list[Any]]:
-        """These columns, some rows at a time. A missing value is an error."""
-        first_row = 0
-        for columns in self._slices(positions):
-            for position, column in zip(positions, columns, strict=True):
-                if (row := self._first_missing(column)) is not None:
-                    raise InputError(
-                        f"column {self.names[position]!r} has no value at position {first_row + row}; "
-                        "drop such rows, or fill them in"
-                    )
-            first_row += len(columns[0])
-            if len(columns[0]):
-                yield columns
+    def cells(self, column: Any, kind: Kind) -> Any:
+        """A buffer of numbers, or else a list of cells."""
+        if kind in ("q", "Q", "d") and (buffer := self.buffer(column, kind)) is not None:
+            return buffer
+        return [value if type(value) is str else cell_of(value) for value in self.values(column)]
 
-    def rows(self, positions: Sequence[int]) -> Iterator[tuple[Any, ...]]:
-        for columns in self.batches(positions):
-            yield from zip(*map(self.values, columns), strict=True)
+    def head(self) -> Iterable[list[Any]]:
+        return islice(self.slices(range(len(self.names)), HEAD_ROWS), 1)
 
-    def find(self, *names: str) -> int | None:
-        """The column with the earliest of these names, whatever the letter case and the spacing."""
-        own = ["".join(filter(str.isalnum, str(name).lower())) for name in self.names]
-        return next((own.index(name) for name in names if name in own), None)
+    def table(self, name: str, cell: Callable[[Any], Cell] = cell_of, is_head: bool = False) -> Table:
+        columns: list[list[Cell]] = [[] for _ in self.names]
+        batches = self.head() if is_head else self.slices(range(len(columns)))
+        for batch in batches if columns else []:
+            for cells, column in zip(columns, batch, strict=True):
+                cells += map(cell, self.values(column))
+        headings = ["source", "target", "weight"] if self.is_plain else list(map(str, self.names))
+        return Table(name, headings[: len(columns)], columns, self.index_columns, self.is_plain)
 
-    def position(self, column: Hashable, keyword: str) -> int:
-        """The column that a keyword gives by its name, or else by its number from 1."""
-        if column in self.names:
-            return self.names.index(column)
-        if isinstance(column, int) and 1 <= column <= len(self.names):
-            return column - 1
-        raise InputError(f"`{keyword}` names the column {column!r}, which is not among {self.names[:30]}")
+    def call(self, column: Hashable) -> str:
+        """A keyword's column for the library. A name wins over a number, which skips the index."""
+        if column in self.names and (not isinstance(column, str) or column.isdigit()):
+            return str(self.names.index(column) + 1)
+        return str(column + self.index_columns if isinstance(column, int) and column > 0 else column)
 
 
 class PandasFrame(Frame):
+    """An index comes first, as in a file, unless it has no name and no text, and so only marks the rows."""
+
     def __init__(self, frame: Any) -> None:
-        self._frame = frame
-        self.names = list(frame.columns)
+        levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+        levels = [level for level in levels if level.name is not None or level.inferred_type == "string"]
+        levels = [level for level in levels if level.name not in list(frame.columns)]
+        self._columns = [level.array for level in levels] + [column.array for _, column in frame.items()]
+        self.names = ["" if level.name is None else level.name for level in levels] + list(frame.columns)
+        self.index_columns = len(levels)
 
     def kind(self, position: int) -> Kind:
-        column = self._frame.iloc[:, position]
+        column = self._columns[position]
         column = getattr(column.dtype, "categories", column)
-        by_letter: dict[str, Kind] = {"i": "integer", "u": "unsigned", "f": "number", "b": "number"}
-        if column.dtype.kind in by_letter:
-            return by_letter[column.dtype.kind]
-        content = sys.modules["pandas"].api.types.infer_dtype(column)
-        if content in ("integer", "floating", "mixed-integer-float", "decimal"):
-            return "number"
-        return "text" if content == "string" else "other"
+        if column.dtype.kind in _CODES:
+            return _CODES[column.dtype.kind]
+        pandas = sys.modules["pandas"]
+        is_text = (
+            pandas.api.types.infer_dtype(pandas.Series(column, dtype=column.dtype, copy=False)) == "string"
+        )
+        return "text" if is_text else "other"
 
-    def _slices(self, positions: Sequence[int]) -> Iterator[list[Any]]:
-        columns = [self._frame.iloc[:, position] for position in positions]
-        for start in range(0, len(self._frame), BATCH_ROWS):
-            yield [column.iloc[start : start + BATCH_ROWS] for column in columns]
-
-    def _first_missing(self, column: Any) -> int | None:
-        missing = column.array.isna()
-        return int(missing.argmax()) if missing.any() else None
+    def slices(self, positions: Sequence[int], rows: int = BATCH_ROWS) -> Iterator[list[Any]]:
+        for start in range(0, len(self._columns[0]), rows):
+            yield [self._columns[position][start : start + rows] for position in positions]
 
     def buffer(self, column: Any, code: Code) -> Any:
+        if column.isna().any():
+            return None
         return sys.modules["numpy"].require(column.to_numpy(dtype=code), requirements="CA")
 
     def values(self, column: Any) -> list[Any]:
-        return list(column.tolist())
+        # The array itself would give NumPy's scalars.
+        return list(sys.modules["pandas"].Series(column, dtype=column.dtype, copy=False).tolist())
 
 
 class PolarsFrame(Frame):
@@ -116,28 +141,28 @@ class PolarsFrame(Frame):
         self._frame = frame
         self._polars = sys.modules["polars"]
         self._has_numpy = importlib.util.find_spec("numpy") is not None
-        schema = frame.collect_schema()
-        self.names, self._types = list(schema.names()), schema.dtypes()
+        self._types = frame.collect_schema().dtypes()
+        self.names = list(frame.collect_schema().names())
 
     def kind(self, position: int) -> Kind:
-        polars, dtype = self._polars, self._types[position]
+        dtype = self._types[position]
         if dtype.is_integer() and not str(dtype).endswith("128"):
-            return "integer" if dtype.is_signed_integer() else "unsigned"
-        if dtype.is_numeric() or dtype == polars.Boolean:
-            return "number"
-        return "text" if dtype in (polars.String, polars.Categorical, polars.Enum) else "other"
+            return "q" if dtype.is_signed_integer() else "Q"
+        is_text = dtype in (self._polars.String, self._polars.Categorical, self._polars.Enum)
+        return "text" if is_text else "d" if dtype.is_float() else "other"
 
-    def _slices(self, positions: Sequence[int]) -> Iterator[list[Any]]:
+    def head(self) -> Iterable[list[Any]]:
+        return [self._frame.lazy().head(HEAD_ROWS).collect().get_columns()]
+
+    def slices(self, positions: Sequence[int], rows: int = BATCH_ROWS) -> Iterator[list[Any]]:
         frame = self._frame.select(self._polars.nth(list(positions)))
         is_lazy = isinstance(frame, self._polars.LazyFrame)
         for part in frame.collect_batches() if is_lazy else [frame]:
-            yield from (rows.get_columns() for rows in part.iter_slices(BATCH_ROWS))
-
-    def _first_missing(self, column: Any) -> int | None:
-        missing = column.fill_nan(None) if column.dtype.is_float() else column
-        return int(missing.is_null().arg_max()) if missing.null_count() else None
+            yield from (batch.get_columns() for batch in part.iter_slices(rows))
 
     def buffer(self, column: Any, code: Code) -> Any:
+        if column.null_count():
+            return None
         polars = self._polars
         column = column.cast({"q": polars.Int64, "Q": polars.UInt64, "d": polars.Float64}[code])
         return column.to_numpy() if self._has_numpy else array(code, column.to_list())
@@ -147,68 +172,89 @@ class PolarsFrame(Frame):
 
 
 class ArrowFrame(Frame):
-    """Anything with the Arrow C stream interface. It is read once."""
+    """Anything with the Arrow C stream interface. It is read once, but for its head."""
 
     def __init__(self, stream: Any) -> None:
         self._arrow = importlib.import_module("pyarrow")
         self._reader = self._arrow.RecordBatchReader.from_stream(stream)
+        self._head: list[Any] | None = None
         self.names = list(self._reader.schema.names)
 
     def kind(self, position: int) -> Kind:
-        types, dtype = self._arrow.types, self._reader.schema.types[position]
+        types = self._arrow.types
+        dtype = self._reader.schema.types[position]
         dtype = dtype.value_type if types.is_dictionary(dtype) else dtype
         if types.is_integer(dtype):
-            return "integer" if types.is_signed_integer(dtype) else "unsigned"
-        if types.is_floating(dtype) or types.is_decimal(dtype) or types.is_boolean(dtype):
-            return "number"
-        return "text" if "string" in str(dtype) and not types.is_nested(dtype) else "other"
+            return "q" if types.is_signed_integer(dtype) else "Q"
+        is_text = "string" in str(dtype) and not types.is_nested(dtype)
+        return "text" if is_text else "d" if types.is_floating(dtype) else "other"
 
-    def _slices(self, positions: Sequence[int]) -> Iterator[list[Any]]:
-        for batch in self._reader:
-            for start in range(0, batch.num_rows, BATCH_ROWS):
-                yield [batch.column(position).slice(start, BATCH_ROWS) for position in positions]
-
-    def _first_missing(self, column: Any) -> int | None:
-        missing = column.is_null(nan_is_null=True)
-        return int(missing.to_pylist().index(True)) if missing.true_count else None
+    def slices(self, positions: Sequence[int], rows: int = BATCH_ROWS) -> Iterator[list[Any]]:
+        if self._head is None:
+            self._head = []
+            while sum(map(len, self._head)) < HEAD_ROWS and (batch := next(self._reader, None)) is not None:
+                self._head.append(batch)
+        head = self._arrow.Table.from_batches(self._head, self._reader.schema).combine_chunks()
+        for batch in chain(head.to_batches(), self._reader):
+            for start in range(0, batch.num_rows, rows):
+                yield [batch.column(position).slice(start, rows) for position in positions]
 
     def buffer(self, column: Any, code: Code) -> Any:
         column = column.cast({"q": "int64", "Q": "uint64", "d": "float64"}[code], safe=False)
-        start, end = 8 * column.offset, 8 * (column.offset + len(column))
-        return memoryview(column.buffers()[1])[start:end].cast(code)
+        items = slice(8 * column.offset, 8 * (column.offset + len(column)))
+        return None if column.null_count else memoryview(column.buffers()[1])[items].cast(code)
 
     def values(self, column: Any) -> list[Any]:
         return list(column.to_pylist())
 
 
-class RowsFrame(Frame):
-    """A list of tuples, whose columns are called 0, 1 and so on."""
+class ArrayFrame(Frame):
+    """NumPy's arrays, each a column of edges."""
 
-    def __init__(self, rows: Sequence[Any], keyword: str) -> None:
-        widths = {len(row) if isinstance(row, tuple | list) else 0 for row in rows} or {2}
-        if widths not in ({2}, {3}):
-            raise InputError(
-                f"the rows of `{keyword}` must all be (source, target) or (source, target, number)"
-            )
-        self._rows = rows
-        self.names = list(range(widths.pop()))
+    is_plain = True
+
+    def __init__(self, columns: Sequence[Any]) -> None:
+        self._columns = columns
+        self.names = list(range(len(columns)))
 
     def kind(self, position: int) -> Kind:
-        types = {type(row[position]) for row in self._rows}
-        if types == {str}:
-            return "text"
-        if types == {int} and all(row[position].bit_length() < 64 for row in self._rows):
-            return "integer"
-        return "number" if all(issubclass(one, numbers.Number) for one in types) else "other"
+        letter = self._columns[position].dtype.kind
+        return "text" if letter == "U" else _CODES.get(letter, "other")
 
-    def _slices(self, positions: Sequence[int]) -> Iterator[list[Any]]:
-        for start in range(0, len(self._rows), BATCH_ROWS):
-            rows = self._rows[start : start + BATCH_ROWS]
-            yield [[row[position] for row in rows] for position in positions]
+    def slices(self, positions: Sequence[int], rows: int = BATCH_ROWS) -> Iterator[list[Any]]:
+        for start in range(0, len(self._columns[0]), rows):
+            yield [self._columns[position][start : start + rows] for position in positions]
 
-    def _first_missing(self, column: Any) -> int | None:
-        missing = [value is None or (isinstance(value, float) and math.isnan(value)) for value in column]
-        return missing.index(True) if any(missing) else None
+    def buffer(self, column: Any, code: Code) -> Any:
+        return None if hasattr(column, "mask") else sys.modules["numpy"].require(column, code, "CA")
+
+    def values(self, column: Any) -> list[Any]:
+        return list(column.tolist())
+
+
+class RowsFrame(Frame):
+    """Tuples of a source, a target and perhaps a weight. An iterator is read once, but for its head."""
+
+    is_plain = True
+
+    def __init__(self, rows: Iterable[Any]) -> None:
+        self._whole = rows if isinstance(rows, Sequence) else None
+        self._rest = iter(rows)
+        self._head = list(islice(self._rest, HEAD_ROWS))
+        self.names = list(range(width_of(self._whole or self._head, "graph")))
+
+    def kind(self, position: int) -> Kind:
+        rows = self._whole or []
+        types = {type(row[position]) for row in rows}
+        if types == {int} and all(row[position].bit_length() < 64 for row in rows):
+            return "q"
+        return "text" if types == {str} else "d" if types == {float} else "other"
+
+    def slices(self, positions: Sequence[int], rows: int = BATCH_ROWS) -> Iterator[list[Any]]:
+        unread = chain(self._head, self._rest)
+        while batch := list(islice(unread, rows)):
+            width_of([self._head[0], *batch], "graph")
+            yield [[row[position] for row in batch] for position in positions]
 
     def buffer(self, column: Any, code: Code) -> Any:
         return array(code, column)
@@ -217,16 +263,23 @@ class RowsFrame(Frame):
         return list(column)
 
 
+def width_of(rows: Iterable[Any], keyword: str) -> int:
+    widths = {len(row) if isinstance(row, tuple | list) else 0 for row in rows} or {2}
+    if widths not in ({2}, {3}):
+        raise InputError(f"the rows of `{keyword}` must all be (source, target) or (source, target, number)")
+    return widths.pop()
+
+
 def is_series(value: object) -> bool:
-    classes = [("pandas", "Series"), ("pandas", "Index"), ("polars", "Series"), ("pyarrow", "ChunkedArray")]
-    return any(is_a(value, package, name) for package, name in classes)
+    is_pandas = is_a(value, "pandas", "Series", "Index")
+    return is_pandas or is_a(value, "polars", "Series") or is_a(value, "pyarrow", "ChunkedArray")
 
 
 def as_frame(value: object) -> Frame | None:
     """The view of a data frame, or None if the value is something else."""
     if is_a(value, "pandas", "DataFrame"):
         return PandasFrame(value)
-    if is_a(value, "polars", "DataFrame") or is_a(value, "polars", "LazyFrame"):
+    if is_a(value, "polars", "DataFrame", "LazyFrame"):
         return PolarsFrame(value)
     if hasattr(value, "__arrow_c_stream__") and not is_series(value):
         return ArrowFrame(value)

@@ -66,7 +66,7 @@ class Job:
             raise errors.pop()
         return results.pop()
 
-    def note(self, text: str) -> None:
+    def _note(self, text: str) -> None:
         self.notes.append(text)
         self._erase()
         self._write(printable(text) + "\n")
@@ -74,7 +74,7 @@ class Job:
     def _report(self) -> None:
         stages, notes = self.session.progress()
         for text in notes:
-            self.note(in_keywords(text))
+            self._note(in_keywords(text))
         now = time.monotonic()
         if self._quiet or not stages or now < self._next_line:
             return

@@ -1,13 +1,22 @@
 """Between the user's nodes and the library's labels, which are text."""
 
+import numbers
 import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
+
+from ._errors import InputError
 
 # The library takes 16 KiB, and a character may need four bytes.
 LONGEST_LABEL = 4000
 # What may differ between runs in the text of an object: its address, or the order of a set.
 _UNSTABLE = re.compile(r" at 0x|frozenset\(")
+
+
+def is_missing(value: object) -> bool:
+    """Whether the value is None, a NaN of any type, or pandas' NA or NaT."""
+    is_nan = isinstance(value, numbers.Number) and value != value  # noqa: PLR0124
+    return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
 
 
 def _text_of(node: object) -> str:
@@ -40,24 +49,37 @@ class Nodes:
 class NodeObjects(Nodes):
     """Nodes of any type, which are remembered. A label is the node's text wherever that will do."""
 
-    def __init__(self, in_order: Sequence[Hashable] = ()) -> None:
+    def __init__(self, in_order: Sequence[Hashable] = (), as_in_file: bool = False) -> None:
         super().__init__(in_order=in_order)
+        # Whether 7 and "7" are one node, as when only one column of a file has other text too.
+        self._as_in_file = as_in_file
         self._labels: dict[Hashable, str] = {}
         self._nodes: dict[str, Hashable] = {}
+        for node in in_order:
+            self.add(node)
 
-    def add(self, node: Hashable) -> str:
-        """The label of a node that may be new."""
-        label = self._labels.get(node)
+    def add(self, node: Hashable) -> str | float | None:
+        """The cell for a node that may be new: its label, or what the library must judge for itself."""
+        try:
+            label = self._labels.get(node)
+        except TypeError:
+            raise InputError(f"{node!r:.60} cannot be a node; give each edge a row of its own") from None
         if label is None:
+            if is_missing(node):
+                return None
             label = self._labels[node] = self._new_label(node)
-            self._nodes[label] = node
-        return label
+            if label not in self._nodes or not isinstance(node, str):
+                self._nodes[label] = node
+        is_rounded = isinstance(node, float) and abs(node) >= 1 << 53 and label == _text_of(node)
+        return node if is_rounded else label  # type: ignore[return-value]
 
     def _new_label(self, node: Hashable) -> str:
         label = _text_of(node)
         if not isinstance(node, str) and _UNSTABLE.search(label):
             label = f"{type(node).__name__} #{len(self._nodes)}"
         label = label[:LONGEST_LABEL].encode(errors="replace").decode()
+        if self._as_in_file and isinstance(node, str) != isinstance(self._nodes.get(label, node), str):
+            return label
         while not label or label in self._nodes:
             label += f" #{len(self._nodes)}"
         return label
@@ -66,10 +88,11 @@ class NodeObjects(Nodes):
         return self._labels[node] if self.knows(node) else _text_of(node)
 
     def node(self, label: str) -> Any:
-        return self._nodes[label]
+        # The library may respell an address of a crawl.
+        return self._nodes.get(label, label)
 
     def are_integers(self) -> bool:
-        return bool(self.in_order) and all(type(node) is int for node in self.in_order)
+        return all(type(node) is int for node in self._nodes.values())
 
     def knows(self, node: object) -> bool:
         label = self._labels.get(node) if isinstance(node, Hashable) else None

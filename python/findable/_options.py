@@ -23,7 +23,7 @@ class ResourceOptions(TypedDict, total=False):
 
 
 class GraphOptions(ResourceOptions, total=False):
-    """How a graph is read. Those from `input_format` on are for files alone."""
+    """How a graph is read. `delimiter`, `encoding`, `header`, `sheet` and `base_url` are for files alone."""
 
     undirected: bool
     directed: bool

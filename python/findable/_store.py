@@ -8,24 +8,13 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from . import _native
-from ._edges import edges_of, refuse
+from ._edges import INTEGER_NOTE, edges_of, refuse
 from ._errors import InputError, translated_errors
 from ._job import Job
 from ._nodes import Nodes
 from ._options import Path, is_path, path_of
 
-# A store's labels are text. This sentence among its notes has them read back as integers.
-INTEGER_NOTE = "read from Python, with integers for nodes"
-FILE_KEYWORDS = [
-    "input_format",
-    "delimiter",
-    "encoding",
-    "header",
-    "where",
-    "sheet",
-    "skip_bad_rows",
-    "base_url",
-]
+FILE_KEYWORDS = ["delimiter", "encoding", "header", "sheet", "base_url"]
 # The keywords behind those of the library's reading options that have other names.
 _KEYWORD_OF = {
     "filters": "`where`",
@@ -53,22 +42,38 @@ class Store:
     """A graph that `build` has sharded on disk, which any number of calls can share.
 
     `Store(path)` opens one. Its nodes are integers if they were when it was built from Python, and
-    otherwise text. `node_type` turns each label into a node in some other way, as `int` does.
+    otherwise text. `node_type` turns each label into a node in some other way, as `int` does. A store
+    in a folder can be pickled, for another process to open.
     """
 
     info: StoreInfo
 
     def __init__(self, path: Path, node_type: Callable[[str], Hashable] | None = None) -> None:
         with translated_errors():
-            self._adopt(_native.Store(_existing(path)), Nodes(node_type) if node_type else None)
+            self._adopt(
+                _native.Store(_existing(path)), path_of(path), Nodes(node_type) if node_type else None
+            )
 
-    def _adopt(self, native: _native.Store, nodes: Nodes | None) -> "Store":
+    def _adopt(self, native: _native.Store, folder: str | None, nodes: Nodes | None) -> "Store":
         info = json.loads(native.info())
         self.info = StoreInfo(**{field.name: info[field.name] for field in fields(StoreInfo)})
         self._native = native
+        self._folder = folder and os.path.abspath(folder)
         self._reading = info["reading"] | {"input_format": info["reading"]["format"]}
         self._nodes = nodes or Nodes(int if INTEGER_NOTE in self.info.notes else str)
         return self
+
+    def __getstate__(self) -> tuple[str, str, Nodes]:
+        if self._folder is None:
+            raise TypeError("a temporary Store cannot be pickled; give `build` an `output` folder")
+        return self._folder, self.info.fingerprint, self._nodes
+
+    def __setstate__(self, state: tuple[str, str, Nodes]) -> None:
+        folder, fingerprint, nodes = state
+        with translated_errors():
+            self._adopt(_native.Store(_existing(folder)), folder, nodes)
+        if self.info.fingerprint != fingerprint:
+            raise InputError(f"{folder} holds another graph than the Store that was pickled; open it anew")
 
     def __repr__(self) -> str:
         kind = "weighted" if self.info.weighted else "unweighted"
@@ -81,7 +86,6 @@ def open_graph(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
         graph = Store(graph)
     if not isinstance(graph, Store):
         return shard(graph, keywords, job)
-    refuse(keywords, ["weight"], "a store")
     for name, value in _reading(keywords).items():
         if graph._reading.get(name) != value:
             keyword = _KEYWORD_OF.get(name, f"`{name}`")
@@ -94,22 +98,20 @@ def open_graph(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
 
 def shard(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
     """Builds a store in the folder `output`, or in scratch files if there is no such keyword."""
-    options = _reading(keywords)
-    options |= {name: keywords[name] for name in ("output", "force", "interval_nodes") if name in keywords}
+    place = {name: keywords[name] for name in ("output", "force", "interval_nodes") if name in keywords}
     files = [graph] if is_path(graph) else graph
     if isinstance(files, list | tuple) and files and all(map(is_path, files)):
-        refuse(keywords, ["weight"], "files, whose weights `columns` names")
         paths = [_existing(file) for file in files]
-        return Store.__new__(Store)._adopt(
-            job.run(lambda: job.session.build_from_files(paths, options)), None
-        )
+        native = job.run(lambda: job.session.build_from_files(paths, _reading(keywords) | place))
+        return Store.__new__(Store)._adopt(native, place.get("output"), None)
     refuse(keywords, FILE_KEYWORDS, "a graph in memory")
-    edges = edges_of(graph, keywords, job.note)
-    if edges.is_undirected:
-        options["directed"] = False
-    notes = [INTEGER_NOTE] if edges.nodes.are_integers() else []
-    native = job.run(lambda: job.session.build_from_batches(edges.batches, notes, options))
-    return Store.__new__(Store)._adopt(native, edges.nodes)
+    keywords = dict(keywords)
+    edges = edges_of(graph, keywords)
+    options = _reading(keywords, edges.frame.call) | place
+    if edges.is_undirected and options.setdefault("directed", False):
+        raise InputError("`directed=True` is given, but the graph's edges have no direction; give a DiGraph")
+    native = job.run(lambda: job.session.build_from_frame(edges, options))
+    return Store.__new__(Store)._adopt(native, place.get("output"), edges.nodes)
 
 
 def _existing(path: Path) -> str:
@@ -119,7 +121,7 @@ def _existing(path: Path) -> str:
     return text
 
 
-def _reading(keywords: Mapping[str, Any]) -> dict[str, Any]:
+def _reading(keywords: Mapping[str, Any], call: Callable[[Hashable], str] = str) -> dict[str, Any]:
     """The library's reading options that the keywords set, in the form that a store records."""
     plain = ("input_format", "delimiter", "encoding", "header", "sheet", "base_url")
     reading = {name: keywords[name] for name in plain if name in keywords}
@@ -133,12 +135,14 @@ def _reading(keywords: Mapping[str, Any]) -> dict[str, Any]:
     if "columns" in keywords:
         if isinstance(keywords["columns"], str) or len(keywords["columns"]) not in (2, 3):
             raise InputError("`columns` needs two or three columns; give (source, target[, weight])")
-        reading["columns"] = [str(column) for column in keywords["columns"]]
+        reading["columns"] = list(map(call, keywords["columns"]))
+    if "weight" in keywords:
+        reading["weight"] = call(keywords["weight"])
     if "where" in keywords:
         if not isinstance(keywords["where"], Mapping):
             raise TypeError("`where` must be a dict from columns to a value or a list of values")
         reading["filters"] = [
-            [str(column), str(value)]
+            [call(column), str(value)]
             for column, values in keywords["where"].items()
             for value in (values if isinstance(values, list | tuple) else [values])
         ]

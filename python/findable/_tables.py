@@ -1,13 +1,13 @@
-"""Node lists and tables in Python's forms, as labels for the library. A string or path is a file."""
+"""Node lists and tables in Python's forms, as labels or named columns. A string or path is a file."""
 
 import numbers
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from typing import Any
 
-from ._columns import find_ends, is_numeric
 from ._errors import InputError
-from ._frames import Frame, RowsFrame, as_frame, is_a, is_series
+from ._frames import Cell, Frame, Table, as_frame, cell_of, is_a, is_series, width_of
 from ._nodes import Nodes
 from ._options import is_path, path_of
 from ._records import AuditedNode, Source
@@ -32,17 +32,16 @@ def with_labels(keywords: Mapping[str, Any], nodes: Nodes) -> dict[str, Any]:
         elif name in LISTS:
             result[name] = node_list(value, nodes, name)
         elif name in TABLES:
-            result[name] = _node_table(value, nodes, name, keywords.get(TABLES[name]))
+            result |= _node_table(value, nodes, name, keywords.get(TABLES[name]))
+        elif name == "targets" and _holds_priorities(value):
+            result["priorities"] = _numbers_by_node(result.pop(name).items(), nodes, name)
         elif name == "targets":
-            del result[name]
-            result |= _targets(value, nodes)
+            result[name] = node_list(value, nodes, name)
         elif name == "pairs":
             result[name] = _pairs(value, nodes)
     for table, column in TABLES.items():
-        if column in keywords:
-            if table not in keywords:
-                raise InputError(f"`{column}` names a column of `{table}`; give that table too")
-            result[column] = str(keywords[column])
+        if column in keywords and table not in keywords:
+            raise InputError(f"`{column}` names a column of `{table}`; give that table too")
     return result
 
 
@@ -54,11 +53,25 @@ def _items(value: Any, keyword: str) -> list[Any]:
     return list(getattr(value, converters[0])() if converters else value)
 
 
-def _node_column(frame: Frame) -> int:
-    return frame.find("node") or 0
+def _is_by_node(value: Any) -> bool:
+    """NetworkX's views are mappings too, but stand for their keys."""
+    return (isinstance(value, Mapping) and not isinstance(value, AbstractSet)) or is_a(
+        value, "pandas", "Series"
+    )
 
 
-def node_list(value: Any, nodes: Nodes, keyword: str) -> str | list[str]:
+def _table(frame: Frame, nodes: Nodes, keyword: str) -> Table:
+    """Any cell may be a node, so all but the numbers that spell their own labels become labels."""
+
+    def cell(value: Any) -> Cell:
+        plain = cell_of(value)
+        has_own_label = nodes.knows(value) and nodes.label(value) != str(plain).removesuffix(".0")
+        return nodes.label(value) if isinstance(plain, str) or has_own_label else plain
+
+    return frame.table(keyword, cell)
+
+
+def node_list(value: Any, nodes: Nodes, keyword: str) -> str | Table | list[str]:
     if is_path(value):
         return path_of(value)
     if isinstance(value, Solution | Evaluation):
@@ -66,14 +79,14 @@ def node_list(value: Any, nodes: Nodes, keyword: str) -> str | list[str]:
     elif isinstance(value, Audit):
         value = value.nodes
     elif frame := as_frame(value):
-        value = [row[0] for row in frame.rows([_node_column(frame)])]
+        return _table(frame, nodes, keyword)
     items = _items(value, keyword)
     return [nodes.label(item.node if isinstance(item, Source | AuditedNode) else item) for item in items]
 
 
 def named_sets(value: Any) -> dict[Hashable, Any]:
     """One list of nodes, several, or a dict of them, by name."""
-    if isinstance(value, Mapping):
+    if _is_by_node(value) and not is_series(value):
         return dict(value)
 
     def is_set(item: object) -> bool:
@@ -90,33 +103,20 @@ def _number(value: Any, keyword: str, owner: object) -> float:
     return float(value)  # type: ignore[arg-type]
 
 
-def _node_table(value: Any, nodes: Nodes, keyword: str, column: Hashable) -> str | list[tuple[str, float]]:
-    if is_path(value):
-        return path_of(value)
-    rows: Iterable[Sequence[Any]]
-    if frame := as_frame(value):
-        rows = frame.rows([_node_column(frame), _value_column(frame, keyword, column)])
-    elif column is not None:
-        raise InputError(f"`{TABLES[keyword]}` is for files and data frames; leave it out")
-    elif isinstance(value, Mapping) or is_a(value, "pandas", "Series"):
-        rows = value.items()
-    else:
-        rows = _listed_rows(_items(value, keyword), nodes, keyword)
+def _numbers_by_node(rows: Iterable[Sequence[Any]], nodes: Nodes, keyword: str) -> list[tuple[str, float]]:
     return [(nodes.label(node), _number(number, keyword, node)) for node, number in rows]
 
 
-def _value_column(frame: Frame, keyword: str, column: Hashable) -> int:
-    node_column = _node_column(frame)
+def _node_table(value: Any, nodes: Nodes, keyword: str, column: Hashable) -> dict[str, Any]:
+    """The keywords for the table, and for its column if one is named."""
+    frame = as_frame(value)
+    if frame or is_path(value):
+        named = {} if column is None else {TABLES[keyword]: frame.call(column) if frame else str(column)}
+        return {keyword: _table(frame, nodes, keyword) if frame else path_of(value), **named}
     if column is not None:
-        numeric = [frame.position(column, TABLES[keyword])]
-    else:
-        numeric = [at for at in range(len(frame.names)) if at != node_column and is_numeric(frame, at)]
-    if len(numeric) != 1 or numeric == [node_column]:
-        raise InputError(
-            f"`{keyword}` needs a column of nodes and one of numbers, and has {frame.names[:30]}; "
-            f"name the numbers in `{TABLES[keyword]}`, or give a Series or a dict"
-        )
-    return numeric[0]
+        raise InputError(f"`{TABLES[keyword]}` is for files and data frames; leave it out")
+    rows = value.items() if _is_by_node(value) else _listed_rows(_items(value, keyword), nodes, keyword)
+    return {keyword: _numbers_by_node(rows, nodes, keyword)}
 
 
 def _listed_rows(items: list[Any], nodes: Nodes, keyword: str) -> Iterable[Sequence[Any]]:
@@ -130,42 +130,23 @@ def _listed_rows(items: list[Any], nodes: Nodes, keyword: str) -> Iterable[Seque
     )
 
 
-def _targets(value: Any, nodes: Nodes) -> dict[str, Any]:
-    if frame := as_frame(value):
-        priority = frame.find("priority")
-        if priority is None:
-            value = [row[0] for row in frame.rows([_node_column(frame)])]
-        else:
-            node_column = frame.find("node", "target")
-            rows = frame.rows([int(priority == 0) if node_column is None else node_column, priority])
-            return {"priorities": _node_table(rows, nodes, "targets", None)}
-    if isinstance(value, Mapping) or _holds_priorities(value):
-        return {"priorities": _node_table(value, nodes, "targets", None)}
-    return {"targets": node_list(value, nodes, "targets")}
-
-
 def _holds_priorities(value: Any) -> bool:
-    """Whether it is a Series of numbers by node, and not one of nodes that are integers."""
-    if not is_a(value, "pandas", "Series") or value.dtype.kind not in "iuf":
-        return False
+    """Whether it gives numbers by node. A Series of integers may as well list nodes."""
+    if not is_a(value, "pandas", "Series"):
+        return _is_by_node(value)
     is_by_node = value.index.name is not None or value.index.dtype.kind not in "iu"
-    return bool(is_by_node or value.dtype.kind == "f" or value.name == "priority")
+    return value.dtype.kind == "f" or (value.dtype.kind in "iu" and (is_by_node or value.name == "priority"))
 
 
-def _pairs(value: Any, nodes: Nodes) -> str | list[tuple[str, str, float]]:
+def _pairs(value: Any, nodes: Nodes) -> str | Table | list[tuple[str, str, float]]:
     if is_path(value):
         return path_of(value)
-    if isinstance(value, Mapping) or is_a(value, "pandas", "Series"):
+    if frame := as_frame(value):
+        return _table(frame, nodes, "pairs")
+    if _is_by_node(value):
         value = [(*ends, number) if isinstance(ends, tuple) else ends for ends, number in value.items()]
-    frame = as_frame(value) or RowsFrame(_items(value, "pairs"), "pairs")
-    ends = find_ends(frame)
-    if ends is None:
-        raise InputError(f"`pairs` needs the columns source and target, and has {frame.names[:30]}")
-    # The third of three unnamed columns is called 2.
-    relevance = frame.find("relevance", "2")
-    if relevance is None and len(frame.names) == 3:
-        relevance = next((at for at in range(3) if at not in ends and is_numeric(frame, at)), None)
-    rows = frame.rows(ends if relevance is None else [*ends, relevance])
+    rows = _items(value, "pairs")
+    width_of(rows, "pairs")
     return [
         (nodes.label(source), nodes.label(target), _number(rest[0], "pairs", source) if rest else 1.0)
         for source, target, *rest in rows

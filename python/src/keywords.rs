@@ -1,8 +1,9 @@
 //! Reading a call's keywords, with errors that name them.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use findable::{NodeList, NodePairs, NodeValues};
+use findable::{Frame, NodeList, NodePairs, NodeValues};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
@@ -10,16 +11,22 @@ use pyo3::types::PyDict;
 use serde::de::DeserializeOwned;
 
 use crate::failure::invalid;
+use crate::frames::Table;
 
 /// The keywords that were given. One that is absent keeps the library's default.
 #[derive(FromPyObject)]
 pub(crate) struct Keywords<'py>(Bound<'py, PyDict>);
 
-/// Rows that Python holds, or a file of them.
+/// Rows that Python holds, or a frame or a file of them.
 #[derive(FromPyObject)]
 enum Given<Rows> {
+    Frame(#[pyo3(from_py_with = frame_of)] Arc<Frame>),
     File(PathBuf),
     Rows(Rows),
+}
+
+fn frame_of(table: &Bound<'_, PyAny>) -> PyResult<Arc<Frame>> {
+    table.extract::<Table>()?.into_frame().map(Arc::new)
 }
 
 impl<'py> Keywords<'py> {
@@ -55,11 +62,12 @@ impl<'py> Keywords<'py> {
         Ok(self.get::<Vec<_>>(name)?.into_iter().flatten().map(Given::into_list).collect())
     }
 
-    /// A table, with the keyword that may name a file's column.
+    /// A table, with the keyword that may name its column.
     pub(crate) fn table(&self, name: &str, column: &str) -> PyResult<Option<NodeValues>> {
         Ok(match (self.get(name)?, self.get(column)?) {
             (Some(Given::File(path)), Some(column)) => Some(NodeValues::Column { path, column }),
             (Some(Given::File(path)), None) => Some(NodeValues::File(path)),
+            (Some(Given::Frame(frame)), column) => Some(NodeValues::Frame { frame, column }),
             (Some(Given::Rows(rows)), _) => Some(NodeValues::Pairs(rows)),
             (None, _) => None,
         })
@@ -68,6 +76,7 @@ impl<'py> Keywords<'py> {
     pub(crate) fn pairs(&self, name: &str) -> PyResult<Option<NodePairs>> {
         Ok(self.get(name)?.map(|given| match given {
             Given::File(path) => NodePairs::File(path),
+            Given::Frame(frame) => NodePairs::Frame(frame),
             Given::Rows(rows) => NodePairs::Rows(rows),
         }))
     }
@@ -77,6 +86,7 @@ impl Given<Vec<String>> {
     fn into_list(self) -> NodeList {
         match self {
             Self::File(path) => NodeList::File(path),
+            Self::Frame(frame) => NodeList::Frame(frame),
             Self::Rows(labels) => NodeList::Labels(labels),
         }
     }

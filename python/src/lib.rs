@@ -2,8 +2,8 @@
 //!
 //! Arguments come as a dict of keywords, with nodes as labels. Results go back as JSON.
 
-mod edges;
 mod failure;
+mod frames;
 mod keywords;
 mod options;
 mod results;

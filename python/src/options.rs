@@ -43,6 +43,7 @@ impl Keywords<'_> {
         reading.encoding = self.get("encoding")?;
         reading.header = self.get("header")?;
         self.set(&mut reading.columns, "columns")?;
+        reading.weight = self.get("weight")?;
         reading.filters =
             self.get::<Vec<[String; 2]>>("filters")?.into_iter().flatten().map(Into::into).collect();
         self.set(&mut reading.skip_bad_rows, "skip_bad_rows")?;

@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use findable::{Cancel, Event, Method, Resources};
+use findable::{Cancel, Event, GraphWriter, Method, Resources};
 use pyo3::prelude::*;
-use pyo3::types::PyIterator;
 use serde_json::json;
 
-use crate::edges;
 use crate::failure::failure;
+use crate::frames::write_edges;
 use crate::keywords::Keywords;
 use crate::results::{self, Encoded};
 
@@ -109,21 +108,13 @@ impl Session {
         py.detach(build).map(Store).map_err(failure)
     }
 
-    fn build_from_batches(
-        &self,
-        py: Python<'_>,
-        batches: Py<PyIterator>,
-        notes: Vec<String>,
-        keywords: Keywords<'_>,
-    ) -> PyResult<Store> {
-        let (folder, options) = (keywords.get::<PathBuf>("output")?, keywords.build_options()?);
+    fn build_from_frame(&self, py: Python<'_>, edges: Py<PyAny>, keywords: Keywords<'_>) -> PyResult<Store> {
+        let folder = keywords.get::<PathBuf>("output")?;
+        let options = keywords.build_options()?;
         let mut raised = None;
-        let outcome = py.detach(|| {
-            findable::Store::build_with(folder.as_deref(), &options, &self.resources, |graph| {
-                notes.iter().for_each(|note| graph.note(note));
-                edges::write_all(&batches, graph, &mut raised)
-            })
-        });
+        let write = |graph: &mut GraphWriter<'_>| write_edges(&edges, graph, &mut raised);
+        let outcome =
+            py.detach(|| findable::Store::build_with(folder.as_deref(), &options, &self.resources, write));
         outcome.map(Store).map_err(|error| raised.unwrap_or_else(|| failure(error)))
     }
 

@@ -118,6 +118,7 @@ def test_a_table_may_take_any_form(karate, form):
     ("targets", "priorities"),
     [
         (pd.Series([11, 9]), [1, 1]),
+        (nx.path_graph([11, 9]).nodes, [1, 1]),
         ({11: 2, 9: 3}, [3, 2]),
         (pd.Series({11: 2.0, 9: 3.0}), [3, 2]),
         (pd.Series([11, 11, 9]).rename("page").value_counts(), [1, 2]),

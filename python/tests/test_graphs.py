@@ -1,6 +1,7 @@
 """Every kind of graph gives the store that its edges give in a file, and its nodes come back as given."""
 
 import datetime
+import pickle
 import random
 
 import networkx as nx
@@ -28,6 +29,8 @@ FRAMES = {
     "arrow dictionaries": lambda columns: pa.table(
         {name: pa.array(values).dictionary_encode() for name, values in columns.items()}
     ),
+    "pandas with an index": lambda columns: pd.DataFrame(columns).set_index(["source", "target"]),
+    "iterator": lambda columns: zip(*columns.values(), strict=True),
     "rows": lambda columns: list(zip(*columns.values(), strict=True)),
 }
 
@@ -96,6 +99,44 @@ def test_a_matrix_is_its_entries(layout):
     assert fingerprint(matrix) == fingerprint(entries + isolated)
 
 
+@pytest.mark.parametrize("dtype", ["int8", "float64"])
+def test_a_matrix_sums_its_repeated_entries(dtype):
+    entries = np.array([1, 100, 100, -1, 5, -5], dtype)
+    matrix = scipy.sparse.coo_array((entries, ([1, 0, 0, 0, 1, 1], [0, 1, 1, 1, 1, 1])))
+    assert fingerprint(matrix) == fingerprint([(1, 0, 1), (0, 1, 199)])
+    assert matrix.nnz == 6
+
+
+def test_an_array_has_pairs_or_two_rows():
+    edges = [(1, 2), (3, 4), (4, 1)]
+    for ends in (np.array(edges), np.array(edges, "uint8").T, np.array(edges, str), np.array(edges, float)):
+        assert fingerprint(ends) == fingerprint(edges)
+    assert fingerprint(np.array(edges[:2])) == fingerprint(edges[:2])
+    assert sorted(nodes_of(np.array(edges))) == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
+def test_a_view_of_edges_is_its_graph(kind):
+    graph = kind([(1, 2, {"weight": 3}), (2, 3, {"weight": 2})])
+    for view in (graph.edges, graph.edges()):
+        assert fingerprint(view) == fingerprint(graph, unweighted=True)
+    keys = {"keys": True} if graph.is_multigraph() else {}
+    for view in (graph.edges(data=True), graph.edges(data="weight"), graph.edges(data=True, **keys)):
+        assert fingerprint(view) == fingerprint(graph)
+    assert fingerprint(nx.bfs_edges(graph, 1)) == fingerprint([(1, 2), (2, 3)])
+
+
+def test_a_store_in_a_folder_can_be_pickled(tmp_path):
+    grid = nx.grid_2d_graph(2, 2)
+    pickled = pickle.dumps(findable.build(grid, tmp_path))
+    assert nodes_of(pickle.loads(pickled)) == nodes_of(grid)
+    findable.build([(1, 2)], tmp_path, force=True)
+    with pytest.raises(findable.InputError, match="another graph"):
+        pickle.loads(pickled)
+    with pytest.raises(TypeError, match="temporary"):
+        pickle.dumps(findable.build(grid))
+
+
 def test_networkx_weights_default_to_one_and_add_up():
     graph = nx.MultiGraph([("a", "b"), ("a", "b"), ("c", "c")])
     graph.add_edge("b", "c", clicks=5)
@@ -146,7 +187,7 @@ def test_columns_are_found_by_name_or_named():
     assert fingerprint(frame, columns=("To", 3)) == fingerprint([("b", "a"), ("c", "b")])
     assert fingerprint(frame, weight="year") == fingerprint([("a", "b", 2001), ("b", "c", 2002)])
     assert fingerprint(pd.DataFrame({"followee_id": [1], "follower_id": [2]})) == fingerprint([(2, 1)])
-    assert "'year'" in findable.audit(frame.drop(columns="Clicks")).notes[0]
+    assert 'ignoring "year"' in findable.audit(frame.drop(columns="Clicks")).notes[0]
 
 
 def test_a_store_remembers_integers(karate, tmp_path):

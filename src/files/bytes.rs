@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::compression::{Compression, Stream};
-use super::place::{Place, shown};
+use super::place::Place;
 use crate::error::{Error, Result};
 use crate::resources::{DiskFile, Resources};
 
@@ -41,8 +41,6 @@ pub(crate) struct Bytes {
     pub plain_file: Option<Arc<DiskFile>>,
     /// Counts the packed bytes read.
     pub progress: Arc<AtomicU64>,
-    /// The name of the workbook's sheet whose rows these are, as CSV.
-    pub sheet: Option<String>,
     /// Set at the end of BGZF data that has no end block.
     lacks_end: Rc<Cell<bool>>,
     stream: Stream,
@@ -79,7 +77,6 @@ impl Bytes {
             compression: None,
             plain_file: None,
             progress: Arc::default(),
-            sheet: None,
             lacks_end: Rc::default(),
             stream,
             resources: resources.clone(),
@@ -106,8 +103,7 @@ impl Bytes {
         if self.lacks_end.get() {
             return Some("BGZF without its end block, so the file may be cut off".into());
         }
-        let sheet = self.sheet.as_ref().map(|name| format!("the sheet {} of a workbook", shown(name)));
-        sheet.or(self.compression.map(|compression| compression.name().into()))
+        self.compression.map(|compression| compression.name().into())
     }
 
     fn peek(&mut self) -> Result<()> {

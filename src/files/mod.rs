@@ -27,6 +27,8 @@ mod text;
 mod xml;
 #[cfg(any(feature = "archives", feature = "workbooks"))]
 mod zip;
+#[cfg(any(feature = "archives", feature = "workbooks"))]
+mod zip_names;
 
 pub(crate) use bytes::Bytes;
 #[cfg(feature = "pages")]
@@ -44,13 +46,15 @@ pub(crate) use partition::Partition;
 pub(crate) use parts::{Part, unpack};
 #[cfg(any(feature = "archives", feature = "workbooks"))]
 pub(crate) use place::member_path;
-pub(crate) use place::{Place, counted, shown};
+pub(crate) use place::{Numbering, Place, counted, shown};
 pub(crate) use roles::Role;
 #[cfg(feature = "parquet")]
 pub(crate) use seekable::Seekable;
+#[cfg(feature = "parquet")]
+pub(crate) use signatures::PARQUET_MAGIC;
 #[cfg(not(all(feature = "archives", feature = "pages", feature = "parquet", feature = "workbooks")))]
 pub(crate) use signatures::needs_feature;
-pub(crate) use signatures::{PARQUET_MAGIC, is_warc, is_zip, other_text_format};
+pub(crate) use signatures::{is_parquet, is_warc, is_zip, other_text_format};
 pub(crate) use text::{Text, first_line};
 pub(crate) use xml::Xml;
 #[cfg(any(feature = "archives", feature = "workbooks"))]

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use super::place::{Place, counted};
+use super::place::{Numbering, Place, counted};
 
 /// A folder may have thousands of parts, each with something of its own to say.
 const MOST_REMARKS: usize = 20;
 
 #[derive(Default)]
 pub(crate) struct Notes {
+    /// That of the file being read.
+    pub numbering: Numbering,
     /// What was said, of which file first, and of how many more.
     remarks: Vec<(String, String, u64)>,
     unsaid: u64,
@@ -37,7 +39,10 @@ impl Notes {
 
     /// Counts a row, for the note "3 rows `kind`".
     pub(crate) fn count(&mut self, kind: &'static str, place: Option<Place<'_>>) {
-        self.count_with(kind, || place.map(|place| format!("{}, line {}", place.path.display(), place.line)));
+        let numbering = self.numbering;
+        self.count_with(kind, || {
+            place.map(|place| format!("{}, {}", place.path.display(), numbering.call(place.line)))
+        });
     }
 
     /// Counts a row, and describes it if it is the first of its kind.

@@ -23,6 +23,9 @@ pub struct ReadOptions {
     pub header: Option<bool>,
     /// The source, target and, if any, weight columns, by name or by number from 1.
     pub columns: Vec<String>,
+    /// The column of weights, for a table whose source and target need no naming.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<String>,
     /// Keeps only the rows in which each named column has the given value.
     pub filters: Vec<(String, String)>,
     /// Counts and skips the rows that cannot be read, where the default is to stop.
@@ -36,6 +39,11 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// The column that is named for the weights.
+    pub(crate) fn weight_column(&self) -> Option<&str> {
+        self.weight.as_ref().or(self.columns.get(2)).map(String::as_str)
+    }
+
     /// The first flag that is given, of those that only a table can heed.
     #[cfg(feature = "pages")]
     pub(crate) fn table_flag(&self) -> Option<&'static str> {
@@ -43,6 +51,7 @@ impl ReadOptions {
             (self.delimiter.is_some(), "--delimiter"),
             (self.header.is_some(), "--header"),
             (!self.columns.is_empty(), "--columns"),
+            (self.weight.is_some(), "--weight"),
             (!self.filters.is_empty(), "--where"),
             (self.sheet.is_some(), "--sheet"),
         ];

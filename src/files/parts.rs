@@ -67,6 +67,14 @@ impl Unpacker<'_> {
         }
         self.enter(&zip.path)?;
         #[cfg(feature = "archives")]
+        if let Some(link) = zip.links.iter().find(|link| super::folder::role_in_archive(&link.name).is_read())
+        {
+            let path = super::place::member_path(&zip.path, &link.name);
+            return Err(
+                Place::file(&path).error("this member is a link", "unpack the archive and name the files")
+            );
+        }
+        #[cfg(feature = "archives")]
         return zip.members.iter().try_for_each(|member| {
             match super::folder::role_in_archive(&member.name) {
                 Role::Hidden => Ok(()),

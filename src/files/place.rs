@@ -26,6 +26,43 @@ impl<'a> Place<'a> {
     }
 }
 
+/// What the `line` of a place counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Numbering {
+    #[default]
+    Lines,
+    /// The rows of a table that has no lines.
+    Rows,
+    /// The rows of a frame, which its owner counts from 0.
+    Positions,
+}
+
+impl Numbering {
+    pub(crate) fn call(self, line: u64) -> String {
+        match self {
+            Self::Lines => format!("line {line}"),
+            Self::Rows => format!("row {line}"),
+            Self::Positions => format!("position {}", line.saturating_sub(1)),
+        }
+    }
+
+    /// The line, if it is one.
+    pub(crate) fn line(self, line: u64) -> Option<u64> {
+        (self == Self::Lines).then_some(line)
+    }
+
+    /// An error's own field is for lines, so any other number moves into its cause.
+    pub(crate) fn reword(self, error: Error) -> Error {
+        match error {
+            Error::BadInput { path, line: Some(line), cause, remedy } if self != Self::Lines => {
+                let preposition = if self == Self::Rows { "in" } else { "at" };
+                Error::bad_input(&path, None, format!("{preposition} {}, {cause}", self.call(line)), remedy)
+            }
+            other => other,
+        }
+    }
+}
+
 /// How messages name a member of an archive, or a sheet of a workbook.
 #[cfg(any(feature = "archives", feature = "workbooks"))]
 pub(crate) fn member_path(container: &Path, name: &str) -> std::path::PathBuf {

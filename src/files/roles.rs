@@ -43,6 +43,12 @@ const NAMES: &[(Role, &str)] = &[
 ];
 
 impl Role {
+    /// Whether such a file adds to the graph, so that an archive must hold it whole and once.
+    #[cfg(feature = "archives")]
+    pub(super) fn is_read(self) -> bool {
+        matches!(self, Self::Edges | Self::Nodes)
+    }
+
     /// The role that the name of a file or folder suggests. The first entry that fits wins.
     pub(crate) fn of(name: &str) -> Self {
         let name = name.to_lowercase();

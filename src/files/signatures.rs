@@ -10,6 +10,11 @@ pub(crate) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06\0\0")
 }
 
+/// Text that begins with the same letters goes on without control characters.
+pub(crate) fn is_parquet(head: &[u8]) -> bool {
+    head.strip_prefix(PARQUET_MAGIC).is_some_and(|rest| matches!(rest, [0 | 0x15, ..]))
+}
+
 pub(crate) fn is_tar(head: &[u8]) -> bool {
     head.get(257..).is_some_and(|rest| rest.starts_with(b"ustar\0") || rest.starts_with(b"ustar  \0"))
 }
@@ -49,7 +54,7 @@ pub(super) fn binary_format(head: &[u8]) -> Option<(&'static str, &'static str)>
         (b"\x93NUMPY", "a NumPy array", EXPORT),
         (b"\x89HDF", "an HDF5 file", EXPORT),
         (b"%PDF-", "a PDF document", EXPORT),
-        (b"PAR1\x15", "a Parquet file", "Parquet is read for edges only, and as no other --input-format"),
+        (b"PAR1\x15", "a Parquet file", "leave out --input-format"),
         (b"\xff\xfe\0\0", "UTF-32 text", "save it as UTF-8"),
     ];
     KNOWN.iter().find(|(magic, ..)| head.starts_with(magic)).map(|&(_, name, remedy)| (name, remedy))

@@ -25,6 +25,12 @@ pub(crate) fn each_stored(bytes: Bytes, resources: &Resources, visit: VisitStore
         if let ControlFlow::Break(()) =
             visit(&member.name, Stored::File { size: member.size(), open: &open })?
         {
+            return Ok(());
+        }
+    }
+    for link in &zip.links {
+        let target = zip.read(link, &member_path(&zip.path, &link.name))?.head;
+        if visit(&link.name, Stored::SymbolicLink(&String::from_utf8_lossy(&target)))?.is_break() {
             break;
         }
     }

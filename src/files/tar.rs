@@ -4,13 +4,17 @@
 //! cut between two members for whole, and holds a long name of any size in memory.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use tar::{EntryType, Header, PaxExtensions};
+use xxhash_rust::xxh3::xxh3_128;
 
 use super::bytes::Bytes;
 use super::folder::role_in_archive;
+use super::limits::Allowance;
 use super::place::{Place, member_path};
 use super::roles::Role;
 use crate::error::{Error, Result};
@@ -28,15 +32,20 @@ pub(super) fn each_member(
 ) -> Result<()> {
     let path = bytes.path.clone();
     let archive = Rc::new(RefCell::new(Archive::new(bytes)));
+    let mut seen =
+        Seen { paths: HashSet::new(), allowance: Allowance::new(resources, "the names in the tar archive") };
     loop {
         let Some((name, kind)) = archive.borrow_mut().next_member()? else { return Ok(()) };
         let (path, role) = (member_path(&path, &name), role_in_archive(&name));
         match kind {
             _ if role == Role::Hidden || name.ends_with('/') => {}
             EntryType::Regular | EntryType::Continuous => {
+                if role.is_read() {
+                    seen.add(&path)?;
+                }
                 visit(Bytes::from_stream(&path, Box::new(Member(archive.clone())), resources)?, role)?;
             }
-            EntryType::Link | EntryType::Symlink | EntryType::GNUSparse if role == Role::Edges => {
+            EntryType::Link | EntryType::Symlink | EntryType::GNUSparse if role.is_read() => {
                 let cause = "this member is a link or a sparse file";
                 return Err(Place::file(&path).error(cause, "unpack the archive and name the files"));
             }
@@ -86,6 +95,27 @@ pub(super) fn each_entry(bytes: Bytes, resources: &Resources, visit: VisitStored
         if visit(&name, stored)?.is_break() {
             return Ok(());
         }
+    }
+}
+
+/// A hash of each member so far. `tar -u` adds a newer copy and keeps the old one, whose edges have been
+/// passed on by then.
+struct Seen {
+    paths: HashSet<u128>,
+    allowance: Allowance,
+}
+
+impl Seen {
+    fn add(&mut self, member: &Path) -> Result<()> {
+        // A set that is growing holds its old table beside the new one.
+        let bytes = 4 * size_of::<u128>() * self.paths.len();
+        self.allowance.grow_to(bytes.next_multiple_of(64 * KIB), 2 * bytes)?;
+        let plain: PathBuf = member.components().collect();
+        if self.paths.insert(xxh3_128(plain.as_os_str().as_encoded_bytes())) {
+            return Ok(());
+        }
+        let cause = "the archive has this member twice, as it does after tar -u";
+        Err(Place::file(member).error(cause, "unpack it, which keeps the newer copy, and name the folder"))
     }
 }
 

@@ -31,7 +31,6 @@ pub(crate) struct Text {
 
 impl Text {
     pub(crate) fn new(bytes: Bytes, encoding: Option<&str>, resources: &Resources) -> Result<Self> {
-        let encoding = if bytes.sheet.is_some() { Some("utf-8") } else { encoding };
         if let Some((name, remedy)) = binary_format(&bytes.head) {
             return Err(Place::file(&bytes.path).error(format!("this is {name}"), remedy));
         }
@@ -55,11 +54,6 @@ impl Text {
 
     pub(crate) fn line(&self) -> u64 {
         self.line
-    }
-
-    /// Whether this is a workbook's sheet, which comes as rows split by commas.
-    pub(crate) fn is_sheet(&self) -> bool {
-        self.bytes.sheet.is_some()
     }
 
     /// The compression and the encoding, where they are not plain UTF-8.

@@ -4,6 +4,7 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use rawzip::extra_fields::ExtraFieldId;
 use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
 
 use super::bytes::Bytes;
@@ -11,6 +12,7 @@ use super::compression::{Compression, Stream};
 use super::limits::Allowance;
 use super::place::{Place, shown};
 use super::seekable::Seekable;
+use super::zip_names::decode_name;
 use crate::error::{Error, Result};
 use crate::resources::{KIB, MIB, Resources};
 
@@ -24,6 +26,8 @@ pub(crate) struct Zip {
     pub path: PathBuf,
     /// The files, in order of name.
     pub members: Vec<Member>,
+    /// The symbolic links. Each holds its target.
+    pub links: Vec<Member>,
     archive: ZipArchive<Seekable>,
     _allowance: Allowance,
 }
@@ -56,23 +60,33 @@ impl Zip {
         if archive.entries_hint() > MOST_MEMBERS as u64 {
             return too_many();
         }
-        let (mut entries, mut members) = (archive.entries(&mut buffer), Vec::new());
+        let mut entries = archive.entries(&mut buffer);
+        let mut members = Vec::new();
+        let mut links = Vec::new();
         let (mut count, mut held, mut unpacked) = (0, 0, 0u64);
         while let Some(entry) = entries.next_entry().map_err(|error| explain(&path, error))? {
             count += 1;
             if count > MOST_MEMBERS {
                 return too_many();
             }
-            let name = String::from_utf8_lossy(entry.file_path().as_bytes()).replace('\\', "/");
-            if name.ends_with('/') || entry.mode().is_symlink() {
+            let mut fields = entry.extra_fields();
+            let unicode =
+                fields.find_map(|(id, field)| (id == ExtraFieldId::INFO_ZIP_UNICODE_PATH).then_some(field));
+            let name = decode_name(entry.file_path().as_bytes(), unicode).replace('\\', "/");
+            if name.ends_with('/') {
                 continue;
             }
             // A list that grows by doubling holds up to twice its length.
             held += name.len() + 2 * size_of::<Member>();
             allowance.grow_to(held.next_multiple_of(64 * KIB), 2 * held)?;
             unpacked = unpacked.saturating_add(entry.uncompressed_size_hint());
-            let (method, is_encrypted) = (entry.compression_method(), entry.flags().is_encrypted());
-            members.push(Member { name, method, is_encrypted, place: entry.wayfinder() });
+            let member = Member {
+                name,
+                method: entry.compression_method(),
+                is_encrypted: entry.flags().is_encrypted(),
+                place: entry.wayfinder(),
+            };
+            if entry.mode().is_symlink() { links.push(member) } else { members.push(member) }
         }
         // Some writers let a count of sixteen bits wrap round.
         if count as u16 != archive.entries_hint() as u16 {
@@ -88,7 +102,7 @@ impl Zip {
         if let Some(pair) = members.windows(2).find(|pair| pair[0].name == pair[1].name) {
             return refuse(format!("the archive has two members named {}", shown(&pair[0].name)));
         }
-        Ok(Self { path, members, archive, _allowance: allowance })
+        Ok(Self { path, members, links, archive, _allowance: allowance })
     }
 
     pub(crate) fn resources(&self) -> &Resources {

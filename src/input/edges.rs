@@ -48,7 +48,7 @@ impl Edges {
         if *earlier != weighted {
             let (this, that) = if weighted { ("", " none") } else { (" no", " them") };
             let cause = format!("the file has{this} weights, and {} has{that}", path.display());
-            return Err(file.error(cause, "pass --unweighted to ignore all weights"));
+            return Err(file.error(cause, "if both hold edges, pass --unweighted to ignore all weights"));
         }
         Ok(weighted)
     }
@@ -176,8 +176,8 @@ impl Edges {
             let remedy = remedy + " (--skip-bad-rows skips such rows)";
             return Err(Error::BadInput { path, line, cause, remedy });
         }
-        let describe = || Some(format!("{}, line {}: {cause}", path.display(), line.unwrap_or(0)));
-        self.notes.count_with("skipped as bad", describe);
+        let line = self.notes.numbering.call(line.unwrap_or(0));
+        self.notes.count_with("skipped as bad", || Some(format!("{}, {line}: {cause}", path.display())));
         Ok(())
     }
 
@@ -232,7 +232,13 @@ impl SiteSink for Edges {
 /// The weight in a cell: finite and not negative.
 #[inline]
 pub(super) fn parse_weight(place: Place<'_>, numbers: &mut Numbers, cell: &str) -> Result<f64> {
-    let cause = match numbers.parse(cell) {
+    check_weight(place, cell, numbers.parse(cell))
+}
+
+/// Like [`parse_weight`], for a cell that has been parsed.
+#[inline]
+pub(super) fn check_weight(place: Place<'_>, cell: &str, parsed: Result<f64, &str>) -> Result<f64> {
+    let cause = match parsed {
         Ok(weight) if weight >= 0.0 => return Ok(weight),
         _ if cell.is_empty() => "the weight is missing".into(),
         Ok(_) => format!("the weight {} is negative", shown(cell)),

@@ -31,7 +31,7 @@ impl Lookalikes {
         }
         if is_rounded(label) && self.rounded.is_none() {
             self.rounded = Some(format!(
-                "{} looks like an id that a spreadsheet rounded, so several nodes may have become one; \
+                "{} looks like an id that was rounded as a float, so several nodes may have become one; \
                  export the ids again, as text",
                 shown(label)
             ));
@@ -62,14 +62,20 @@ impl Lookalikes {
     }
 }
 
-/// Whether a label is a long whole number in the form `1.23457E+18`.
+/// Whether a label is a long whole number that was written as a float: `1.23457E+18`, `1.5e18` or
+/// `9007199254740992.0`.
 #[inline]
 fn is_rounded(label: &str) -> bool {
+    let is_fraction =
+        |text: &[u8]| matches!(text, [b'.' | b',', digits @ ..] if digits.iter().all(u8::is_ascii_digit));
     match label.as_bytes() {
-        [b'1'..=b'9', fraction @ .., b'E' | b'e', b'+', b'1'..=b'9', b'0'..=b'9'] => match fraction {
-            [b'.' | b',', digits @ ..] => digits.iter().all(u8::is_ascii_digit),
-            _ => fraction.is_empty(),
-        },
+        [b'1'..=b'9', fraction @ .., b'E' | b'e', b'+', b'1'..=b'9', b'0'..=b'9'] => {
+            fraction.is_empty() || is_fraction(fraction)
+        }
+        [b'1'..=b'9', fraction @ .., b'E' | b'e', b'1'..=b'9', b'0'..=b'9'] => is_fraction(fraction),
+        [b'1'..=b'9', .., b'.', b'0'] => {
+            label[..label.len() - 2].parse::<u128>().is_ok_and(|id| id >= 1 << f64::MANTISSA_DIGITS)
+        }
         _ => false,
     }
 }

@@ -13,6 +13,8 @@ mod sink;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use nodes::{Quantity, has_column, neutralise, read_node_list, read_node_pairs, read_node_table};
-pub(crate) use read::read_edges;
+pub(crate) use nodes::{
+    NodeInput, Quantity, has_column, neutralise, read_node_list, read_node_pairs, read_node_table,
+};
+pub(crate) use read::{read_edges, read_frame};
 pub(crate) use sink::{EdgeSink, ReadSummary};

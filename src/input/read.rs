@@ -1,16 +1,17 @@
-//! Reads all the files of one graph.
+//! Reads one graph, from all its files or from a frame.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::edges::Edges;
-use super::formats::Reader;
+use super::formats::{Reader, read_frame_rows};
 use super::relay::relay;
 use super::sink::{EdgeSink, ReadSummary};
 use crate::error::{Error, Result};
 use crate::files::{Bytes, Listed, Place, ReadOptions, Role, list_files, release_freed_memory, unpack};
 use crate::resources::Resources;
+use crate::table::{Cells, Frame};
 
 /// Reads files, folders, archives and standard input (`-`) into `sink`, and tells its notes.
 pub(crate) fn read_edges(
@@ -77,6 +78,7 @@ fn read_files(
             .error("--base-url is for a folder of pages, and this is none", "leave it out"));
     }
     let files = list_files(paths)?;
+    let named = paths.to_vec();
     let size_of =
         |file: &Listed| file.path.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
     read_aside(
@@ -85,7 +87,7 @@ fn read_files(
         resources,
         sink,
         move |edges, resources, progress| {
-            let mut reader = Reader::new(edges, resources);
+            let mut reader = Reader::new(&named, edges, resources);
             for Listed { path, role } in &files {
                 if *role == Role::TableLog {
                     reader.pass_over_log(path);
@@ -125,6 +127,23 @@ fn read_aside<T: Send + 'static>(
     relay(resources, sink, tick, move |outlet| {
         read(Edges::new(options, outlet), &own_resources, &own_progress)
     })
+}
+
+/// Like [`read_edges`], for a table that begins with `head`. `batches` gives all its rows in some columns.
+pub(crate) fn read_frame<B: Iterator<Item = Result<Vec<Cells>>>>(
+    head: Frame,
+    batches: impl FnOnce(&[usize]) -> B + Send + 'static,
+    options: &ReadOptions,
+    resources: &Resources,
+    sink: &mut dyn EdgeSink,
+) -> Result<ReadSummary> {
+    check_options(options)?;
+    let options = options.clone();
+    let own_resources = resources.clone();
+    let read = move |outlet| read_frame_rows(&head, batches, Edges::new(options, outlet), &own_resources);
+    let summary = relay(resources, sink, || {}, read)?;
+    summary.notes.iter().for_each(|note| resources.note(note));
+    Ok(summary)
 }
 
 fn check_options(options: &ReadOptions) -> Result<()> {

@@ -7,14 +7,14 @@ use super::matching::{Match, Matcher};
 use super::spec::{NodeList, NodeValues, Problem};
 use super::unmatched::Unmatched;
 use crate::error::{Error, Result};
-use crate::input::{Quantity, read_node_list, read_node_table};
+use crate::input::{NodeInput, Quantity, read_node_list, read_node_table};
 use crate::resources::{KIB, MIB, Resources, Share};
 use crate::store::{Node, Store};
 
 /// The memory of a row beyond its label: in the batch, in the lookup, and once found.
 const ROW_BYTES: usize = 128;
 const SUGGESTIONS: usize = 3;
-const SPELL_IT_OUT: &str = "give its whole address";
+const SPELL_IT_OUT: &str = "give one of these labels";
 
 /// Turns the labels that one option gives into nodes.
 pub(crate) struct Lookup<'a> {
@@ -88,7 +88,12 @@ impl Lookup<'_> {
     /// Shows the labels in a list as they are written, whether or not they name nodes.
     pub(crate) fn labels_in(&self, path: &Path, mut visit: impl FnMut(&str) -> Result<()>) -> Result<()> {
         let matcher = self.matcher();
-        read_node_list(path, self.resources, &|label| matcher.is_node(label), &mut |label, _| visit(label))
+        read_node_list(
+            NodeInput::File(path),
+            self.resources,
+            &|label| matcher.is_node(label),
+            &mut |label, _| visit(label),
+        )
     }
 
     /// Shows the rows in batches, each ascending by node and then by row. Unknown nodes are counted.
@@ -109,15 +114,22 @@ impl Lookup<'_> {
                 total += value;
                 add(Row { label, value, line })
             };
-            let (path, column) = match table {
+            let (input, column) = match table {
                 NodeValues::Pairs(pairs) => {
                     return pairs.iter().try_for_each(|(label, value)| add(label, *value, None));
                 }
-                NodeValues::File(path) => (path, None),
-                NodeValues::Column { path, column } => (path, Some(column.as_str())),
+                NodeValues::File(path) => (NodeInput::File(path), None),
+                NodeValues::Column { path, column } => (NodeInput::File(path), Some(column.as_str())),
+                NodeValues::Frame { frame, column } => (NodeInput::Frame(frame), column.as_deref()),
             };
-            let mut add = |label: &str, value, line| add(label, value, Some(line));
-            read_node_table(path, self.resources, quantity, column, &|label| matcher.is_node(label), &mut add)
+            read_node_table(
+                input,
+                self.resources,
+                quantity,
+                column,
+                &|label| matcher.is_node(label),
+                &mut add,
+            )
         };
         let (mut known, mut unknown) = (0, Unmatched::default());
         let count = |found: &[Found]| {
@@ -164,7 +176,7 @@ impl Lookup<'_> {
     fn place_of<'t>(&self, table: &'t NodeValues) -> &'t Path {
         match table {
             NodeValues::File(path) | NodeValues::Column { path, .. } => path,
-            NodeValues::Pairs(_) => Path::new(self.option),
+            NodeValues::Pairs(_) | NodeValues::Frame { .. } => Path::new(self.option),
         }
     }
 
@@ -209,13 +221,12 @@ impl Lookup<'_> {
         let matcher = self.matcher();
         let read = |add: AddRow<'_>| {
             let mut add = |label: &str, line| add(Row { label, value: 0.0, line });
-            match list {
-                NodeList::Labels(labels) => labels.iter().try_for_each(|label| add(label, None)),
-                NodeList::File(path) => {
-                    let is_node = |label: &str| matcher.is_node(label);
-                    read_node_list(path, self.resources, &is_node, &mut |label, line| add(label, Some(line)))
-                }
-            }
+            let input = match list {
+                NodeList::Labels(labels) => return labels.iter().try_for_each(|label| add(label, None)),
+                NodeList::File(path) => NodeInput::File(path),
+                NodeList::Frame(frame) => NodeInput::Frame(frame),
+            };
+            read_node_list(input, self.resources, &|label| matcher.is_node(label), &mut add)
         };
         let place = if let NodeList::File(path) = list { path } else { Path::new(self.option) };
         self.resolve(&matcher, place, read, visit, missing)

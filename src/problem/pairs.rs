@@ -1,6 +1,7 @@
 //! The targets of a plan and its possible links, from labels to node numbers.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -10,9 +11,10 @@ use super::spec::{NodeList, NodeValues};
 use super::tables::{RELEVANCE, one_value_each};
 use super::unmatched::Unmatched;
 use crate::error::{Error, Result};
-use crate::input::{Quantity, has_column, read_node_pairs};
+use crate::input::{NodeInput, Quantity, has_column, read_node_pairs};
 use crate::resources::{Column, Share, Spool};
 use crate::store::Node;
+use crate::table::Frame;
 
 const PRIORITY: Quantity = Quantity::new(&["priority"], "a heading priority");
 /// The memory of a label in a batch, beyond its text.
@@ -26,6 +28,8 @@ pub enum NodePairs {
     File(PathBuf),
     /// The label of each source and target, and the relevance.
     Rows(Vec<(String, String, f64)>),
+    /// A table in memory, which is read as its file would be.
+    Frame(Arc<Frame>),
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -40,12 +44,17 @@ impl Lookup<'_> {
     /// The priority of each node on a list, which may be a table with such a column. Others get NaN.
     pub(crate) fn priorities_in(&self, list: &NodeList) -> Result<Column<f64>> {
         let matcher = Matcher::new(self.store, self.resources);
-        // A pipe can be read only once.
-        if let NodeList::File(path) = list
-            && path.is_file()
-            && has_column(path, self.resources, PRIORITY.name(), &|label| matcher.is_node(label))?
-        {
-            return self.priorities(&NodeValues::File(path.clone()));
+        let has_priorities =
+            |input| has_column(input, self.resources, PRIORITY.name(), &|label| matcher.is_node(label));
+        match list {
+            // A pipe can be read only once.
+            NodeList::File(path) if path.is_file() && has_priorities(NodeInput::File(path))? => {
+                return self.priorities(&NodeValues::File(path.clone()));
+            }
+            NodeList::Frame(frame) if has_priorities(NodeInput::Frame(frame))? => {
+                return self.priorities(&NodeValues::Frame { frame: frame.clone(), column: None });
+            }
+            _ => {}
         }
         let mut priorities = Column::filled(self.resources, self.store.nodes(), f64::NAN)?;
         let set = |_: &Found, priority: &mut f64| {
@@ -113,13 +122,16 @@ impl Lookup<'_> {
             bytes = 0;
             resolve(std::mem::take(&mut batch))
         };
+        let is_node = |label: &str| matcher.is_node(label);
         match pairs {
             NodePairs::Rows(rows) => rows
                 .iter()
                 .try_for_each(|(source, target, relevance)| add([source, target], *relevance, None))?,
             NodePairs::File(path) => {
-                let add = |ends: [&str; 2], relevance, line| add(ends, relevance, Some(line));
-                read_node_pairs(path, resources, &RELEVANCE, &|label| matcher.is_node(label), add)?;
+                read_node_pairs(NodeInput::File(path), resources, &RELEVANCE, &is_node, &mut add)?
+            }
+            NodePairs::Frame(frame) => {
+                read_node_pairs(NodeInput::Frame(frame), resources, &RELEVANCE, &is_node, &mut add)?
             }
         }
         resolve(batch)?;

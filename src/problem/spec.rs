@@ -1,9 +1,11 @@
 //! The problem as the user states it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::patterns::Patterns;
 use crate::error::{Error, Result};
+use crate::table::Frame;
 
 /// The longest walk, in steps.
 pub(crate) const MAX_STEPS: u32 = 1000;
@@ -197,6 +199,8 @@ pub enum NodeList {
     File(PathBuf),
     /// The labels themselves.
     Labels(Vec<String>),
+    /// A table with a column of nodes, which is read as its file would be.
+    Frame(Arc<Frame>),
 }
 
 /// A number for each of some nodes.
@@ -214,4 +218,11 @@ pub enum NodeValues {
     },
     /// The labels and numbers themselves.
     Pairs(Vec<(String, f64)>),
+    /// A table in memory, which is read as its file would be.
+    Frame {
+        /// The table.
+        frame: Arc<Frame>,
+        /// The column of numbers, by name or by number from 1, if it is not to be found by the rules.
+        column: Option<String>,
+    },
 }

@@ -112,11 +112,13 @@ fn problem(answer: &Answer) -> Value {
     let list = |list: &Option<NodeList>| match list {
         Some(NodeList::File(path)) => json!(path.to_string_lossy()),
         Some(NodeList::Labels(labels)) => json!(labels),
+        Some(NodeList::Frame(frame)) => json!(frame.name),
         None => Value::Null,
     };
     let values = |values: &Option<NodeValues>| match values {
         Some(NodeValues::File(path) | NodeValues::Column { path, .. }) => json!(path.to_string_lossy()),
         Some(NodeValues::Pairs(pairs)) => json!(pairs),
+        Some(NodeValues::Frame { frame, .. }) => json!(frame.name),
         None => Value::Null,
     };
     let problem = answer.problem;

@@ -1,78 +1,38 @@
-//! Finds a file's delimiter from its first rows, and reads rows with it.
+//! Samples a table's first rows, and finds the delimiter that fits them best.
 
+use super::ahead::{Ahead, Met};
+use super::delimiter::Delimiter;
 use super::header::Body;
 use super::names::find_ends;
 use super::number::is_number;
-use super::row::{Delimiter, Malformed, Row};
-use crate::error::{Error, Result};
-use crate::files::{MAX_COLUMNS, MAX_ROW_BYTES, Place, ReadOptions, Text, first_line};
+use super::row::Row;
+use crate::files::MAX_COLUMNS;
 use crate::resources::KIB;
 
 /// How far down a header may lie.
 const TITLE_ROWS: usize = 20;
 
-/// Whether a line is a comment. `%` begins one in KONECT files, but it also begins a
-/// percent-encoded label.
-pub(crate) fn is_comment(line: &str, delimiter: Delimiter) -> bool {
-    let line = line.strip_prefix('\u{feff}').unwrap_or(line);
-    match line.trim_start_matches(' ').as_bytes() {
-        [b'#', ..] | [b'%'] | [b'%', b' ' | b'\t' | b'%' | b'\n' | b'\r', ..] => true,
-        [b'%', b'0'..=b'7', second, ..] | [b'%', b'C'..=b'F' | b'c'..=b'f', second, b'%', ..] => {
-            !second.is_ascii_hexdigit()
-        }
-        [b'%', ..] => delimiter == Delimiter::Blanks || delimiter.find(first_line(line).0).is_none(),
-        // A Markdown fence, and the mark with which DOS ends a file.
-        [b'`', b'`', b'`', ..] => first_line(line).0.trim_matches('`').chars().all(char::is_alphanumeric),
-        [first, ..] => *first == 0x1a,
-        [] => false,
+/// How much a sample holds so far.
+#[derive(Default)]
+pub(crate) struct SampleSize {
+    rows: usize,
+    cells: usize,
+    bytes: usize,
+}
+
+impl SampleSize {
+    pub(crate) fn add(&mut self, row: &Row) {
+        self.rows += 1;
+        self.cells += row.len();
+        self.bytes += row.cells().map(|cell| cell.len() + 1).sum::<usize>();
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.rows >= 500 || self.cells >= 2 * MAX_COLUMNS || self.bytes >= 128 * KIB
     }
 }
 
-/// The delimiter that the user gave.
-pub(crate) fn given_delimiter(options: &ReadOptions) -> Result<Option<Delimiter>> {
-    let Some(character) = options.delimiter else { return Ok(None) };
-    Delimiter::from_char(character).map(Some).ok_or_else(|| {
-        let cause = format!("--delimiter {character:?} cannot stand between cells");
-        Error::invalid(cause, "use a tab, a space or ASCII punctuation")
-    })
-}
-
-/// Consumes the `sep=;` line with which a file tells Excel its delimiter. A sheet needs none.
-pub(crate) fn take_separator_line(text: &mut Text) -> Result<Option<Delimiter>> {
-    if text.is_sheet() {
-        return Ok(Some(Delimiter::COMMA));
-    }
-    let (line, taken) = first_line(text.ahead()?);
-    let named = line.trim_matches('"').strip_prefix("sep=").and_then(|rest| rest.chars().next());
-    let delimiter = named.and_then(Delimiter::from_char).filter(|_| line.len() < 64);
-    if delimiter.is_some() {
-        text.advance(taken, 1);
-    }
-    Ok(delimiter)
-}
-
-/// Consumes a row, or one line of a row that is bad. The outer error ends the reading; the inner
-/// one is the row's own. `false` is the end of the text.
-#[inline]
-pub(crate) fn next_row(text: &mut Text, delimiter: Delimiter, row: &mut Row) -> Result<Result<bool>> {
-    row.line = text.line();
-    let ahead = text.ahead()?;
-    let (cause, remedy) = match row.split(ahead, delimiter) {
-        Ok(taken) => {
-            text.advance(taken, 1 + row.breaks);
-            return Ok(Ok(taken > 0));
-        }
-        Err(Malformed::TooLong) => return Err(text.too_long()),
-        Err(Malformed::TooWide) => {
-            (format!("the row has more than the limit of {MAX_COLUMNS} columns"), "give one row a line")
-        }
-        Err(Malformed::OpenQuote) => ("a quote opens here and is not closed".into(), "close or remove it"),
-    };
-    text.next_line()?;
-    Ok(Err(Place { path: &text.path(), line: row.line }.error(cause, remedy)))
-}
-
-/// The first rows of a text that are neither empty nor comments, under one delimiter.
+/// The first rows of a table that are neither empty nor comments, under one delimiter.
 pub(crate) struct Sample {
     pub delimiter: Delimiter,
     pub rows: Vec<Row>,
@@ -83,23 +43,23 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    /// `line` is the number of the first line of `text`. Rows that cannot be split are left out.
-    pub(crate) fn take(mut text: &str, mut line: u64, delimiter: Delimiter) -> Self {
+    /// Rows that cannot be split are left out.
+    pub(crate) fn take(mut ahead: Ahead<'_>, delimiter: Delimiter) -> Self {
         let mut sample = Self { delimiter, rows: Vec::new(), above_gap: 0, is_whole: false };
-        let (mut row, mut bytes, mut cells) = (Row::default(), 0, 0);
-        let has_end_in_view = text.len() <= MAX_ROW_BYTES;
-        while !text.is_empty() && sample.rows.len() < 500 && bytes < 128 * KIB && cells < 2 * MAX_COLUMNS {
-            let taken = if is_comment(text, delimiter) { None } else { row.split(text, delimiter).ok() };
-            if taken.is_some() && row.width() > 0 {
-                (row.line, bytes, cells) = (line, bytes + taken.unwrap_or(0), cells + row.len());
+        let has_end_in_view = ahead.is_whole();
+        let mut row = Row::default();
+        let mut size = SampleSize::default();
+        while !size.is_full()
+            && let Some(met) = ahead.step(delimiter, &mut row)
+        {
+            if met == Met::Row {
+                size.add(&row);
                 sample.rows.push(row.clone());
-            } else if taken.is_some() && sample.above_gap == 0 && sample.rows.len() < TITLE_ROWS {
+            } else if met == Met::Empty && sample.above_gap == 0 && sample.rows.len() < TITLE_ROWS {
                 sample.above_gap = sample.rows.len();
             }
-            line += 1 + taken.map_or(0, |_| row.breaks);
-            text = &text[taken.unwrap_or_else(|| first_line(text).1)..];
         }
-        sample.is_whole = text.is_empty() && has_end_in_view;
+        sample.is_whole = ahead.is_empty() && has_end_in_view;
         sample
     }
 
@@ -142,9 +102,9 @@ impl Sample {
     }
 }
 
-/// Samples `text` under the delimiter that fits it best.
-pub(crate) fn sniff(text: &str, line: u64) -> Sample {
-    let take = |delimiter| Sample::take(text, line, delimiter);
+/// Samples text under the delimiter that fits it best.
+pub(crate) fn sniff(ahead: Ahead<'_>) -> Sample {
+    let take = |delimiter| Sample::take(ahead, delimiter);
     let blanks = take(Delimiter::Blanks);
     let all =
         |sample: &Sample, test: fn(&Row) -> bool| !sample.rows.is_empty() && sample.rows.iter().all(test);

@@ -1,7 +1,8 @@
 //! Decides which columns of a table are the source and the target.
 
+use super::doubts::check_can_be_ends;
 use super::layout::Table;
-use super::names::{Name, find_ends, is_alike, is_turned};
+use super::names::{Name, find_ends, is_couple, is_turned};
 use super::number::parse_id;
 use super::row::Row;
 use crate::error::{Error, Result};
@@ -39,7 +40,13 @@ impl Table<'_> {
             (Some(ends), _) => ends,
             (None, header) => {
                 self.check_no_end_in_partition()?;
-                if header.is_some() { self.ends_under_unknown_names()? } else { self.ends_without_header()? }
+                let ends = if header.is_some() {
+                    self.ends_under_unknown_names()?
+                } else {
+                    self.ends_without_header()?
+                };
+                check_can_be_ends(*self, ends)?;
+                ends
             }
         };
         self.check_same_ids(ends)?;
@@ -68,7 +75,8 @@ impl Table<'_> {
         if is_square && (body.0.iter().all(is_binary) || body.0.iter().enumerate().all(has_no_loop)) {
             return Err(self.matrix_error());
         }
-        let is_arrow = body.mostly(1, 10, |cell| !cell.contains(char::is_alphanumeric));
+        let has_marks = |column| body.mostly(column, 10, |cell| !cell.contains(char::is_alphanumeric));
+        let is_arrow = has_marks(1) && !has_marks(2);
         if self.width > 2 && (is_arrow || !body.is_numeric(2)) && body.shared(0, 1) == 0 {
             // As in a file of triples, or one whose rows are numbered.
             let likelier = (0..2).find(|&column| body.shared(column, 2) > 0).or(is_arrow.then_some(0));
@@ -99,13 +107,10 @@ impl Table<'_> {
             (self.width > 2 && name.is_index()) || name.is_weight() || name.is("cost") || name.is("price")
         };
         let mut columns: Vec<usize> = (0..self.width).filter(|&column| !is_spare(column)).collect();
-        if columns.len() > 2 && self.name(columns[0]).is("id") {
-            let (second, third) = (columns[1], columns[2]);
-            if is_alike(&self.name(second), &self.name(third))
-                || self.body.shared(second, third) > self.body.shared(columns[0], second)
-            {
-                columns.remove(0);
-            }
+        if let [first, second, third, ..] = columns[..]
+            && self.is_key_of_rows(first, [second, third])
+        {
+            columns.remove(0);
         }
         let unclear =
             || self.error(format!("no source and target are found among {}", self.listing()), NAME_THEM);
@@ -116,7 +121,8 @@ impl Table<'_> {
         let has_role = |name: &Name| name.source_rank().or(name.target_rank()).is_some();
         // As in `user_id,follower_id`.
         let is_end_of = |name: &Name, other: &Name| has_role(name) && other.is_thing() && !describes;
-        let is_pair = is_alike(&first_name, &second_name)
+        let is_pair = is_couple(&first_name, &second_name)
+            || (first_name.is_thing() && second_name.is_thing() && !describes && others.len() < 2)
             || is_end_of(&first_name, &second_name)
             || is_end_of(&second_name, &first_name)
             || self.body.shared(first, second) > 0;
@@ -134,6 +140,26 @@ impl Table<'_> {
             return Err(unclear());
         }
         Ok(if is_turned(&first_name, &second_name) { [second, first] } else { [first, second] })
+    }
+
+    /// Whether the `first` column only numbers, names or dates the rows, beside the `next` two.
+    fn is_key_of_rows(&self, first: usize, next: [usize; 2]) -> bool {
+        let [second, third] = next;
+        let name = self.name(first);
+        let are_next_closer = self.body.shared(second, third) > self.body.shared(first, second);
+        if is_couple(&name, &self.name(second)) {
+            false
+        } else if is_couple(&self.name(second), &self.name(third)) {
+            name.is("id") || name.graph_words().next().is_none()
+        } else if first == 0 && self.frame.is_some_and(|frame| frame.index_columns == 1) {
+            let is_paired = self.body.shared(first, second) > self.body.shared(second, third);
+            let is_unique = self.body.distinct(first) == self.body.0.len();
+            let is_end =
+                self.name(third).weight_rank().is_some() || (is_paired && !self.body.counts_rows(first));
+            !is_end && (is_unique || name.is_no_weight() && !name.is_thing() || are_next_closer)
+        } else {
+            name.is("id") && are_next_closer
+        }
     }
 
     fn matrix_error(&self) -> Error {

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::delimiter::Delimiter;
 use super::names::{Name, is_alike};
-use super::number::is_number;
-use super::row::{Delimiter, Row};
+use super::number::{is_number, parse_id};
+use super::row::Row;
 
 /// Sampled rows of data, seen by column.
 #[derive(Clone, Copy)]
@@ -14,6 +15,26 @@ impl<'a> Body<'a> {
     /// The cells that are not empty.
     pub(crate) fn column(self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
         self.0.iter().map(move |row| row.get(column)).filter(|cell| !cell.is_empty())
+    }
+
+    /// Those of the cells that a person or a program wrote as text.
+    pub(crate) fn written(self, column: usize) -> impl Iterator<Item = &'a str> {
+        let rows = self.0.iter().filter(move |row| row.stored_number(column).is_none());
+        rows.map(move |row| row.get(column)).filter(|cell| !cell.is_empty())
+    }
+
+    /// The count of different values in a column.
+    pub(crate) fn distinct(self, column: usize) -> usize {
+        self.column(column).collect::<HashSet<_>>().len()
+    }
+
+    /// Whether a column has a few whole numbers, each one more than the last.
+    pub(crate) fn counts_rows(self, column: usize) -> bool {
+        let follows = |pair: &[Row]| {
+            let next = parse_id(pair[0].get(column)).and_then(|number| number.checked_add(1));
+            next.is_some() && next == parse_id(pair[1].get(column))
+        };
+        self.0.len() > 2 && self.0.windows(2).all(follows)
     }
 
     /// Whether there are cells, and at least `tenths` tenths of them pass.

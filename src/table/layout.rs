@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::frame::Frame;
 use super::header::Body;
 use super::names::Name;
 use super::networkx;
 use super::number::is_number;
 use super::row::Row;
+use super::times::is_time_as_number;
 use crate::error::{Error, Result};
 use crate::files::{Partition, Place, ReadOptions, shown};
 
@@ -22,6 +24,14 @@ pub(crate) struct Table<'a> {
     pub partitions: &'a [Partition],
     /// Whether the file stores dates and numbers as such, so that their spelling is the reader's own.
     pub is_typed: bool,
+    pub frame: Option<&'a Frame>,
+}
+
+impl<'a> Table<'a> {
+    /// A table of typed cells that lies in no partition.
+    pub(crate) fn typed(file: Place<'a>, header: Option<&'a Row>, rows: &'a [Row], width: usize) -> Self {
+        Self { file, header, body: Body(rows), width, partitions: &[], is_typed: true, frame: None }
+    }
 }
 
 impl Table<'_> {
@@ -72,7 +82,8 @@ impl Table<'_> {
     }
 
     pub(crate) fn error(&self, cause: impl Into<String>, remedy: &str) -> Error {
-        self.file.at(self.header.or(self.body.0.first()).map_or(0, |row| row.line)).error(cause, remedy)
+        let top = self.header.or(self.body.0.first()).filter(|_| self.frame.is_none());
+        self.file.at(top.map_or(0, |row| row.line)).error(cause, remedy)
     }
 
     /// The one of `columns` whose name best speaks of weights, whatever is in it.
@@ -87,10 +98,15 @@ impl Table<'_> {
     /// The column of weights, whatever `--unweighted` says.
     pub(crate) fn weight(&self, ends: [usize; 2], options: &ReadOptions) -> Result<Option<usize>> {
         let is_required = options.weighted == Some(true);
-        match &options.columns[..] {
-            [_, _, weight] => return self.column(weight).map(Some),
-            [_, _] if !is_required => return Ok(None),
-            _ => {}
+        if let Some(name) = options.weight_column() {
+            let column = self.column(name)?;
+            if ends.contains(&column) {
+                return Err(self
+                    .error(format!("{} is both an end and the weight", self.call(column)), "name another"));
+            }
+            return Ok(Some(column));
+        } else if !options.columns.is_empty() && !is_required {
+            return Ok(None);
         }
         let others = (0..self.width).filter(|column| !ends.contains(column));
         let has_weights = |&column: &usize| {
@@ -115,27 +131,23 @@ impl Table<'_> {
         let by_name =
             plausible.iter().filter_map(|&column| Some((self.name(column).weight_rank()?, column))).min();
         let only = |columns: &[usize]| columns.first().copied().filter(|_| columns.len() == 1);
-        let column =
-            by_name.map(|(_, column)| column).or(only(&plausible)).or(only(&numeric).filter(|_| is_required));
-        self.refuse_times(column, options)
+        if let Some((_, column)) = by_name {
+            return Ok(Some(column));
+        } else if self.frame.is_some() && !is_required {
+            // A frame gathers columns as it is worked on, where a file was written for its purpose.
+            return Ok(None);
+        }
+        self.refuse_times(only(&plausible).or(only(&numeric).filter(|_| is_required)), options)
     }
 
     fn refuse_times(&self, column: Option<usize>, options: &ReadOptions) -> Result<Option<usize>> {
-        // The years 1979 to 2100, in seconds and in thousandths, millionths and billionths of them;
-        // or a date such as 20240131.
-        let is_time = |cell: &str| {
-            let value = cell.parse::<f64>().unwrap_or(0.0);
-            let is_date = (19e6..21e6).contains(&value)
-                && (101.0..1232.0).contains(&(value % 1e4))
-                && (1.0..32.0).contains(&(value % 100.0));
-            is_date || [1.0, 1e3, 1e6, 1e9].iter().any(|unit| (3e8..4.1e9).contains(&(value / unit)))
-        };
         match column {
-            Some(column) if options.weighted.is_none() && self.body.mostly(column, 8, is_time) => Err(self
-                .error(
+            Some(column) if options.weighted.is_none() && self.body.mostly(column, 8, is_time_as_number) => {
+                Err(self.error(
                     format!("{} looks like Unix time or dates, not like weights", self.call(column)),
                     "pass --unweighted to ignore it, or --weighted to use it",
-                )),
+                ))
+            }
             _ => Ok(column),
         }
     }

@@ -115,6 +115,13 @@ impl Name {
         self.0.iter().any(|word| rank(NOT_WEIGHTS, word).is_some())
     }
 
+    /// Whether the name ends in a word for when a row was written, or for the space that its ids are in.
+    pub(super) fn is_circumstance(&self) -> bool {
+        self.0
+            .last()
+            .is_some_and(|word| rank("namespace ns date time datetime timestamp year", word).is_some())
+    }
+
     /// Whether this is what pandas, R or a database calls the number of the row.
     pub(crate) fn is_index(&self) -> bool {
         self.0.is_empty()
@@ -133,6 +140,12 @@ impl Name {
 /// Whether two names are those of two things of a kind, as `protein1` and `protein2` are.
 pub(crate) fn is_alike(first: &Name, second: &Name) -> bool {
     first.stem().is_some() && first.stem() == second.stem()
+}
+
+/// Whether two names are alike, or are the letters that mathematics gives to the ends of an edge.
+pub(super) fn is_couple(first: &Name, second: &Name) -> bool {
+    let letters = [["u", "v"], ["a", "b"], ["i", "j"], ["s", "t"]];
+    is_alike(first, second) || letters.iter().any(|[one, other]| first.is(one) && second.is(other))
 }
 
 /// Whether one of two names shows that the second is the source, as in `user_id,follower_id`.

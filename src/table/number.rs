@@ -1,6 +1,7 @@
 //! Numbers as people and spreadsheets write them: `1.5`, `1,5`, `1,234.5`, `1 234,5`, `$2`.
 
-use super::row::Delimiter;
+use super::delimiter::Delimiter;
+use super::row::Row;
 
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 const GROUP_MARKS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
@@ -69,7 +70,13 @@ impl Numbers {
             Ok(value) if self.uses_point() || !cell.contains('.') => value,
             _ => self.parse_marked(cell)?,
         };
-        if value.is_finite() { Ok(value) } else { Err("is not a finite number") }
+        finite(value)
+    }
+
+    /// Like [`parse`](Self::parse), but a cell that is stored as a number is taken as it is.
+    #[inline]
+    pub(crate) fn in_row(&mut self, row: &Row, column: usize) -> Result<f64, &'static str> {
+        row.stored_number(column).map_or_else(|| self.parse(row.get(column)), finite)
     }
 
     fn parse_marked(&mut self, cell: &str) -> Result<f64, &'static str> {
@@ -92,6 +99,11 @@ impl Numbers {
         self.mark = Some(mark);
         Ok(value)
     }
+}
+
+#[inline]
+fn finite(value: f64) -> Result<f64, &'static str> {
+    if value.is_finite() { Ok(value) } else { Err("is not a finite number") }
 }
 
 /// The value of `text` if `mark` is its decimal mark. Other marks must group digits in threes.

@@ -1,73 +1,13 @@
-//! Splits a row into cells.
+//! A row of cells, and how a line of text is split into one.
 //!
 //! Quoting follows RFC 4180, and allows for what real writers do besides: blanks around a quoted
 //! cell, `\"` for a quote, and no quoting at all, where a cell may begin with a quote of its own.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::ops::Range;
 
-use crate::files::{MAX_COLUMNS, MAX_ROW_BYTES, first_line};
-
-/// What stands between cells.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Delimiter {
-    /// Any run of spaces and tabs.
-    Blanks,
-    /// One ASCII character.
-    Byte(u8),
-}
-
-impl Delimiter {
-    pub(crate) const TAB: Self = Self::Byte(b'\t');
-    pub(crate) const COMMA: Self = Self::Byte(b',');
-    pub(crate) const SEMICOLON: Self = Self::Byte(b';');
-    pub(crate) const PIPE: Self = Self::Byte(b'|');
-    /// Those that are tried, from the one least likely to turn up inside a label.
-    pub(crate) const USUAL: [Self; 5] = [Self::TAB, Self::SEMICOLON, Self::PIPE, Self::COMMA, Self::Blanks];
-
-    pub(crate) fn from_char(character: char) -> Option<Self> {
-        match character {
-            ' ' => Some(Self::Blanks),
-            '"' | '\n' | '\r' | '0'..='9' => None,
-            _ => character.is_ascii().then_some(Self::Byte(character as u8)),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn find(self, text: &str) -> Option<usize> {
-        match self {
-            Self::Blanks => memchr::memchr2(b' ', b'\t', text.as_bytes()),
-            Self::Byte(byte) => memchr::memchr(byte, text.as_bytes()),
-        }
-    }
-
-    /// The length of the blanks at the start of `text` that delimit no empty cell.
-    #[inline]
-    fn padding(self, text: &str) -> usize {
-        text.bytes().take_while(|&byte| byte == b' ' || (byte == b'\t' && self != Self::TAB)).count()
-    }
-
-    /// Whether a cell can end where `rest` starts.
-    fn ends_cell(self, rest: &str) -> bool {
-        let padding = self.padding(rest);
-        match rest.as_bytes().get(padding) {
-            None | Some(b'\n' | b'\r') => true,
-            Some(&next) => self == Self::Byte(next) || (self == Self::Blanks && padding > 0),
-        }
-    }
-}
-
-impl fmt::Display for Delimiter {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Blanks => formatter.write_str("white space"),
-            Self::TAB => formatter.write_str("tabs"),
-            Self::COMMA => formatter.write_str("commas"),
-            Self::SEMICOLON => formatter.write_str("semicolons"),
-            Self::Byte(byte) => write!(formatter, "{:?}", byte as char),
-        }
-    }
-}
+use super::delimiter::Delimiter;
+use crate::files::{MAX_COLUMNS, MAX_ROW_BYTES, Place, first_line};
 
 /// Why a row cannot be split.
 #[derive(Debug, Clone, Copy)]
@@ -77,32 +17,130 @@ pub(crate) enum Malformed {
     OpenQuote,
 }
 
+/// What a table says of a cell, besides its text.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum CellKind {
+    /// Text from a file of lines, without quotes or with them.
+    Bare,
+    Quoted,
+    /// Text from a table that has types, or a date in the reader's own spelling.
+    Text,
+    /// A number in the reader's own spelling, to which no rule for written numbers applies.
+    Number,
+    /// A float so large that neighbouring whole numbers have become one.
+    Rounded,
+    Truth,
+    /// A formula whose result was never worked out.
+    Uncalculated,
+}
+
 /// The cells of a row, without their quotes.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row {
     text: String,
-    cells: Vec<Range<usize>>,
+    cells: Vec<(Range<usize>, CellKind)>,
     /// The line on which the row starts.
     pub line: u64,
     /// The line ends inside its quoted cells.
     pub breaks: u64,
-    /// Whether its first cell was in quotes.
-    pub opens_quoted: bool,
 }
 
 impl Row {
     pub(crate) fn clear(&mut self) {
         self.text.clear();
         self.cells.clear();
-        (self.breaks, self.opens_quoted) = (0, false);
+        self.breaks = 0;
     }
 
-    /// Adds the cell that `write` appends.
+    /// A header.
+    pub(crate) fn of_names(names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let mut row = Self::default();
+        names.into_iter().for_each(|name| row.push(CellKind::Text, name.as_ref()));
+        row
+    }
+
+    /// Adds the bare cell that `write` appends.
     #[inline]
     pub(crate) fn push_with(&mut self, write: impl FnOnce(&mut String)) {
+        self.push_as(CellKind::Bare, write);
+    }
+
+    #[inline]
+    pub(crate) fn push_as<T>(&mut self, kind: CellKind, write: impl FnOnce(&mut String) -> T) -> T {
         let start = self.text.len();
-        write(&mut self.text);
-        self.cells.push(start..self.text.len());
+        let outcome = write(&mut self.text);
+        self.cells.push((start..self.text.len(), kind));
+        outcome
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, kind: CellKind, text: &str) {
+        self.push_as(kind, |cell| cell.push_str(text));
+    }
+
+    #[inline]
+    pub(crate) fn push_missing(&mut self) {
+        self.push(CellKind::Text, "");
+    }
+
+    pub(crate) fn push_truth(&mut self, truth: bool) {
+        self.push(CellKind::Truth, if truth { "true" } else { "false" });
+    }
+
+    /// Adds a float that has `precision` binary digits. NaN is a missing cell, and 7.0 is the node 7.
+    pub(crate) fn push_float(&mut self, value: impl Into<f64> + fmt::Display + Copy, precision: u32) {
+        let wide: f64 = value.into();
+        if wide.is_nan() {
+            self.push_missing();
+        } else if wide == 0.0 {
+            self.push(CellKind::Number, "0");
+        } else if wide.abs() >= (1u64 << precision) as f64 {
+            let _ = self.push_as(CellKind::Rounded, |cell| write!(cell, "{wide:.0}"));
+        } else {
+            let _ = self.push_as(CellKind::Number, |cell| write!(cell, "{value}"));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self, column: usize) -> CellKind {
+        self.cells.get(column).map_or(CellKind::Bare, |(_, kind)| *kind)
+    }
+
+    /// The value of a cell that its table stores as a number or a truth value.
+    #[inline]
+    pub(crate) fn stored_number(&self, column: usize) -> Option<f64> {
+        match self.kind(column) {
+            CellKind::Number | CellKind::Rounded => self.get(column).parse().ok(),
+            CellKind::Truth => Some(f64::from(self.get(column) == "true")),
+            _ => None,
+        }
+    }
+
+    /// Refuses a formula without a result in any of `columns`.
+    #[inline]
+    pub(crate) fn check_calculated(
+        &self,
+        file: Place<'_>,
+        columns: impl IntoIterator<Item = usize>,
+    ) -> crate::Result<()> {
+        match columns.into_iter().find(|&column| self.kind(column) == CellKind::Uncalculated) {
+            None => Ok(()),
+            Some(column) => Err(file.at(self.line).error(
+                format!("column {} has a formula that was never calculated", column + 1),
+                "open the workbook in a spreadsheet, recalculate it and save it, or write values",
+            )),
+        }
+    }
+
+    pub(super) fn shrink(&mut self) {
+        self.text.shrink_to_fit();
+        self.cells.shrink_to_fit();
+    }
+
+    /// Roughly the memory that the row takes once it has shrunk.
+    pub(super) fn bytes(&self) -> usize {
+        const TWO_ALLOCATIONS: usize = 48;
+        size_of::<Self>() + TWO_ALLOCATIONS + self.text.len() + size_of_val(&self.cells[..])
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -112,7 +150,7 @@ impl Row {
     /// A cell with the blanks around it; empty beyond the end of the row.
     #[inline]
     pub(crate) fn untrimmed(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", |cell| &self.text[cell.clone()])
+        self.cells.get(column).map_or("", |(span, _)| &self.text[span.clone()])
     }
 
     #[inline]
@@ -155,7 +193,6 @@ impl Row {
             let quoted = if rest.starts_with('"') { self.push_quoted(reach, rest, delimiter)? } else { None };
             if let Some(len) = quoted {
                 at = start + len;
-                self.opens_quoted |= self.len() == 1;
                 if at > line_end {
                     let inside = &text[line_end..at];
                     self.breaks +=
@@ -191,7 +228,7 @@ impl Row {
             if let Some(len) =
                 unquote(reach, escape, &mut self.text).filter(|&len| delimiter.ends_cell(&text[len..]))
             {
-                self.cells.push(start..self.text.len());
+                self.cells.push((start..self.text.len(), CellKind::Quoted));
                 return Ok(Some(len));
             }
             self.text.truncate(start);

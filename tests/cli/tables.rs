@@ -131,3 +131,24 @@ fn unknown_nodes_in_a_list_are_counted_unless_all_are_unknown() {
         .run("evaluate site.csv --sources some.txt")
         .failed(2, &["some.txt, line 1", "not in the graph"]);
 }
+
+#[test]
+fn a_node_of_graphml_also_goes_by_its_name() {
+    let workspace = Workspace::new();
+    let names = ["Tea", "Cup", "n0", "Twin", "Twin"].iter().enumerate();
+    let nodes: String =
+        names.map(|(id, name)| format!("<node id='n{id}'><data key='v'>{name}</data></node>")).collect();
+    let edges: String =
+        (0..5).map(|id| format!("<edge source='n{id}' target='n{}'/>", (id + 1) % 5)).collect();
+    let key = "<key id='v' for='node' attr.name='name'/>";
+    workspace.write("g.graphml", &format!("<graphml>{key}<graph>{nodes}{edges}</graph></graphml>"));
+    workspace.write("by-name.csv", "node,visits\nTea,1\nn0,2\nn3,5\n");
+    workspace.write("by-id.csv", "node,visits\nn0,3\nn3,5\n");
+    workspace.run("build g.graphml -o store").succeeded();
+    let job = "optimize store -k 1 --method dp";
+    assert_eq!(
+        essence(&workspace.json(&format!("{job} --target Cup --start-weights by-name.csv"))),
+        essence(&workspace.json(&format!("{job} --target n1 --start-weights by-id.csv")))
+    );
+    workspace.run(&format!("{job} --target Twin")).failed(2, &["\"n3\" or \"n4\""]);
+}

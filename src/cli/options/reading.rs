@@ -143,6 +143,7 @@ impl ReadingArgs {
             skip_bad_rows: self.skip_bad_rows,
             sheet: self.sheet.clone(),
             base_url: self.base_url.clone(),
+            weight: None,
         })
     }
 }

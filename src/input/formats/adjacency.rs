@@ -19,7 +19,7 @@ pub(super) fn matches(text: &str, has_extension: bool) -> bool {
 pub(super) fn read(text: &mut Text, edges: &mut Edges) -> Result<String> {
     let path = text.path();
     let file = Place::file(&path);
-    let given = given_delimiter(&edges.options)?.or(text.is_sheet().then_some(Delimiter::COMMA));
+    let given = given_delimiter(&edges.options)?;
     let delimiter = given.or(sniff(text.ahead()?));
     edges.use_weights(file, false)?;
     let mirror = edges.mirrors(false);
@@ -29,10 +29,34 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges) -> Result<String> {
             edges.tolerate(outcome)?;
         }
     }
-    if edges.options.directed.is_none() {
-        edges.notes.remark(&path, "if each edge is listed once for both directions, pass --undirected");
+    Ok(finish(file, mirror, edges))
+}
+
+/// Like [`read`], for a sheet that has a node and its neighbours in each row.
+#[cfg(feature = "workbooks")]
+pub(super) fn read_sheet(sheet: &mut crate::table::Source, edges: &mut Edges) -> Result<String> {
+    let path = sheet.path();
+    let file = Place::file(&path);
+    edges.use_weights(file, false)?;
+    let mirror = edges.mirrors(false);
+    let mut row = Row::default();
+    loop {
+        let is_comment = sheet.is_at_comment(Delimiter::COMMA)?;
+        if !sheet.next_row(Delimiter::COMMA, &mut row)?? {
+            return Ok(finish(file, mirror, edges));
+        } else if !is_comment {
+            row.check_calculated(file, 0..row.len())?;
+            let outcome = add_list(file.at(row.line), row.cells(), mirror, edges);
+            edges.tolerate(outcome)?;
+        }
     }
-    Ok(format!("an adjacency list, {}", kind_of_graph(mirror, false)))
+}
+
+fn finish(file: Place<'_>, mirror: bool, edges: &mut Edges) -> String {
+    if edges.options.directed.is_none() {
+        edges.notes.remark(file.path, "if each edge is listed once for both directions, pass --undirected");
+    }
+    format!("an adjacency list, {}", kind_of_graph(mirror, false))
 }
 
 fn is_between_numbers(c: char) -> bool {

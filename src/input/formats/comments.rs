@@ -2,8 +2,7 @@
 
 use super::scan::whole_numbers;
 use crate::error::Result;
-use crate::files::{Text, first_line};
-use crate::table::{Delimiter, is_comment};
+use crate::table::{Delimiter, Source};
 
 #[derive(Default)]
 pub(super) struct Comments {
@@ -32,20 +31,16 @@ pub(super) struct Konect {
 
 impl Comments {
     /// Consumes the comments and empty lines that open the text.
-    pub(super) fn take(text: &mut Text) -> Result<Self> {
+    pub(super) fn take(source: &mut Source) -> Result<Self> {
         let mut comments = Self::default();
-        loop {
-            let ahead = text.ahead()?;
-            let is_above = |delimiter| is_comment(ahead, delimiter);
-            if !(Delimiter::USUAL.into_iter().all(is_above) || first_line(ahead).0.trim().is_empty()) {
-                return Ok(comments);
-            }
-            match text.next_line()? {
-                Some((number, line)) if line.len() < 1000 => comments.learn(number, line),
-                Some(_) => {}
-                None => return Ok(comments),
+        while is_above_table(source)?
+            && let Some(line) = source.next_line()?
+        {
+            if line.text.len() < 1000 {
+                comments.learn(line.number, line.text.trim());
             }
         }
+        Ok(comments)
     }
 
     fn learn(&mut self, number: u64, line: &str) {
@@ -77,4 +72,14 @@ impl Comments {
         }
         self.last.push((number, line.into()));
     }
+}
+
+/// Whether the next line is empty, or a comment under any delimiter.
+fn is_above_table(source: &mut Source) -> Result<bool> {
+    for delimiter in Delimiter::USUAL {
+        if !source.is_at_comment(delimiter)? {
+            return source.is_at_empty_line();
+        }
+    }
+    Ok(true)
 }

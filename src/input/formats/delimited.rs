@@ -1,34 +1,34 @@
-//! One edge a row, in text: SNAP, KONECT, networkx, CSV, TSV, Gephi, Neo4j and site crawls.
+//! One edge a row, in text or a sheet: SNAP, KONECT, networkx, CSV, TSV, Gephi, Neo4j and site crawls.
 
 use super::comments::{Comments, Konect};
-use super::lines::{Lines, skip_comment};
+use super::lines::Lines;
 use super::list_shape::check_is_no_list;
 use super::reading::Reading;
 use super::rows::Rows;
 use super::top::{Header, Top};
 use crate::error::Result;
-use crate::files::{Partition, Place, Text, counted, shown};
+use crate::files::{Partition, Place, counted, shown};
 use crate::input::edges::{Edges, check_count, check_declared_size};
 use crate::table::{
-    Body, Delimiter, Row, Sample, Table, given_delimiter, is_number, next_row, parse_id, sniff,
-    take_separator_line,
+    Body, Delimiter, Row, Sample, Source, Table, check_no_split_labels, given_delimiter, is_number, parse_id,
+    sniff,
 };
 
-/// Reads the text, and returns how, in words.
-pub(super) fn read(reading: &mut Reading, text: &mut Text) -> Result<String> {
-    let (path, options) = (text.path(), reading.edges.options.clone());
+/// Reads the table, and returns how, in words.
+pub(super) fn read(reading: &mut Reading, source: &mut Source) -> Result<String> {
+    let path = source.path();
+    let options = reading.edges.options.clone();
     let file = Place::file(&path);
-    let given = given_delimiter(&options)?.filter(|_| !text.is_sheet()).or(take_separator_line(text)?);
+    let given = given_delimiter(&options)?.filter(|_| !source.is_typed()).or(source.take_delimiter()?);
     let partitions = Partition::around(&path);
-    let comments = Comments::take(text)?;
+    let comments = Comments::take(source)?;
     let konect = comments.konect.unwrap_or_default();
     if let Some((line, [edges, left, right])) = konect.size {
         check_declared_size(file.at(line), left.max(right), Some(edges))?;
     }
-    let line = text.line();
     let sample = match given {
-        Some(delimiter) => Sample::take(text.ahead()?, line, delimiter),
-        None => sniff(text.ahead()?, line),
+        Some(delimiter) => Sample::take(source.ahead()?, delimiter),
+        None => sniff(source.ahead()?),
     };
     let delimiter = sample.delimiter;
     let top = match sample.rows.is_empty() {
@@ -43,11 +43,12 @@ pub(super) fn read(reading: &mut Reading, text: &mut Text) -> Result<String> {
         body,
         width,
         partitions: &partitions,
-        is_typed: text.is_sheet(),
+        is_typed: source.is_typed(),
+        frame: None,
     };
     reading.last_header = top.header.clone().map(|names| Header { names, delimiter });
     if let Some(last) = sample.rows[..top.body].last() {
-        while text.line() <= last.line && skip_row(text, delimiter)? {}
+        while source.line()? <= last.line && skip_row(source, delimiter)? {}
     }
     if top.titles > 0 {
         let first = shown(sample.rows[0].cells().collect::<Vec<_>>().join(" ").trim_end());
@@ -56,23 +57,32 @@ pub(super) fn read(reading: &mut Reading, text: &mut Text) -> Result<String> {
     }
     if body.0.is_empty() && sample.is_whole {
         // Nothing is left but comments, and rows that cannot be split.
-        while skip_row(text, delimiter)? {}
+        while skip_row(source, delimiter)? {}
         check_konect(file, konect, 0, false, &mut reading.edges)?;
         return Ok("a file without edges".into());
     }
+    // A formula without a result may be why the columns make no sense.
+    let blame_formula = |error| {
+        let mut faults = sample.rows.iter().map(|row| row.check_calculated(file, 0..row.len()));
+        faults.find_map(Result::err).unwrap_or(error)
+    };
     if comments.konect.is_none() {
-        check_is_no_list(table, &mut reading.edges)?;
+        check_is_no_list(table, &mut reading.edges).map_err(blame_formula)?;
     }
-    let rows = Rows::new(reading, table, delimiter, konect)?;
+    if delimiter == Delimiter::Blanks && options.columns.is_empty() {
+        check_no_split_labels(table)?;
+    }
+    let rows = Rows::new(reading, table, delimiter, konect).map_err(blame_formula)?;
 
     let mut lines = Lines { table, delimiter, rows, count: 0, ids: 0..=u64::MAX };
+    lines.check_sample(&options)?;
     for (line, comment) in &comments.last {
         lines.count_if_like_row(file.at(*line), comment, &mut reading.edges);
     }
     if let (Some((_, [_, nodes, _])), false) = (konect.size, konect.bipartite) {
         lines.ids = 1..=nodes;
     }
-    lines.read(reading, text)?;
+    lines.read(reading, source)?;
     lines.rows.finish(file, &mut reading.edges)?;
     let is_numbered = konect.bipartite || *lines.ids.start() == 1;
     check_konect(file, konect, lines.count, is_numbered, &mut reading.edges)?;
@@ -83,13 +93,16 @@ pub(super) fn read(reading: &mut Reading, text: &mut Text) -> Result<String> {
         None => "no header".into(),
     };
     let comma = if lines.rows.numbers.uses_comma() { " and decimal commas" } else { "" };
-    let split = if text.is_sheet() { String::new() } else { format!(" split by {delimiter}") };
+    let split = if source.is_typed() { String::new() } else { format!(" split by {delimiter}") };
     Ok(format!("rows{split}, with {header}{comma}; {}", lines.rows.description))
 }
 
 /// Consumes a comment or a row, unless the text has ended.
-fn skip_row(text: &mut Text, delimiter: Delimiter) -> Result<bool> {
-    Ok(skip_comment(text, delimiter)?.is_some() || next_row(text, delimiter, &mut Row::default())??)
+fn skip_row(source: &mut Source, delimiter: Delimiter) -> Result<bool> {
+    if source.is_at_comment(delimiter)? {
+        return Ok(source.next_line()?.is_some());
+    }
+    source.next_row(delimiter, &mut Row::default())?
 }
 
 /// Holds a KONECT file to the size that it declares. Its nodes are those declared if it keeps to
@@ -126,10 +139,10 @@ fn pass_on_hints(comments: &Comments, lines: &Lines<'_>, edges: &mut Edges) {
             format!("a comment counts {hinted} edges but there are {count}; it may be cut off"),
         );
     }
-    let ([first, below @ ..], None, None) = (lines.table.body.0, lines.table.header, edges.options.header)
-    else {
+    let [first, below @ ..] = lines.table.body.0 else { return };
+    if lines.table.header.is_some() || edges.options.header.is_some() {
         return;
-    };
+    }
     let is_size = count > 10 && parse_id(first.get(1)) == Some(count - 1);
     let is_wordy = !first.cells().any(is_number) && !below.is_empty();
     if is_size || (is_wordy && !Body(below).repeats(first, [0, 1])) {

@@ -1,13 +1,13 @@
-//! Walks the rows of a text table below its header, and checks that each has the table's shape.
+//! Walks the rows of a text or a sheet below its header, and checks that each has the table's shape.
 
 use super::list_shape::AS_LISTS;
 use super::numeric::{self, Shape};
 use super::reading::Reading;
 use super::rows::Rows;
-use crate::error::Result;
-use crate::files::{Place, ReadOptions, Text};
+use crate::error::{Error, Result};
+use crate::files::{Place, ReadOptions};
 use crate::input::edges::Edges;
-use crate::table::{Delimiter, Row, Table, is_comment, is_number, next_row, parse_id};
+use crate::table::{Delimiter, Row, Source, Table, is_number, parse_id};
 
 /// The rows below the header.
 pub(super) struct Lines<'a> {
@@ -20,18 +20,60 @@ pub(super) struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    pub(super) fn read(&mut self, reading: &mut Reading, text: &mut Text) -> Result<()> {
-        let (mut row, is_plain) = (Row::default(), self.rows.is_plain());
+    /// Refuses a table that most of its rows do not fit, which no skipping of bad rows would mend.
+    pub(super) fn check_sample(&self, options: &ReadOptions) -> Result<()> {
+        let rows = self.table.body.0;
+        let mut misfits = rows.iter().filter_map(|row| self.check_fit(row, options).err());
+        match misfits.next() {
+            Some(Error::BadInput { path, line, cause, remedy })
+                if 2 * (1 + misfits.count()) > rows.len().max(2) =>
+            {
+                Err(Error::bad_input(&path, line, cause + ", and most rows fit no better", remedy))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_fit(&self, row: &Row, options: &ReadOptions) -> Result<()> {
+        let place = self.table.file.at(row.line);
+        let has_own_header = self.table.header.is_some_and(|header| header.line > 0);
+        if row.len() < 2 && self.rows.ends == [0, 1] && !has_own_header {
+            let remedy = "if the file lists nodes, give only the file of edges; else check --delimiter";
+            Err(place.error("the target is missing", remedy))
+        } else if row.width() > self.table.width {
+            self.check_extra_cells(place, row, options)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn read(&mut self, reading: &mut Reading, source: &mut Source) -> Result<()> {
+        let is_plain = self.rows.is_plain();
+        let may_be_formulas = if source.is_typed() { self.rows.columns() } else { Vec::new() };
+        let mut row = Row::default();
         loop {
-            if is_plain && text.at_least(1)?.starts_with(|c: char| c.is_ascii_digit()) {
+            if is_plain
+                && let Some(text) = source.text()
+                && text.at_least(1)?.starts_with(|c: char| c.is_ascii_digit())
+            {
                 self.count += numeric::read_rows(text, &self.shape(), &mut reading.edges)?;
             }
-            if let Some((line, comment)) = skip_comment(text, self.delimiter)? {
-                self.count_if_like_row(self.table.file.at(line), comment, &mut reading.edges);
+            if source.is_at_comment(self.delimiter)?
+                && let Some(comment) = source.next_line()?
+            {
+                self.count_if_like_row(
+                    self.table.file.at(comment.number),
+                    comment.text.trim(),
+                    &mut reading.edges,
+                );
                 continue;
             }
-            let outcome = match next_row(text, self.delimiter, &mut row)? {
-                Ok(true) => self.take(reading, &mut row),
+            let outcome = match source.next_row(self.delimiter, &mut row)? {
+                Ok(true) => {
+                    // Such a row is not bad, so it is never skipped.
+                    row.check_calculated(self.table.file, may_be_formulas.iter().copied())?;
+                    self.take(reading, &mut row)
+                }
                 Ok(false) => return Ok(()),
                 Err(error) => Err(error),
             };
@@ -78,6 +120,12 @@ impl Lines<'_> {
         }
         if width > self.table.width {
             self.check_extra_cells(place, row, &reading.edges.options)?;
+            if !row.cells().skip(self.table.width).all(is_number) {
+                reading
+                    .edges
+                    .notes
+                    .count("with more cells than the others, of which the last were ignored", Some(place));
+            }
         }
         if row.breaks > 0
             && ends.iter().any(|end| end.contains(['\n', '\r']) && self.delimiter.find(end).is_some())
@@ -149,10 +197,4 @@ impl Lines<'_> {
             edges.notes.count(kind, Some(place));
         }
     }
-}
-
-/// Consumes and returns the next line, with its number, if it is a comment.
-#[inline]
-pub(super) fn skip_comment(text: &mut Text, delimiter: Delimiter) -> Result<Option<(u64, &str)>> {
-    if is_comment(text.ahead()?, delimiter) { text.next_line() } else { Ok(None) }
 }

@@ -1,11 +1,14 @@
 //! A reader for each format of graphs. [`reader`] chooses among them.
 
 mod adjacency;
+mod agreement;
 mod changes;
 mod comments;
 mod companions;
 mod delimited;
 mod direction;
+mod end_cells;
+mod frame;
 mod graphml;
 mod known;
 mod layouts;
@@ -26,4 +29,5 @@ mod scan;
 mod sheets;
 mod top;
 
+pub(super) use frame::read as read_frame_rows;
 pub(super) use reader::Reader;

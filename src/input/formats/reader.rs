@@ -1,7 +1,8 @@
 //! Recognises the format of each file, and hands the file to its reader.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::agreement::Look;
 #[cfg(feature = "parquet")]
 use super::parquet;
 use super::reading::Reading;
@@ -10,12 +11,12 @@ use super::sheets;
 use super::{adjacency, companions, delimited, graphml, matrix_market, metis, pajek};
 use crate::error::Result;
 use crate::files::{
-    Bytes, InputFormat, PARQUET_MAGIC, Part, Place, Role, Text, is_warc, other_text_format,
-    release_freed_memory,
+    Bytes, InputFormat, Part, Place, Role, Text, is_parquet, is_warc, other_text_format, release_freed_memory,
 };
 use crate::input::edges::Edges;
 use crate::input::sink::ReadSummary;
 use crate::resources::Resources;
+use crate::table::Source;
 
 /// Reads the files of one graph in turn.
 pub(in crate::input) struct Reader {
@@ -24,8 +25,8 @@ pub(in crate::input) struct Reader {
 }
 
 impl Reader {
-    pub(in crate::input) fn new(edges: Edges, resources: &Resources) -> Self {
-        Self { reading: Reading::new(edges, resources), has_edge_file: false }
+    pub(in crate::input) fn new(paths: &[PathBuf], edges: Edges, resources: &Resources) -> Self {
+        Self { reading: Reading::new(paths, edges, resources), has_edge_file: false }
     }
 
     pub(in crate::input) fn read(&mut self, part: Part) -> Result<()> {
@@ -54,16 +55,7 @@ impl Reader {
                 self.reading.edges.notes.remark(&bytes.path, "skipped, as by its name it holds no edges")
             }
             #[cfg(feature = "workbooks")]
-            Part::Workbook(zip) => {
-                let workbook = crate::table::Workbook::open(zip)?;
-                for sheet in sheets::choose(
-                    &workbook,
-                    self.reading.edges.options.sheet.as_deref(),
-                    &mut self.reading.edges.notes,
-                )? {
-                    self.read_edges(workbook.read(sheet)?)?;
-                }
-            }
+            Part::Workbook(zip) => self.read_workbook(&crate::table::Workbook::open(zip)?)?,
         }
         release_freed_memory();
         Ok(())
@@ -82,11 +74,8 @@ impl Reader {
     fn read_edges(&mut self, bytes: Bytes) -> Result<()> {
         self.has_edge_file = true;
         let options = &self.reading.edges.options;
-        // Text that begins with the same letters goes on without control characters.
-        let is_parquet =
-            bytes.head.strip_prefix(PARQUET_MAGIC).is_some_and(|rest| matches!(rest, [0 | 0x15, ..]));
         if options.format == Some(InputFormat::Parquet)
-            || (is_parquet && matches!(options.format, None | Some(InputFormat::Crawl)))
+            || (is_parquet(&bytes.head) && matches!(options.format, None | Some(InputFormat::Crawl)))
         {
             #[cfg(feature = "parquet")]
             return parquet::read(&mut self.reading, bytes);
@@ -97,28 +86,65 @@ impl Reader {
         let path = text.path();
         let format = match options.format {
             Some(format) => format,
-            None if text.is_sheet() => InputFormat::Delimited,
             None => recognise(&path, text.ahead()?)?,
         };
+        self.check_columns(format, &path)?;
+        if matches!(format, InputFormat::Delimited | InputFormat::Crawl) {
+            let mut source = Source::from(text);
+            let description = delimited::read(&mut self.reading, &mut source)?;
+            self.tell(&path, description, source.describe());
+            return Ok(());
+        }
+        let Reading { edges, resources, agreement, .. } = &mut self.reading;
+        agreement.admit(Look::of_format(&path), &mut edges.notes)?;
+        let description = match format {
+            InputFormat::Graphml => graphml::read(&mut text, edges, resources)?,
+            InputFormat::MatrixMarket => matrix_market::read(&mut text, edges)?,
+            InputFormat::Metis => metis::read(&mut text, edges)?,
+            InputFormat::Pajek => pajek::read(&mut text, edges, resources)?,
+            _ => adjacency::read(&mut text, edges)?,
+        };
+        self.tell(&path, description, text.describe());
+        Ok(())
+    }
+
+    #[cfg(feature = "workbooks")]
+    fn read_workbook(&mut self, workbook: &crate::table::Workbook) -> Result<()> {
+        self.has_edge_file = true;
+        let Edges { options, notes, .. } = &mut self.reading.edges;
+        let format = options.format.unwrap_or(InputFormat::Delimited);
+        for sheet in sheets::choose(workbook, options.sheet.as_deref(), notes)? {
+            let mut source = workbook.read(sheet)?;
+            self.check_columns(format, &source.path())?;
+            let description = match format {
+                InputFormat::Delimited | InputFormat::Crawl => {
+                    delimited::read(&mut self.reading, &mut source)?
+                }
+                InputFormat::AdjacencyList => adjacency::read_sheet(&mut source, &mut self.reading.edges)?,
+                _ => return Err(workbook.place().error("this is a workbook", "leave out --input-format")),
+            };
+            self.tell(&source.path(), description, source.describe());
+        }
+        Ok(())
+    }
+
+    fn check_columns(&self, format: InputFormat, path: &Path) -> Result<()> {
+        let options = &self.reading.edges.options;
         let has_columns =
             matches!(format, InputFormat::Delimited | InputFormat::Crawl | InputFormat::Graphml);
-        if !(has_columns || (options.columns.is_empty() && options.filters.is_empty())) {
-            let cause = "this format has no columns for --columns or --where to name";
-            return Err(Place::file(&path).error(cause, "leave them out, or pass --input-format delimited"));
+        if has_columns
+            || (options.columns.is_empty() && options.weight.is_none() && options.filters.is_empty())
+        {
+            return Ok(());
         }
-        let description = match format {
-            InputFormat::AdjacencyList => adjacency::read(&mut text, &mut self.reading.edges)?,
-            InputFormat::Graphml => {
-                graphml::read(&mut text, &mut self.reading.edges, &self.reading.resources)?
-            }
-            InputFormat::MatrixMarket => matrix_market::read(&mut text, &mut self.reading.edges)?,
-            InputFormat::Metis => metis::read(&mut text, &mut self.reading.edges)?,
-            InputFormat::Pajek => pajek::read(&mut text, &mut self.reading.edges, &self.reading.resources)?,
-            _ => delimited::read(&mut self.reading, &mut text)?,
-        };
-        let parts: Vec<String> = [description].into_iter().chain(text.describe()).collect();
-        self.reading.edges.notes.remark(&path, format!("read as {}", parts.join("; ")));
-        Ok(())
+        let cause = "this format has no columns for --columns or --where to name";
+        Err(Place::file(path).error(cause, "leave them out, or pass --input-format delimited"))
+    }
+
+    /// Tells how a file was read, and what its text was taken out of.
+    fn tell(&mut self, path: &Path, description: String, wrapping: impl IntoIterator<Item = String>) {
+        let parts: Vec<String> = [description].into_iter().chain(wrapping).collect();
+        self.reading.edges.notes.remark(path, format!("read as {}", parts.join("; ")));
     }
 
     /// `input` names the files as the user did.

@@ -1,5 +1,8 @@
 //! What the files of one graph share while they are read.
 
+use std::path::PathBuf;
+
+use super::agreement::Agreement;
 use super::top::Header;
 use crate::error::Result;
 use crate::files::{Bytes, Place};
@@ -11,6 +14,7 @@ use crate::site::Site;
 pub(super) struct Reading {
     pub edges: Edges,
     pub resources: Resources,
+    pub agreement: Agreement,
     /// The links of site crawls and WARC files, which wait until every page and redirect is known.
     pub crawl: Option<Site>,
     /// For the parts of a table that was cut up, of which only the first has the header.
@@ -18,8 +22,15 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub(super) fn new(edges: Edges, resources: &Resources) -> Self {
-        Self { edges, resources: resources.clone(), crawl: None, last_header: None }
+    /// `paths` are those that the user gave.
+    pub(super) fn new(paths: &[PathBuf], edges: Edges, resources: &Resources) -> Self {
+        Self {
+            edges,
+            resources: resources.clone(),
+            agreement: Agreement::new(paths),
+            crawl: None,
+            last_header: None,
+        }
     }
 
     #[cfg(feature = "pages")]

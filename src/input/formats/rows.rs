@@ -1,17 +1,19 @@
-//! Turns the rows of an edge table, from text, a sheet or Parquet, into edges.
+//! Turns the rows of an edge table, from text, a sheet, Parquet or a frame, into edges.
 
+use super::agreement::Look;
 use super::changes::Changes;
 use super::comments::Konect;
 use super::direction::Direction;
+use super::end_cells::EndCells;
 use super::known::Known;
 use super::layouts::Selector;
 use super::reading::Reading;
 use super::scan::kind_of_graph;
 use crate::error::Result;
-use crate::files::{Place, check_label};
-use crate::input::edges::{Edges, parse_weight};
+use crate::files::{InputFormat, Place, check_label};
+use crate::input::edges::{Edges, check_weight, parse_weight};
 use crate::site::{CrawlColumns, Site};
-use crate::table::{Delimiter, Filters, Numbers, Row, Table, networkx};
+use crate::table::{Delimiter, Filters, Numbers, Row, Table, check_no_lists, networkx};
 
 /// The most columns that a note lists as ignored.
 const MOST_LISTED: usize = 12;
@@ -24,7 +26,8 @@ pub(super) struct Rows {
     pub mirror: bool,
     /// How the table is read, in words.
     pub description: String,
-    cells: Cells,
+    cells: AllCells,
+    end_cells: EndCells,
     direction: Option<Direction>,
     /// A column of networkx dictionaries that has shown no weights so far.
     weightless: Option<usize>,
@@ -35,15 +38,17 @@ pub(super) struct Rows {
     crawl: Option<CrawlColumns>,
     changes: Option<Changes>,
     bipartite: bool,
+    /// Whether every column is read, so that a row without cells is one that a file leaves empty.
+    skips_empty_rows: bool,
 }
 
 /// The columns of a file, and after them those of the partitions that it lies in.
-struct Cells {
+struct AllCells {
     width: usize,
     partitions: Vec<String>,
 }
 
-impl Cells {
+impl AllCells {
     #[inline]
     fn get<'a>(&'a self, row: &'a Row, column: usize) -> &'a str {
         let partition = column.checked_sub(self.width).and_then(|at| self.partitions.get(at));
@@ -68,30 +73,39 @@ impl Rows {
             (_, Some(known)) if options.columns.is_empty() => known.ends,
             _ => table.ends(&options)?,
         };
+        let is_plain_frame = table.frame.is_some_and(|frame| frame.is_plain);
+        if matches!(options.format, None | Some(InputFormat::Crawl)) && !is_plain_frame {
+            check_no_lists(table, ends)?;
+        }
         if crawl.is_some() && reading.crawl.is_none() {
             reading.crawl = Some(Site::new(table.file.path, &reading.resources)?);
         }
-        let (is_named, is_required) = (options.columns.len() == 3, options.weighted == Some(true));
+        let is_required = options.weighted == Some(true);
         let weight = match &known {
             _ if konect.is_dynamic => None,
-            _ if is_named => table.weight(ends, &options)?,
+            _ if options.weight_column().is_some() => table.weight(ends, &options)?,
             _ if crawl.is_some() => table.named_weight(0..table.width).filter(|_| is_required),
             Some(known) if options.columns.is_empty() || is_required => known.weight,
             _ if konect.unweighted && !is_required => None,
             _ => table.weight(ends, &options)?,
         };
+        reading.agreement.admit(Look::of_table(table, ends, weight.is_some()), &mut edges.notes)?;
         let weighted = edges.use_weights(table.file, weight.is_some())?;
         let weight = weight.filter(|_| weighted);
-        let is_watched = weight.is_none() && options.weighted.is_none() && options.columns.is_empty();
+        let is_watched = weight.is_none()
+            && options.weighted.is_none()
+            && options.columns.is_empty()
+            && table.frame.is_none();
         let selector = known.as_ref().and_then(|known| known.selector);
         let partitions = table.partitions.iter().map(|partition| partition.value.clone()).collect();
         let mut rows = Self {
             ends,
             weight,
-            numbers: Numbers::new(delimiter, weight.into_iter().flat_map(|column| table.body.column(column))),
+            numbers: numbers_in(table, weight, delimiter),
             mirror: edges.mirrors(konect.undirected),
             description: String::new(),
-            cells: Cells { width: table.width, partitions },
+            cells: AllCells { width: table.width, partitions },
+            end_cells: EndCells::new(table, ends, crawl.is_some()),
             direction: Direction::find(table).filter(|_| options.directed.is_none() && known.is_none()),
             weightless: (is_watched && table.body.mostly(2, 5, networkx::is_dictionary)).then_some(2),
             selector: selector.filter(|(column, _)| filters.values(*column).is_empty()),
@@ -103,7 +117,10 @@ impl Rows {
                 .then(|| Changes::new(konect.undirected, &reading.resources))
                 .transpose()?,
             bipartite: konect.bipartite,
+            skips_empty_rows: false,
         };
+        let used = rows.columns();
+        rows.skips_empty_rows = !is_plain_frame && (0..table.width).all(|column| used.contains(&column));
         rows.description = rows.describe(table, known.map(|known| known.name));
         Ok(rows)
     }
@@ -145,7 +162,7 @@ impl Rows {
         parts.join(", ")
     }
 
-    /// The columns that are read.
+    /// The columns that are read, beginning with the ends and any weight.
     pub(super) fn columns(&self) -> Vec<usize> {
         let direction = self.direction.as_ref().map(|direction| direction.column);
         let selector = self.selector.map(|(column, _)| column);
@@ -157,11 +174,16 @@ impl Rows {
         columns
     }
 
-    /// Whether a row is a source, a target and perhaps a weight, in that order, taken as they are.
-    pub(super) fn is_plain(&self) -> bool {
-        let leading = 2 + usize::from(self.weight.is_some());
+    /// Whether only the ends and any weight of a row matter, and are taken as they are.
+    pub(super) fn is_direct(&self) -> bool {
         let is_special = self.bipartite || self.crawl.is_some() || self.changes.is_some();
-        !is_special && leading <= self.cells.width && self.columns().into_iter().eq(0..leading)
+        !is_special && self.columns().len() == 2 + usize::from(self.weight.is_some())
+    }
+
+    /// Whether those are also the first columns, in that order.
+    pub(super) fn is_plain(&self) -> bool {
+        let columns = self.columns();
+        self.is_direct() && columns.len() <= self.cells.width && columns.iter().copied().eq(0..columns.len())
     }
 
     #[inline]
@@ -169,16 +191,17 @@ impl Rows {
         let edges = &mut reading.edges;
         let cell = |column| self.cells.get(row, column);
         let mut ends = self.ends.map(cell);
-        let mut weigh = || match self.weight.map(cell) {
-            Some(_) if self.ends.map(cell).contains(&"") => Ok(None),
-            Some(cell) if networkx::is_dictionary(cell) => {
-                parse_weight(place, &mut Numbers::with_point(), networkx::weight_in(cell)).map(Some)
+        let mut weigh = |column| match cell(column) {
+            text if networkx::is_dictionary(text) => {
+                parse_weight(place, &mut Numbers::with_point(), networkx::weight_in(text))
             }
-            weight => weight.map(|cell| parse_weight(place, &mut self.numbers, cell)).transpose(),
+            text if column >= self.cells.width => parse_weight(place, &mut self.numbers, text),
+            text => check_weight(place, text, self.numbers.in_row(row, column)),
         };
         if let (Some(columns), Some(site)) = (&mut self.crawl, &mut reading.crawl) {
+            let ends = self.end_cells.addresses(row, ends);
             return site.add(place, columns.link(row, ends), &mut edges.notes, |notes| {
-                self.filters.keep(cell, notes).then(|| Ok(weigh()?.unwrap_or(1.0))).transpose()
+                self.filters.keep(cell, notes).then(|| self.weight.map_or(Ok(1.0), weigh)).transpose()
             });
         }
         if let Some(node) = self.nodes.filter(|_| ends == ["", ""]).map(cell) {
@@ -194,7 +217,9 @@ impl Rows {
         if !self.filters.keep(cell, &mut edges.notes) {
             return Ok(());
         }
-        let weight = weigh()?;
+        ends = self.end_cells.labels(place, row, ends, &mut edges.notes)?;
+        // A missing end is the graver fault, and is told first.
+        let weight = self.weight.filter(|_| !ends.contains(&"")).map(&mut weigh).transpose()?;
         if self.weightless.is_some_and(|column| !networkx::weight_in(cell(column)).is_empty()) {
             let remedy = "give every edge a weight, or pass --unweighted";
             return Err(place.error("this edge has a weight, and those above have none", remedy));
@@ -212,8 +237,30 @@ impl Rows {
         }
     }
 
+    /// Like [`take`](Self::take), for a row that has cells only in the columns that are read.
+    #[inline]
+    pub(super) fn take_typed(&mut self, reading: &mut Reading, place: Place<'_>, row: &Row) -> Result<()> {
+        if self.skips_empty_rows && row.width() == 0 {
+            reading.edges.notes.count("skipped as empty", Some(place));
+            return Ok(());
+        }
+        self.take(reading, place, row)
+    }
+
     /// Adds the edges that had to wait for the last row.
     pub(super) fn finish(&mut self, file: Place<'_>, edges: &mut Edges) -> Result<()> {
         self.changes.take().map_or(Ok(()), |changes| changes.finish(file, self.mirror, edges))
     }
+}
+
+/// How to read the weights that are written as text.
+fn numbers_in(table: Table<'_>, weight: Option<usize>, delimiter: Delimiter) -> Numbers {
+    let written = || weight.into_iter().flat_map(|column| table.body.written(column));
+    // Parquet and frames come from programs, whose headers have no line. Those write a decimal point,
+    // unless they only pass on what people typed.
+    let is_by_program = table.is_typed && table.header.is_some_and(|header| header.line == 0);
+    if is_by_program && written().next().is_some() && !written().any(|cell| cell.contains(',')) {
+        return Numbers::with_point();
+    }
+    Numbers::new(delimiter, written())
 }

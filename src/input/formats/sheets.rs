@@ -1,8 +1,10 @@
 //! Chooses the sheets of a workbook that hold the edges.
 
+use xxhash_rust::xxh3::xxh3_64;
+
 use crate::error::Result;
 use crate::files::{Notes, shown};
-use crate::table::{Delimiter, Name, Row, Sample, Sheet, Workbook, find_ends};
+use crate::table::{Name, Row, Sheet, Workbook, find_ends};
 
 /// The sheet that is named; else the only one, or the one called Edges; else those under one and
 /// the same header, as a table too long for a sheet is.
@@ -19,20 +21,18 @@ pub(super) fn choose<'a>(
             sheet.ok_or_else(|| workbook.place().error(cause(), "pass one of these as --sheet"))?,
         ]);
     }
-    let visible: Vec<&Sheet> = sheets.iter().filter(|sheet| !sheet.is_hidden).collect();
-    let those = |test: fn(&Sheet) -> bool| visible.iter().copied().filter(|sheet| test(sheet)).collect();
-    let choices: [Vec<&Sheet>; 3] = [
-        those(|sheet| edge_header(sheet).is_some()),
-        those(|sheet| Name::new(&sheet.name).is("edges")),
-        those(|_| true),
-    ];
-    let is_one_table = |chosen: &Vec<&Sheet>| {
-        !chosen.is_empty() && chosen.iter().all(|sheet| top_of(sheet) == top_of(chosen[0]))
-    };
+    let visible = sheets.iter().filter(|sheet| !sheet.is_hidden);
+    let visible = visible.map(|sheet| Top::of(workbook, sheet)).collect::<Result<Vec<_>>>()?;
+    let those = |test: fn(&Top<'_>) -> bool| visible.iter().filter(|top| test(top)).collect();
+    let choices: [Vec<&Top<'_>>; 3] =
+        [those(|top| top.names_ends), those(|top| Name::new(&top.sheet.name).is("edges")), those(|_| true)];
+    let is_one_table =
+        |tops: &Vec<&Top<'_>>| !tops.is_empty() && tops.iter().all(|top| top.row == tops[0].row);
     let chosen = choices.into_iter().find(is_one_table).ok_or_else(|| {
         let cause = format!("it is not clear which sheet holds the edges, of {}", listing(sheets));
         workbook.place().error(cause, "name it with --sheet")
     })?;
+    let chosen: Vec<&Sheet> = chosen.iter().map(|top| top.sheet).collect();
     if chosen.len() < sheets.len() {
         let others = sheets.iter().filter(|sheet| !chosen.iter().any(|own| own.name == sheet.name));
         notes.remark(
@@ -43,17 +43,22 @@ pub(super) fn choose<'a>(
     Ok(chosen)
 }
 
-/// The row that names a source and a target, if there is one.
-fn edge_header(sheet: &Sheet) -> Option<Row> {
-    let mut sample = Sample::take(&sheet.preview, 1, Delimiter::COMMA);
-    sample.find_header(|row| find_ends(row).is_some()).map(|at| sample.rows.swap_remove(at))
+/// How a sheet begins.
+struct Top<'a> {
+    sheet: &'a Sheet,
+    /// Whether a row names a source and a target.
+    names_ends: bool,
+    /// A hash of that row, or else of the first.
+    row: u64,
 }
 
-/// The header, or else the first line.
-fn top_of(sheet: &Sheet) -> String {
-    match edge_header(sheet) {
-        Some(header) => header.cells().collect::<Vec<_>>().join(","),
-        None => sheet.preview.lines().next().unwrap_or_default().into(),
+impl<'a> Top<'a> {
+    fn of(workbook: &Workbook, sheet: &'a Sheet) -> Result<Self> {
+        let sample = workbook.preview(sheet)?;
+        let header = sample.find_header(|row| find_ends(row).is_some());
+        let cells: Vec<&str> =
+            sample.rows.get(header.unwrap_or(0)).into_iter().flat_map(Row::cells).collect();
+        Ok(Self { sheet, names_ends: header.is_some(), row: xxh3_64(cells.join("\n").as_bytes()) })
     }
 }
 

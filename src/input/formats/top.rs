@@ -4,7 +4,7 @@ use super::comments::Comments;
 use crate::error::Result;
 use crate::files::{Partition, Place, ReadOptions, shown};
 use crate::table::{
-    Body, Delimiter, Name, Row, Sample, find_ends, is_number, looks_like_header, with_partitions,
+    Body, CellKind, Delimiter, Name, Row, Sample, find_ends, is_number, looks_like_header, with_partitions,
 };
 
 #[derive(Clone)]
@@ -40,7 +40,11 @@ impl Top {
         if options.header == Some(false) {
             return Ok(Self { header: None, titles, body: titles });
         }
-        let wanted = options.columns.iter().chain(options.filters.iter().map(|(column, _)| column));
+        let wanted = options
+            .columns
+            .iter()
+            .chain(&options.weight)
+            .chain(options.filters.iter().map(|(column, _)| column));
         let is_partition =
             |name: &str| partitions.iter().any(|partition| Name::new(&partition.column).is(name));
         let wanted: Vec<&String> =
@@ -109,7 +113,8 @@ impl Top {
         // R's write.table numbers the rows, and gives that column no name.
         let is_numbered =
             |(row, number): (&Row, usize)| row.len() == header.len() + 1 && row.get(0) == number.to_string();
-        let is_marked = |row: &Row| row.opens_quoted || !(is_number(row.get(1)) || is_number(row.get(2)));
+        let is_marked =
+            |row: &Row| row.kind(0) == CellKind::Quoted || !(is_number(row.get(1)) || is_number(row.get(2)));
         let mut names = Row::default();
         if !body.is_empty() && body.iter().zip(1..).all(is_numbered) && body.iter().all(is_marked) {
             names.push_with(|_| {});

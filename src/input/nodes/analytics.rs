@@ -4,8 +4,7 @@
 
 use super::labels::Labels;
 use crate::error::Result;
-use crate::files::first_line;
-use crate::table::{Delimiter, Row, is_comment, is_number};
+use crate::table::{Ahead, Delimiter, Met, Row, is_number};
 
 const TOTALS: [&str; 14] = [
     "total",
@@ -68,30 +67,28 @@ pub(super) fn is_header(row: &Row, labels: Labels<'_>) -> Result<bool> {
     Ok(nodes != 1 && !labels.names_node(first)?)
 }
 
-/// Where a table starts.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Start {
-    pub bytes: usize,
-    pub lines: u64,
-}
-
-/// The start of the first table in `text` that lies below another.
-pub(super) fn next_table(text: &str, delimiter: Delimiter, labels: Labels<'_>) -> Result<Option<Start>> {
-    let (mut at, mut row) = (Start::default(), Row::default());
-    let (mut has_numbers, mut is_after_gap) = (false, false);
-    while at.bytes < text.len() {
-        let rest = &text[at.bytes..];
-        let taken = if is_comment(rest, delimiter) { None } else { row.split(rest, delimiter).ok() };
-        if taken.is_none() || row.width() == 0 {
-            is_after_gap = true;
-        } else if has_numbers && is_after_gap && is_header(&row, labels)? {
-            return Ok(Some(at));
-        } else if !is_remark(&row) {
-            has_numbers = has_numbers || has_number(&row);
-            is_after_gap = false;
+/// The view from the first table that lies below another.
+pub(super) fn next_table<'a>(
+    mut ahead: Ahead<'a>,
+    delimiter: Delimiter,
+    labels: Labels<'_>,
+) -> Result<Option<Ahead<'a>>> {
+    let mut row = Row::default();
+    let mut has_numbers = false;
+    let mut is_after_gap = false;
+    loop {
+        let start = ahead;
+        match ahead.step(delimiter, &mut row) {
+            None => return Ok(None),
+            Some(Met::Empty | Met::Other) => is_after_gap = true,
+            Some(Met::Row) if has_numbers && is_after_gap && is_header(&row, labels)? => {
+                return Ok(Some(start));
+            }
+            Some(Met::Row) if is_remark(&row) => {}
+            Some(Met::Row) => {
+                has_numbers = has_numbers || has_number(&row);
+                is_after_gap = false;
+            }
         }
-        at.bytes += taken.unwrap_or_else(|| first_line(rest).1);
-        at.lines += 1 + taken.map_or(0, |_| row.breaks);
     }
-    Ok(None)
 }

@@ -1,56 +1,65 @@
-//! What node lists and node tables share: opening the file, and finding the table in it.
+//! What node lists and node tables share: finding the table in a file, and telling how it was read.
 
 use super::IsNode;
-use super::analytics::{Start, next_table};
+use super::analytics::next_table;
 use super::labels::Labels;
 use super::probe::Probe;
 use crate::error::Result;
-use crate::files::{Bytes, Text, counted, shown};
+use crate::files::{Place, counted, shown};
 use crate::resources::Resources;
-use crate::table::{Delimiter, Name, Row, take_separator_line};
+use crate::table::{Delimiter, Name, Row, Source};
 
 /// The most tables of one file among which that of the nodes is sought.
 const PROBED_TABLES: u64 = 64;
 
 pub(super) struct NodeFile<'a> {
-    pub text: Text,
+    pub source: Source,
     pub labels: Labels<'a>,
     resources: &'a Resources,
     declared: Option<Delimiter>,
 }
 
 impl<'a> NodeFile<'a> {
-    pub(super) fn of(bytes: Bytes, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
-        #[cfg(feature = "workbooks")]
-        let bytes = crate::table::sheet_if_workbook(bytes)?;
-        let mut text = Text::new(bytes, None, resources)?;
-        let declared = take_separator_line(&mut text)?;
-        Ok(Self { text, labels: Labels(is_node), resources, declared })
+    pub(super) fn new(mut source: Source, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
+        let declared = source.take_delimiter()?;
+        let labels = Labels { is_node, are_exact: source.is_frame() };
+        Ok(Self { source, labels, resources, declared })
     }
 
     pub(super) fn probe_top(&mut self) -> Result<Probe> {
-        let line = self.text.line();
-        Probe::take(self.text.ahead()?, line, self.declared, self.labels)
+        let header_rows = self.source.header_rows();
+        Probe::take(self.source.ahead()?, self.declared, header_rows, self.labels)
     }
 
     /// Moves on to the first table that names nodes, if there are several, and probes it.
     pub(super) fn probe(&mut self) -> Result<Probe> {
-        let (line, declared, labels) = (self.text.line(), self.declared, self.labels);
-        let (whole, ahead) = (self.probe_top()?, self.text.ahead()?);
-        let (delimiter, mut start) = (whole.sample.delimiter, Start::default());
+        let whole = self.probe_top()?;
+        let delimiter = whole.sample.delimiter;
+        if whole.first_hit.is_none() {
+            // The nodes may be in formulas that have no result.
+            let path = self.source.path();
+            whole
+                .sample
+                .rows
+                .iter()
+                .try_for_each(|row| row.check_calculated(Place::file(&path), 0..row.len()))?;
+        }
         // Between white space, any label of two words would pass for a header.
-        for above in (0..PROBED_TABLES).filter(|_| delimiter != Delimiter::Blanks) {
-            let rest = &ahead[start.bytes..];
-            let next = next_table(rest, delimiter, labels)?;
+        if delimiter == Delimiter::Blanks || whole.header_rows.is_some() {
+            return Ok(whole);
+        }
+        let mut rest = self.source.ahead()?;
+        for above in 0..PROBED_TABLES {
+            let next = next_table(rest, delimiter, self.labels)?;
             if above == 0 && next.is_none() {
                 break;
             }
-            let table = next.map_or(rest, |next| &rest[..next.bytes]);
-            let probe = Probe::take(table, line + start.lines, declared, labels)?;
+            let probe =
+                Probe::take(next.map_or(rest, |next| rest.before(next)), self.declared, None, self.labels)?;
             if probe.has_rows_of_nodes() {
-                self.text.advance(start.bytes, start.lines);
+                let line = rest.line();
+                while self.source.line()? < line && self.source.next_line()?.is_some() {}
                 if above > 0 {
-                    let line = self.text.line();
                     self.note(&format!(
                         "passed over {} without nodes, above line {line}",
                         counted(above, "table")
@@ -59,13 +68,13 @@ impl<'a> NodeFile<'a> {
                 return Ok(probe);
             }
             let Some(next) = next else { break };
-            start = Start { bytes: start.bytes + next.bytes, lines: start.lines + next.lines };
+            rest = next;
         }
         Ok(whole)
     }
 
     pub(super) fn note(&self, text: &str) {
-        self.resources.note(&format!("{}: {text}", self.text.path().display()));
+        self.resources.note(&format!("{}: {text}", self.source.path().display()));
     }
 
     /// Tells which column was taken for what, where there were others.
@@ -81,7 +90,7 @@ impl<'a> NodeFile<'a> {
 
     /// Tells what was guessed or passed over.
     pub(super) fn tell_reading(&self, titles: usize) {
-        self.text.describe().for_each(|how| self.note(&format!("read as {how}")));
+        self.source.describe().iter().for_each(|how| self.note(&format!("read as {how}")));
         if titles > 0 {
             self.note(&format!("skipped {}", counted(titles as u64, "title row")));
         }

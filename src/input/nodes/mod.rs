@@ -4,8 +4,8 @@
 //! is settled by asking which reading names nodes.
 
 mod analytics;
-#[cfg(feature = "archives")]
-mod archive;
+#[cfg(any(feature = "archives", feature = "workbooks"))]
+mod choice;
 mod file;
 mod formula;
 mod json;
@@ -21,6 +21,7 @@ mod values;
 
 pub(crate) use formula::neutralise;
 pub(crate) use list::read_node_list;
+pub(crate) use open::NodeInput;
 pub(crate) use pairs::{has_column, read_node_pairs};
 pub(crate) use quantity::Quantity;
 pub(crate) use table::read_node_table;

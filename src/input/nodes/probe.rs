@@ -4,11 +4,18 @@ use super::analytics::has_number;
 use super::labels::Labels;
 use super::values::names_count;
 use crate::error::Result;
-use crate::table::{Body, Delimiter, Name, Row, Sample, sniff};
+use crate::table::{Ahead, Body, Delimiter, Name, Row, Sample, sniff};
 
 /// The rows whose cells are looked up to choose a reading.
 pub(super) const PROBED_ROWS: usize = 24;
 const PROBED_COLUMNS: usize = 24;
+
+/// What the rows of a table are to name.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Nodes,
+    Pairs,
+}
 
 /// The first rows of a file under one delimiter, and which of their cells name nodes.
 pub(super) struct Probe {
@@ -17,26 +24,28 @@ pub(super) struct Probe {
     pub hits: Vec<usize>,
     /// The first row that has one.
     pub first_hit: Option<usize>,
+    /// The count of rows above the data, where the format says it.
+    pub header_rows: Option<usize>,
 }
 
 impl Probe {
     /// Probes under the `declared` delimiter, or the one that gives the most nodes, or else the one
-    /// that fits best. `line` is the number of the first line of `text`.
+    /// that fits best.
     pub(super) fn take(
-        text: &str,
-        line: u64,
+        ahead: Ahead<'_>,
         declared: Option<Delimiter>,
+        header_rows: Option<usize>,
         labels: Labels<'_>,
     ) -> Result<Self> {
         if let Some(delimiter) = declared {
-            return Self::of(Sample::take(text, line, delimiter), labels);
+            return Self::of(Sample::take(ahead, delimiter), header_rows, labels);
         }
-        let mut best = Self::of(sniff(text, line), labels)?;
+        let mut best = Self::of(sniff(ahead), header_rows, labels)?;
         let sniffed = best.sample.delimiter;
         for delimiter in Delimiter::USUAL.into_iter().filter(|&other| other != sniffed) {
-            let sample = Sample::take(text, line, delimiter);
+            let sample = Sample::take(ahead, delimiter);
             if sample.usual_width().0 > 1 || sample.rows.iter().any(|row| row.len() > 1) {
-                let other = Self::of(sample, labels)?;
+                let other = Self::of(sample, header_rows, labels)?;
                 if other.most_hits() > best.most_hits() {
                     best = other;
                 }
@@ -45,9 +54,10 @@ impl Probe {
         Ok(best)
     }
 
-    fn of(sample: Sample, labels: Labels<'_>) -> Result<Self> {
-        let (mut hits, mut first_hit) = (vec![0; PROBED_COLUMNS], None);
-        for (at, row) in sample.rows.iter().enumerate().take(PROBED_ROWS) {
+    fn of(sample: Sample, header_rows: Option<usize>, labels: Labels<'_>) -> Result<Self> {
+        let mut hits = vec![0; PROBED_COLUMNS];
+        let mut first_hit = None;
+        for (at, row) in sample.rows.iter().enumerate().take(PROBED_ROWS).skip(header_rows.unwrap_or(0)) {
             for (column, count) in hits.iter_mut().enumerate().take(row.len()) {
                 if labels.names_node(row.untrimmed(column))? {
                     *count += 1;
@@ -55,7 +65,7 @@ impl Probe {
                 }
             }
         }
-        Ok(Self { sample, hits, first_hit })
+        Ok(Self { sample, hits, first_hit, header_rows })
     }
 
     pub(super) fn most_hits(&self) -> usize {
@@ -79,8 +89,9 @@ impl Probe {
     pub(super) fn named_column(&self) -> Option<(usize, usize)> {
         // A graph may well have a node called "cost", so the first row with a node gets its chance.
         let (rows, first_hit) = (&self.sample.rows, self.first_hit.unwrap_or(PROBED_ROWS));
-        let wordy = rows.iter().enumerate().take(first_hit + 1).filter(|(_, row)| !has_number(row));
-        wordy.rev().find_map(|(at, row)| {
+        let may_be_header = |(_, row): &(usize, &Row)| self.header_rows.is_some() || !has_number(row);
+        let above = rows.iter().enumerate().take(self.header_rows.unwrap_or(first_hit + 1));
+        above.filter(may_be_header).rev().find_map(|(at, row)| {
             let names: Vec<Name> = row.cells().take(PROBED_COLUMNS).map(Name::new).collect();
             // "Users" is a count to the right of nodes, or of text that might be nodes.
             let below = Body(&rows[at + 1..]);
@@ -98,7 +109,9 @@ impl Probe {
             };
             let merit = |&column: &usize| (names[column].is("node"), self.hits[column]);
             let column = (0..names.len()).rev().filter(is_named).max_by_key(merit)?;
-            let is_title = row.width() == 1 && rows.get(at + 1).is_some_and(|next| next.width() > 1);
+            let is_title = self.header_rows.is_none()
+                && row.width() == 1
+                && rows.get(at + 1).is_some_and(|next| next.width() > 1);
             (!is_title).then_some((at, column))
         })
     }

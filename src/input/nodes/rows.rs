@@ -4,8 +4,8 @@ use super::analytics::{has_number, is_header, is_placeholder, is_remark};
 use super::file::NodeFile;
 use super::probe::PROBED_ROWS;
 use crate::error::Result;
-use crate::files::{Place, check_label, counted, first_line, shown};
-use crate::table::{Body, Delimiter, Row, Sample, is_comment, next_row};
+use crate::files::{Place, check_label, counted, shown};
+use crate::table::{Body, Delimiter, Row, Sample, is_comment};
 
 /// What has come between the last row of data and this one.
 #[derive(Clone, Copy, Default)]
@@ -22,10 +22,10 @@ struct PassedOver {
 }
 
 impl PassedOver {
-    fn add(&mut self, label: &str, line: u64) {
+    fn add(&mut self, label: &str, line: impl FnOnce() -> String) {
         self.count += 1;
         let call = || if label.is_empty() { "a blank".into() } else { shown(label) };
-        self.first.get_or_insert_with(|| format!("{} on line {line}", call()));
+        self.first.get_or_insert_with(|| format!("{} at {}", call(), line()));
     }
 }
 
@@ -38,15 +38,23 @@ impl NodeFile<'_> {
         column: usize,
         mut visit: impl FnMut(Place<'_>, &str, &Row) -> Result<()>,
     ) -> Result<()> {
-        let (path, delimiter, labels) = (self.text.path(), sample.delimiter, self.labels);
-        let (header, body) = (sample.rows[..skipped].last(), Body(&sample.rows[skipped..]));
+        let path = self.source.path();
+        let numbering = self.source.numbering();
+        let delimiter = sample.delimiter;
+        let labels = self.labels;
+        let header = sample.rows[..skipped].last();
+        let body = Body(&sample.rows[skipped..]);
         let is_ours = header.is_some_and(|header| header.cells().take(2).eq(["rank", "node"]));
         // Without numbers, nothing tells a header or a remark from the row of an unknown node.
         let has_numbers = body.0.first().is_some_and(|row| row.width() > 1 && has_number(row));
-        let (mut row, mut gap, mut has_begun) = (Row::default(), Gap::default(), false);
+        let mut row = Row::default();
+        let mut gap = Gap::default();
+        let mut has_begun = false;
         let mut passed_over = PassedOver::default();
         while self.next_filled_row(delimiter, column, &mut row, &mut gap)? {
-            if header.is_some_and(|header| row.line <= header.line && !is_comment(row.get(0), delimiter)) {
+            if header.is_some_and(|header| {
+                row.line <= header.line && (labels.are_exact || !is_comment(row.get(0), delimiter))
+            }) {
                 gap = Gap::default();
                 continue;
             }
@@ -63,20 +71,25 @@ impl NodeFile<'_> {
                 false => is_set_apart && is_header(&row, labels)?,
             };
             if is_another_table {
-                self.note(&format!("passed over another table, and all else from line {} on", row.line));
+                self.note(&format!(
+                    "passed over another table, and all else from {} on",
+                    numbering.call(row.line)
+                ));
                 break;
             } else if is_own_header {
                 continue;
             } else if is_set_apart && is_remark(&row) && !labels.names_node(row.untrimmed(0))? {
-                passed_over.add(row.get(0), row.line);
+                passed_over.add(row.get(0), || numbering.call(row.line));
                 gap.has_comment = true;
                 continue;
             }
-            (gap, has_begun) = (Gap::default(), true);
-            let (place, label) =
-                (Place { path: &path, line: row.line }, labels.of(row.untrimmed(column), is_ours)?);
+            gap = Gap::default();
+            has_begun = true;
+            let place = Place { path: &path, line: row.line };
+            row.check_calculated(place, [column])?;
+            let label = labels.of(row.untrimmed(column), is_ours)?;
             if is_placeholder(label) && !labels.names_node(label)? {
-                passed_over.add(label, row.line);
+                passed_over.add(label, || numbering.call(row.line));
             } else {
                 check_label(place, label, "node")?;
                 visit(place, label, &row)?;
@@ -99,17 +112,17 @@ impl NodeFile<'_> {
         gap: &mut Gap,
     ) -> Result<bool> {
         loop {
-            let ahead = self.text.ahead()?;
-            if is_comment(ahead, delimiter) {
+            if self.source.is_at_comment(delimiter)? {
                 // A label may begin with # too.
-                let is_split = row.split(first_line(ahead).0, delimiter).is_ok();
+                let is_split =
+                    self.source.peek_line()?.is_some_and(|line| row.split(line, delimiter).is_ok());
                 if !(is_split && column == 0 && self.labels.names_node(row.untrimmed(0))?) {
-                    self.text.next_line()?;
+                    self.source.next_line()?;
                     gap.has_comment = true;
                     continue;
                 }
             }
-            let has_row = next_row(&mut self.text, delimiter, row)??;
+            let has_row = self.source.next_row(delimiter, row)??;
             if !has_row || row.width() > 0 {
                 return Ok(has_row);
             }
@@ -119,7 +132,7 @@ impl NodeFile<'_> {
 
     /// Whether the next few rows have a label that `body` has too.
     fn repeats(&mut self, body: Body<'_>, delimiter: Delimiter, column: usize) -> Result<bool> {
-        let ahead = Sample::take(self.text.ahead()?, 0, delimiter);
+        let ahead = Sample::take(self.source.ahead()?, delimiter);
         let mut labels = Body(&ahead.rows).column(column).take(PROBED_ROWS);
         Ok(labels.any(|label| body.column(column).any(|earlier| earlier == label)))
     }

@@ -1,11 +1,10 @@
 //! Tables with a number for each node, such as costs and start weights.
 
-use std::path::Path;
-
 use super::IsNode;
 use super::analytics::{has_number, is_placeholder, is_total};
 use super::file::NodeFile;
-use super::probe::{PROBED_ROWS, Probe};
+use super::open::NodeInput;
+use super::probe::{PROBED_ROWS, Probe, Wanted};
 use super::quantity::{Columns, Quantity};
 use super::values::Values;
 use crate::error::Result;
@@ -13,21 +12,31 @@ use crate::files::{Place, shown};
 use crate::resources::Resources;
 use crate::table::{Body, Delimiter, Name, Row};
 
-/// Shows each label, whether or not it names a node, with its finite value and its line.
+type Visit<'a> = &'a mut dyn FnMut(&str, f64, Option<u64>) -> Result<()>;
+
+/// Shows each label, whether or not it names a node, with its finite value and any line.
 /// The values are in `column`, which is a name or a number, or else in the one that stands out.
 pub(crate) fn read_node_table(
-    path: &Path,
+    input: NodeInput<'_>,
     resources: &Resources,
     quantity: &Quantity,
     column: Option<&str>,
     is_node: IsNode<'_>,
-    visit: &mut dyn FnMut(&str, f64, u64) -> Result<()>,
+    visit: Visit<'_>,
 ) -> Result<()> {
-    let mut file = NodeFile::open(path, resources, is_node)?;
-    let (path, probe) = (file.text.path(), file.probe()?);
-    let (sample, what) = (&probe.sample, quantity.name());
+    input.read(Wanted::Nodes, resources, is_node, |file| read(file, quantity, column, visit))
+}
+
+fn read(file: &mut NodeFile<'_>, quantity: &Quantity, column: Option<&str>, visit: Visit<'_>) -> Result<()> {
+    let path = file.source.path();
+    let numbering = file.source.numbering();
+    let is_node = file.labels.is_node;
+    let probe = file.probe()?;
+    let sample = &probe.sample;
+    let what = quantity.name();
     let (skipped, node) = find_nodes(&probe, quantity);
-    let (header, body) = (sample.rows[..skipped].last(), Body(&sample.rows[skipped..]));
+    let header = sample.rows[..skipped].last();
+    let body = Body(&sample.rows[skipped..]);
     // Without quotes, a label with spaces takes up all cells but the last.
     let is_loose =
         sample.delimiter == Delimiter::Blanks && node == 0 && header.is_none_or(|header| header.len() == 2);
@@ -51,8 +60,10 @@ pub(crate) fn read_node_table(
         file.tell_column(header, value, what);
     }
     let host = find_hosts(header, body, node, is_node)?;
-    host.into_iter().for_each(|host| file.tell_column(header, host, "site"));
-    let filled = body.0.iter().filter(|row| !row.get(value).is_empty());
+    if let Some(host) = host {
+        file.tell_column(header, host, "site");
+    }
+    let filled = body.0.iter().filter(|row| !row.get(value).is_empty() && row.stored_number(value).is_none());
     let cells: Vec<&str> =
         filled.filter(|row| !is_placeholder(row.get(node))).map(|row| row.get(value)).collect();
     let heading = header.filter(|_| quantity.adds_up).map(|header| header.get(value));
@@ -66,8 +77,10 @@ pub(crate) fn read_node_table(
             let cause = format!("the row has {} cells, where the table has {width}", row.width());
             return Err(place.error(cause, "put quotes around a cell that holds the delimiter"));
         }
-        let cell = row.get(if spaced.is_some() { row.len() - 1 } else { value });
-        let number = numbers.parse(cell).map_err(|fault| match cell {
+        let value = if spaced.is_some() { row.len() - 1 } else { value };
+        row.check_calculated(place, [value])?;
+        let cell = row.get(value);
+        let number = numbers.parse(row, value).map_err(|fault| match cell {
             "" => {
                 place.error(format!("the {what} of {} is missing", shown(label)), "add it, or remove the row")
             }
@@ -77,7 +90,7 @@ pub(crate) fn read_node_table(
             ),
         })?;
         let on_host = host.and_then(|host| on_host(row.get(host), label));
-        visit(spaced.or(on_host).as_deref().unwrap_or(label), number, place.line)
+        visit(spaced.or(on_host).as_deref().unwrap_or(label), number, numbering.line(place.line))
     })
 }
 
@@ -108,6 +121,21 @@ fn find_nodes(probe: &Probe, quantity: &Quantity) -> (usize, usize) {
     if let Some((at, column)) = probe.named_column() {
         return (at + 1, column);
     }
+    let skipped = probe.header_rows.unwrap_or_else(|| rows_above_data(probe, quantity));
+    let header = rows[..skipped].last();
+    let width = probe.sample.usual_width().0;
+    // Where nodes are numbers, values and row numbers can look like nodes too.
+    let merit = |&column: &usize| {
+        let name = header.map_or("x", |header| header.get(column));
+        let is_other = quantity.rank(name).is_some() || (width > 2 && Name::new(name).is_index());
+        let is_text = probe.hits[column] > 0 && !Body(&rows[skipped..]).is_numeric(column);
+        (!is_other || is_text, is_text, probe.hits[column] > 0)
+    };
+    (skipped, (0..width.clamp(1, probe.hits.len())).rev().max_by_key(merit).unwrap_or(0))
+}
+
+fn rows_above_data(probe: &Probe, quantity: &Quantity) -> usize {
+    let rows = &probe.sample.rows;
     // The data begins with the first row that has a node, or that ends in a number as no title does.
     let has_value =
         |row: &Row| row.width() > 1 && has_number(row) && row.width() == probe.sample.usual_width().0;
@@ -118,14 +146,5 @@ fn find_nodes(probe: &Probe, quantity: &Quantity) -> (usize, usize) {
     // A total may stand right below the header, and be wider than the other rows.
     let is_sum = |row: &&Row| has_number(row) && (row.get(0).is_empty() || row.cells().any(is_total));
     let skipped = skipped - rows[..skipped].iter().skip(1).rev().take_while(is_sum).count();
-    let skipped = skipped.max(probe.has_frame_header().into());
-    let (header, width) = (rows[..skipped].last(), probe.sample.usual_width().0);
-    // Where nodes are numbers, values and row numbers can look like nodes too.
-    let merit = |&column: &usize| {
-        let name = header.map_or("x", |header| header.get(column));
-        let is_other = quantity.rank(name).is_some() || (width > 2 && Name::new(name).is_index());
-        let is_text = probe.hits[column] > 0 && !Body(&rows[skipped..]).is_numeric(column);
-        (!is_other || is_text, is_text, probe.hits[column] > 0)
-    };
-    (skipped, (0..width.clamp(1, probe.hits.len())).rev().max_by_key(merit).unwrap_or(0))
+    skipped.max(probe.has_frame_header().into())
 }

@@ -1,6 +1,6 @@
 //! Reads a table's numbers. `7,000` and `7.000` are in doubt, unless the column holds whole counts.
 
-use crate::table::{Delimiter, Name, Numbers};
+use crate::table::{Delimiter, Name, Numbers, Row};
 
 /// What analytics tools count.
 const COUNTS: [&str; 12] = [
@@ -46,13 +46,15 @@ impl Values {
     }
 
     /// The finite value of a cell, or the rest of a sentence about it that says what is wrong.
-    pub(super) fn parse(&mut self, cell: &str) -> Result<f64, &'static str> {
-        let is_settled = self.numbers.uses_point() || self.numbers.uses_comma();
+    pub(super) fn parse(&mut self, row: &Row, column: usize) -> Result<f64, &'static str> {
+        let cell = row.get(column);
+        let is_settled =
+            self.numbers.uses_point() || self.numbers.uses_comma() || row.stored_number(column).is_some();
         if self.are_counts && !is_settled && is_grouped(cell) {
             let with_other_mark = if cell.contains(',') { "0.5" } else { "0,5" };
             self.numbers = Numbers::new(self.delimiter, [with_other_mark]);
         }
-        self.numbers.parse(cell)
+        self.numbers.in_row(row, column)
     }
 }
 

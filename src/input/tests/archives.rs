@@ -58,6 +58,33 @@ fn a_refusal_names_the_member() {
 }
 
 #[test]
+fn a_member_that_was_replaced_or_is_a_link_is_refused() {
+    let updated = [write_tar(&[("g/e", b"1 2\n")]), write_tar(&[("g/e", b"1 3\n")])].concat();
+    assert!(refusal(read(updated)).contains("g/e: the archive has this member twice"));
+    let documents = write_tar(&[("README", b"old"), ("e", b"1 2\n"), ("README", b"new")]);
+    assert_eq!(read(documents).unwrap().listing(), "1>2");
+    let with_link = |name: &str| {
+        let mut zip = write_zip(&[("e", b"1 2\n"), (name, b"../elsewhere")]);
+        // The member's entry in the directory now says that Unix made it, and gives the mode of a link.
+        let entry = memchr::memmem::rfind(&zip, b"PK\x01\x02").unwrap();
+        zip[entry + 5] = 3;
+        zip[entry + 40..entry + 42].copy_from_slice(&0o120_777u16.to_le_bytes());
+        read(zip)
+    };
+    assert!(refusal(with_link("more")).contains("more: this member is a link"));
+    assert_eq!(with_link("README").unwrap().listing(), "1>2");
+}
+
+#[test]
+fn names_in_code_page_437_are_decoded() {
+    let mut zip = write_zip(&[("src=K?ln/p.csv", b"dst,clicks\nBonn,1\n")]);
+    for at in memchr::memmem::find_iter(&zip.clone(), b"K?ln") {
+        zip[at + 1] = 0x94;
+    }
+    assert_eq!(read(zip).unwrap().listing(), "Köln>Bonn:1");
+}
+
+#[test]
 fn every_cut_is_refused() {
     let members: [(&str, &[u8]); 2] = [("a", b"1 2\n"), ("b", b"2 3\n")];
     let (zip, tar) = (write_zip(&members), write_tar(&members));

@@ -147,7 +147,7 @@ fn the_parts_of_a_folder_make_one_graph() {
         ("year=2/part-0.gz", &packed),
     ];
     assert_eq!(read_files(&parts, &ReadOptions::default()).unwrap().listing(), "a>b / b>c / c>d");
-    let mixed = read_files(&[("a", b"1 2\n"), ("b", b"2 3 4\n")], &ReadOptions::default());
+    let mixed = read_files(&[("part-0", b"1 2\n"), ("part-1", b"2 3 4\n")], &ReadOptions::default());
     assert!(refusal(mixed).contains("--unweighted"));
     let missing = read_paths(&["no such file".into()], &ReadOptions::default(), &least_resources());
     assert!(refusal(missing).contains("no such file"));

@@ -163,5 +163,6 @@ fn ids_that_a_spreadsheet_rounded_bring_a_note() {
         read(format!("from;to\n{}{id};7\n", "a;b\n".repeat(20_000))).unwrap().notes.contains("rounded")
     };
     assert!(is_noted("1.23457E+18") && is_noted("1,2E+11") && is_noted("1e+15"));
+    assert!(is_noted("1.5e18") && is_noted("9007199254740992.0") && !is_noted("9007199254740991.0"));
     assert!(!is_noted("1.5E+03") && !is_noted("CODE+18"));
 }

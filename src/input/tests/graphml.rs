@@ -57,6 +57,37 @@ fn attributes_are_columns() {
 }
 
 #[test]
+fn a_weight_counts_wherever_its_key_is() {
+    let key = "<key id='d' for='edge' attr.name='weight'/>";
+    let edges = |id: &str| {
+        format!(
+            "<edge source='a' target='b'/><edge source='b' target='c'><data key='{id}'>0x1.4p+1</data></edge>"
+        )
+    };
+    let many = "<edge source='a' target='b'/>".repeat(80_000);
+    check(&[
+        (&document("", &format!(">{}", edges("weight"))), "a>b:1 / b>c:2.5"),
+        (&document("", &format!(">{key}{}", edges("d"))), "a>b:1 / b>c:2.5"),
+        (
+            &document("", &format!(">{}", edges("d"))).replace("</graphml>", &format!("{key}</graphml>")),
+            "a>b:1 / b>c:2.5",
+        ),
+        (&document("", &format!(">{many}{}", edges("weight"))), "!\"weight\" is first met below"),
+        (&document("", &format!(">{many}{}{key}", edges("d"))), "!\"weight\" is first met below"),
+        (&document(key, &format!(">{}", edges("d").replace("0x", "-0x"))), "!negative"),
+    ]);
+}
+
+#[test]
+fn a_nodes_name_leads_to_its_id() {
+    let nodes = "><node id='n0'><data key='v'>Tea</data></node><node id='n1'><data key='c'>red</data></node>";
+    let keys = "<key id='v' for='node' attr.name='name'/><key id='c' for='node' attr.name='colour'/>";
+    let graph = read(document(keys, &format!("{nodes}<edge source='n0' target='n1'/>"))).unwrap();
+    assert_eq!(graph.listing(), "n0>n1");
+    assert_eq!(graph.redirects, [("Tea".into(), "n0".into())].into());
+}
+
+#[test]
 fn the_declared_encoding_is_heeded() {
     let text = b"<?xml version='1.0' encoding='ISO-8859-2'?><graphml><graph><edge source='\xb3' target='b'/></graph></graphml>";
     assert_eq!(read(text).unwrap().listing(), "ł>b");

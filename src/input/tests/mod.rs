@@ -4,10 +4,12 @@
 mod archives;
 mod containers;
 mod crawls;
+mod doubts;
 mod exporters;
 #[cfg(not(all(feature = "archives", feature = "pages", feature = "parquet", feature = "workbooks")))]
 mod features;
 mod formats;
+mod frames;
 mod graphml;
 mod nodes;
 #[cfg(feature = "parquet")]

@@ -2,7 +2,7 @@
 
 use super::{check_by, least_resources};
 use crate::error::Result;
-use crate::input::{Quantity, neutralise, read_node_list, read_node_table};
+use crate::input::{NodeInput, Quantity, neutralise, read_node_list, read_node_table};
 
 const NODES: [&str; 20] = [
     "a",
@@ -43,7 +43,12 @@ pub(super) fn list(text: &str) -> Result<String> {
         Ok(())
     };
     with_file(text, |path| {
-        read_node_list(path, &least_resources(), &|label| Ok(NODES.contains(&label)), &mut visit)
+        read_node_list(
+            NodeInput::File(path),
+            &least_resources(),
+            &|label| Ok(NODES.contains(&label)),
+            &mut visit,
+        )
     })?;
     Ok(found.join(" / "))
 }
@@ -64,7 +69,7 @@ fn table_of(text: impl AsRef<[u8]>, quantity: &Quantity, column: Option<&str>) -
     };
     let is_node = |label: &str| Ok(NODES.contains(&label));
     with_file(text, |path| {
-        read_node_table(path, &least_resources(), quantity, column, &is_node, &mut visit)
+        read_node_table(NodeInput::File(path), &least_resources(), quantity, column, &is_node, &mut visit)
     })?;
     Ok(found.join(" / "))
 }
@@ -218,8 +223,32 @@ fn an_archive_stands_for_its_table_of_nodes() {
     let pages = ("Pages.csv", &b"Top pages,Clicks,Impressions\na,7,90\nb,5,80\n"[..]);
     let queries = ("Queries.csv", &b"Top queries,Clicks,Impressions\ntea,7,90\n"[..]);
     assert_eq!(read(&[("__MACOSX/._Pages.csv", b"\0"), filters, pages, queries]).unwrap(), "a:7 / b:5");
+    let by_address = ("Queries.csv", &b"Top queries,Clicks,Impressions\ntea,7,90\nb,1,2\n"[..]);
+    assert_eq!(read(&[filters, pages, by_address]).unwrap(), "a:7 / b:5");
     assert!(super::refusal(read(&[queries])).contains("no file in the archive names nodes"));
     assert!(
         super::refusal(read(&[pages, ("More.csv", pages.1)])).contains("both \"More.csv\" and \"Pages.csv\"")
     );
+}
+
+#[cfg(feature = "workbooks")]
+#[test]
+fn a_workbook_stands_for_the_sheet_that_names_the_most_nodes() {
+    let read =
+        |sheets: &[(&str, &str)]| table_of(super::workbooks::write_workbook(sheets), &WEIGHT, None).unwrap();
+    let pages = ("Pages", "# Report\nTop pages,Clicks\na,1.125\nb,950");
+    assert_eq!(read(&[("Queries", "Top queries,Clicks\nYork,5\ntea,4"), pages]), "a:1.125 / b:950");
+    assert_eq!(read(&[("Edges", "from,to,weight\na,b,1\nb,a,1\nYork,a,1"), pages]), "a:1.125 / b:950");
+    assert_eq!(
+        read(&[("Dates", "Date,Clicks\nMay,1\nJune,2\nJuly,3"), ("Visits", "node,views\n2,7")]),
+        "2:7"
+    );
+}
+
+#[cfg(feature = "parquet")]
+#[test]
+fn a_table_of_nodes_may_be_parquet() {
+    let rows = [("a".into(), 70, Some(1.125)), ("b".into(), 80, Some(950.0))];
+    let file = super::parquet::write_parquet(&rows, parquet::basic::Compression::SNAPPY);
+    assert_eq!(table_of(file, &WEIGHT, None).unwrap(), "a:1.125 / b:950");
 }

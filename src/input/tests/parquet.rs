@@ -55,7 +55,8 @@ fn parquet_columns_go_by_name_and_type() {
     assert!(refusal(read(write_parquet(&rows, Compression::SNAPPY))).contains("--memory"));
 }
 
-/// A file of the given required columns. Each value is stored as an integer, as its lowest bytes, or as text.
+/// A file of the given required columns. Each value is stored as an integer, as its lowest bytes, as the
+/// bits of a float, or as text.
 fn write_typed(columns: &[(&str, &[i128])]) -> Vec<u8> {
     let fields: String = columns.iter().map(|(field, _)| format!("required {field};")).collect();
     let schema = Arc::new(parse_message_type(&format!("message edges {{ {fields} }}")).unwrap());
@@ -85,6 +86,11 @@ fn write_typed(columns: &[(&str, &[i128])]) -> Vec<u8> {
                 };
                 writer.write_batch(&values.map(stored).collect::<Vec<_>>(), None, None)
             }
+            ColumnWriter::DoubleColumnWriter(writer) => writer.write_batch(
+                &values.map(|&bits| f64::from_bits(bits as u64)).collect::<Vec<_>>(),
+                None,
+                None,
+            ),
             _ => unreachable!(),
         }
         .unwrap();
@@ -110,6 +116,17 @@ fn decimals_and_half_floats_are_their_values() {
         listing(&[SOURCES, TARGETS, ("fixed_len_byte_array(2) trips (FLOAT16)", &[0x3e, 0x44])]),
         "1>2:1.5 / 2>3:4"
     );
+}
+
+#[test]
+fn a_float_id_may_be_missing_or_rounded() {
+    let with_source =
+        |id: f64| read(write_typed(&[("double src", &[1f64, id].map(|id| id.to_bits().into())), TARGETS]));
+    assert!(refusal(with_source(f64::NAN)).contains("in row 2, the source is missing"));
+    let largest_exact = with_source(2f64.powi(53) - 1.0).unwrap();
+    assert_eq!(largest_exact.listing(), "1>2 / 9007199254740991>3");
+    assert!(!largest_exact.notes.contains("too large"));
+    assert!(with_source(2f64.powi(53)).unwrap().notes.contains("1 row with an id that is a float too large"));
 }
 
 #[test]

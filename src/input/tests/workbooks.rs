@@ -7,8 +7,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::properties::damage;
 use super::zip::write_zip;
-use super::{check_by, keeping, least_resources, read, read_files, read_paths, read_with, refusal};
-use crate::files::{Bytes, ReadOptions, Text};
+use super::{check_by, keeping, read, read_files, read_paths, read_with, refusal};
+use crate::files::ReadOptions;
 use crate::resources::Resources;
 
 /// The styles 1 and 2 are dates, and 3 is a number with a unit.
@@ -104,6 +104,39 @@ fn cells_are_their_values() {
 }
 
 #[test]
+fn a_formula_that_was_never_calculated_is_refused_where_it_is_needed() {
+    let read_row = |cells: &str, is_awaited: bool, options: &ReadOptions| {
+        let mut parts = with_row(cells);
+        let (_, contents) = parts.iter_mut().find(|(name, _)| name == "xl/workbook.xml").unwrap();
+        let flagged = format!(r#"</sheets><calcPr fullCalcOnLoad="{is_awaited}"/>"#);
+        *contents = String::from_utf8_lossy(contents).replace("</sheets>", &flagged).into();
+        read_files(&[("g", &zip_parts(&parts))], options)
+    };
+    let plain = ReadOptions::default();
+    let zero = "<c><v>1</v></c><c><f>A1</f><v>0</v></c>";
+    assert_eq!(read_row(zero, false, &plain).unwrap().listing(), "1>0");
+    let skipping = ReadOptions { skip_bad_rows: true, ..ReadOptions::default() };
+    assert!(refusal(read_row(zero, true, &skipping)).contains("line 7: column 2 has a formula"));
+    let weight = "<c><v>1</v></c><c><v>2</v></c><c/><c><f>A1</f><v/></c>";
+    assert!(refusal(read_row(weight, false, &plain)).contains("column 4 has a formula"));
+    let unweighted = ReadOptions { weighted: Some(false), ..ReadOptions::default() };
+    assert_eq!(read_row(weight, false, &unweighted).unwrap().listing(), "1>2");
+}
+
+#[test]
+fn a_stored_number_is_not_read_as_text() {
+    let sheet = [("Edges", "from,to,weight\na,b,1.125\nb,c,950\nc,a,1 000")];
+    assert_eq!(read(write_workbook(&sheet)).unwrap().listing(), "a>b:1.125 / b>c:950 / c>a:1000");
+}
+
+#[test]
+fn a_sheet_may_be_an_adjacency_list() {
+    let workbook = write_workbook(&[("Lists", "# neighbours\na,b,c\nb,c")]);
+    let graph = read_with(workbook, |options| options.format = Some(crate::InputFormat::AdjacencyList));
+    assert_eq!(graph.unwrap().listing(), "a>b / a>c / b>c");
+}
+
+#[test]
 fn the_sheet_of_edges_is_found_or_asked_for() {
     let listing = |sheets: &[(&str, &str)]| read(write_workbook(sheets)).unwrap().listing();
     assert_eq!(listing(&[("Empty", ""), ("Hidden", "x,y"), ("Data", "a,b")]), "a>b");
@@ -117,19 +150,6 @@ fn the_sheet_of_edges_is_found_or_asked_for() {
         refusal(read_with(&unclear, |options| options.sheet = Some("All".into()))).contains("no sheet named")
     );
     assert!(refusal(read(write_workbook(&[("Empty", "")]))).contains("empty"));
-}
-
-#[test]
-fn a_table_of_nodes_comes_from_the_sheet_of_pages() {
-    let (file, resources) = (tempfile::NamedTempFile::new().unwrap(), least_resources());
-    std::fs::write(
-        &file,
-        write_workbook(&[("Queries", "Query,Clicks\ntea,5"), ("Pages", "Page,Clicks\n/tea,4")]),
-    )
-    .unwrap();
-    let bytes = Bytes::open(file.path(), &resources, Default::default()).unwrap();
-    let bytes = crate::table::sheet_if_workbook(bytes).unwrap();
-    assert_eq!(Text::new(bytes, None, &resources).unwrap().ahead().unwrap(), "Page,Clicks\n/tea,4\n");
 }
 
 #[test]

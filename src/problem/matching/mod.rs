@@ -1,10 +1,12 @@
 //! Finds the node that a user names.
 //!
 //! An exact label always wins. On a site, a page also goes by the other spellings of its address,
-//! and by those that redirect to it, since each analytics tool writes addresses its own way.
+//! and by those that redirect to it, since each analytics tool writes addresses its own way. In another
+//! graph, a node also goes by any name that its file gave it.
 
 mod address;
 mod index;
+mod names;
 mod outcome;
 #[cfg(test)]
 mod tests;
@@ -13,6 +15,7 @@ use std::cell::OnceCell;
 
 use self::address::Address;
 use self::index::AddressIndex;
+use self::names::NameIndex;
 pub(super) use self::outcome::Match;
 use crate::error::Result;
 use crate::resources::Resources;
@@ -23,11 +26,12 @@ pub(super) struct Matcher<'a> {
     resources: &'a Resources,
     /// Made for the first address that is no label.
     index: OnceCell<AddressIndex>,
+    names: OnceCell<NameIndex>,
 }
 
 impl<'a> Matcher<'a> {
     pub(super) fn new(store: &'a Store, resources: &'a Resources) -> Self {
-        Self { store, resources, index: OnceCell::new() }
+        Self { store, resources, index: OnceCell::new(), names: OnceCell::new() }
     }
 
     pub(super) fn find(&self, name: &str) -> Result<Match> {
@@ -48,7 +52,7 @@ impl<'a> Matcher<'a> {
         if let Some(node) = exact {
             return Ok(Match::One(node));
         }
-        let Some(crawled) = self.store.candidates() else { return Ok(Match::None) };
+        let Some(crawled) = self.store.candidates() else { return self.by_name(name) };
         let Some(address) = Address::parse(name) else { return Ok(Match::None) };
         let index = match self.index.get() {
             Some(index) => index,
@@ -58,5 +62,13 @@ impl<'a> Matcher<'a> {
             }
         };
         index.nearest(&address)
+    }
+
+    fn by_name(&self, name: &str) -> Result<Match> {
+        if let Some(names) = self.names.get() {
+            return names.find(name);
+        }
+        let names = NameIndex::build(self.store, self.resources)?;
+        self.names.get_or_init(|| names).find(name)
     }
 }

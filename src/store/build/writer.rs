@@ -2,8 +2,9 @@
 
 use crate::error::{Error, Result};
 use crate::files::{MAX_LABEL_BYTES, ReadOptions};
-use crate::input::{EdgeSink, ReadSummary};
+use crate::input::{EdgeSink, ReadSummary, read_frame};
 use crate::resources::Resources;
+use crate::table::{Cells, Frame};
 
 /// How many edges are turned and mirrored at a time: few enough to stay in the cache.
 const BATCH: usize = 2048;
@@ -69,6 +70,37 @@ impl GraphWriter<'_> {
             self.weights.extend(weight);
         }
         if self.edges.len() >= BATCH { self.flush() } else { Ok(()) }
+    }
+
+    /// Adds the edges of a table, by the rules and the reading options for a file's table. Unasked, though,
+    /// only a column with a weight's name is taken for the weights.
+    ///
+    /// The columns are chosen from `head`, which has the first 500 rows, or all. `batches` is then called on
+    /// another thread with the positions of those that are needed, the source and the target first. It gives
+    /// the whole table from its first row, as batches of those columns in that order.
+    ///
+    /// ```
+    /// use findable::{BuildOptions, Cells, Frame, Resources, Store};
+    ///
+    /// let columns = vec![Cells::Integers(vec![1, 1]), Cells::Integers(vec![2, 3])];
+    /// let head = Frame::new("citations", ["cited", "citing"], columns.clone());
+    /// let store = Store::build_with(None, &BuildOptions::default(), &Resources::builder().build()?, |graph| {
+    ///     graph.frame(head, move |needed| {
+    ///         std::iter::once(Ok(needed.iter().map(|&column| columns[column].clone()).collect()))
+    ///     })
+    /// })?;
+    /// assert_eq!((store.info().edges, store.info().dead_ends), (2, 1));
+    /// # Ok::<(), findable::Error>(())
+    /// ```
+    pub fn frame<B: Iterator<Item = Result<Vec<Cells>>>>(
+        &mut self,
+        head: Frame,
+        batches: impl FnOnce(&[usize]) -> B + Send + 'static,
+    ) -> Result<()> {
+        let summary = read_frame(head, batches, self.options, self.resources, self.sink)?;
+        self.summary.notes.extend(summary.notes);
+        self.summary.mirrored |= summary.mirrored;
+        Ok(())
     }
 
     /// Adds a sentence to the store's [`notes`](crate::StoreInfo::notes).

@@ -1,6 +1,8 @@
-//! The values of one Parquet column in one row group, as text.
+//! The values of one Parquet column in one row group, as cells.
 
 use std::fmt::Write;
+use std::path::Path;
+use std::rc::Rc;
 
 use num_bigint::BigInt;
 use parquet::basic::{ConvertedType, LogicalType, Type};
@@ -12,14 +14,13 @@ use super::pages::{ParquetFile, damaged, explain};
 use crate::error::Result;
 use crate::files::{MAX_LABEL_BYTES, Place};
 use crate::table::dates::{NANOS_A_DAY, NANOS_A_SECOND, write_moment, write_time_of_day};
+use crate::table::row::{CellKind, Row};
 
 /// Strings keep their pages alive, so few are held at a time.
 const BATCH_ROWS: usize = 64;
 
-/// Appends the next cell to a string.
-type WriteNext<'a> = Box<dyn FnMut(&mut String) -> Result<bool> + 'a>;
-
-pub(crate) struct Cells<'a>(WriteNext<'a>);
+/// Adds the next cell to a row, and returns `false` for binary data. A null is a missing cell.
+pub(super) type PushNext = Box<dyn FnMut(&mut Row) -> Result<bool>>;
 
 /// Decimals of 256 bits have 76 digits.
 const LONGEST_DECIMAL_BYTES: usize = 64;
@@ -66,6 +67,28 @@ impl Meaning {
         }
     }
 
+    fn kind(self, plain: CellKind) -> CellKind {
+        match self {
+            Self::Plain => plain,
+            Self::Unsigned | Self::Decimal { .. } | Self::HalfFloat => CellKind::Number,
+            Self::Moment { .. } | Self::TimeOfDay { .. } | Self::Uuid => CellKind::Text,
+        }
+    }
+
+    fn push_integer(self, signed: i64, unsigned: u64, row: &mut Row) -> Option<()> {
+        row.push_as(self.kind(CellKind::Number), |cell| self.write_integer(signed, unsigned, cell))
+    }
+
+    fn push_bytes(self, bytes: &[u8], row: &mut Row) -> Option<()> {
+        match (self, bytes) {
+            (Self::HalfFloat, &[low, high]) => {
+                row.push_float(half::f16::from_le_bytes([low, high]).to_f64(), half::f16::MANTISSA_DIGITS);
+                Some(())
+            }
+            _ => row.push_as(self.kind(CellKind::Text), |cell| self.write_bytes(bytes, cell)),
+        }
+    }
+
     fn write_integer(self, signed: i64, unsigned: u64, cell: &mut String) -> Option<()> {
         match self {
             Self::Unsigned => cell.push_str(itoa::Buffer::new().format(unsigned)),
@@ -83,7 +106,7 @@ impl Meaning {
             Self::Decimal { places } => {
                 write_decimal(&BigInt::from_signed_bytes_be(bytes).to_string(), places, cell)
             }
-            Self::HalfFloat => write_plain(&half::f16::from_le_bytes(bytes.try_into().ok()?).to_f64(), cell),
+            Self::HalfFloat => None,
             Self::Uuid => bytes.iter().enumerate().try_for_each(|(at, byte)| {
                 write!(cell, "{}{byte:02x}", if matches!(at, 4 | 6 | 8 | 10) { "-" } else { "" }).ok()
             }),
@@ -118,72 +141,77 @@ fn write_decimal(unscaled: &str, places: usize, cell: &mut String) -> Option<()>
     Some(())
 }
 
-impl<'a> Cells<'a> {
-    pub(crate) fn open(file: &ParquetFile<'a>, group: usize, column: usize) -> Result<Self> {
-        let (place, about) = (file.place, &*file.columns()[column]);
-        let meaning = Meaning::of(about);
-        Ok(Self(match file.column_reader(group, column)? {
-            ColumnReader::Int32ColumnReader(reader) => each(place, about, reader, move |&value, cell| {
-                meaning.write_integer(value.into(), (value as u32).into(), cell)
-            }),
-            ColumnReader::Int64ColumnReader(reader) => each(place, about, reader, move |&value, cell| {
-                meaning.write_integer(value, value as u64, cell)
-            }),
-            ColumnReader::Int96ColumnReader(reader) => {
-                each(place, about, reader, |value, cell| {
-                    // Whole seconds reach years that 64 bits of nanoseconds do not.
-                    let nanos_of_day = i128::from(value.data()[1]) << 32 | i128::from(value.data()[0]);
-                    write_moment(
-                        i128::from(value.to_seconds()) * NANOS_A_SECOND + nanos_of_day % NANOS_A_SECOND,
-                        cell,
-                    );
-                    Some(())
-                })
-            }
-            ColumnReader::BoolColumnReader(reader) => each(place, about, reader, write_plain),
-            ColumnReader::FloatColumnReader(reader) => each(place, about, reader, write_plain),
-            ColumnReader::DoubleColumnReader(reader) => each(place, about, reader, write_plain),
-            ColumnReader::ByteArrayColumnReader(reader) => {
-                each(place, about, reader, move |value, cell| meaning.write_bytes(value.data(), cell))
-            }
-            ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-                each(place, about, reader, move |value, cell| meaning.write_bytes(value.data(), cell))
-            }
-        }))
-    }
-
-    /// A null is an empty cell. Returns `false` for binary data.
-    pub(crate) fn write_next(&mut self, cell: &mut String) -> Result<bool> {
-        (self.0)(cell)
-    }
-}
-
-fn write_plain(value: &impl std::fmt::Display, cell: &mut String) -> Option<()> {
-    write!(cell, "{value}").ok()
-}
-
-fn each<'a, T: DataType>(
-    place: Place<'a>,
-    about: &ColumnDescriptor,
-    mut reader: ColumnReaderImpl<T>,
-    write: impl Fn(&T::T, &mut String) -> Option<()> + 'a,
-) -> WriteNext<'a> {
-    let present = about.max_def_level();
-    let (mut values, mut levels) = (Vec::new(), Vec::new());
-    let (mut rows, mut row, mut value) = (0, 0, 0);
-    Box::new(move |cell| {
-        if row == rows {
-            values.clear();
-            levels.clear();
-            let read = reader.read_records(BATCH_ROWS, Some(&mut levels), None, &mut values);
-            (rows, row, value) = (read.map_err(|error| explain(place, error))?.0, 0, 0);
+/// Starts to decode a column of a row group.
+pub(super) fn open(file: &ParquetFile, group: usize, column: usize) -> Result<PushNext> {
+    let meaning = Meaning::of(&file.columns()[column]);
+    let chunk = Chunk { path: file.path.clone(), present: file.columns()[column].max_def_level() };
+    Ok(match file.column_reader(group, column)? {
+        ColumnReader::Int32ColumnReader(reader) => chunk
+            .each(reader, move |&value, row| meaning.push_integer(value.into(), (value as u32).into(), row)),
+        ColumnReader::Int64ColumnReader(reader) => {
+            chunk.each(reader, move |&value, row| meaning.push_integer(value, value as u64, row))
         }
-        row += 1;
-        if levels.get(row - 1).is_some_and(|&level| level < present) {
-            return Ok(true);
+        ColumnReader::Int96ColumnReader(reader) => chunk.each(reader, |value, row| {
+            // Whole seconds reach years that 64 bits of nanoseconds do not.
+            let nanos_of_day = i128::from(value.data()[1]) << 32 | i128::from(value.data()[0]);
+            let nanos = i128::from(value.to_seconds()) * NANOS_A_SECOND + nanos_of_day % NANOS_A_SECOND;
+            row.push_as(CellKind::Text, |cell| write_moment(nanos, cell));
+            Some(())
+        }),
+        ColumnReader::BoolColumnReader(reader) => chunk.each(reader, |&truth, row| {
+            row.push_truth(truth);
+            Some(())
+        }),
+        ColumnReader::FloatColumnReader(reader) => chunk.each(reader, |&value, row| {
+            row.push_float(value, f32::MANTISSA_DIGITS);
+            Some(())
+        }),
+        ColumnReader::DoubleColumnReader(reader) => chunk.each(reader, |&value, row| {
+            row.push_float(value, f64::MANTISSA_DIGITS);
+            Some(())
+        }),
+        ColumnReader::ByteArrayColumnReader(reader) => {
+            chunk.each(reader, move |value, row| meaning.push_bytes(value.data(), row))
         }
-        value += 1;
-        let found = values.get(value - 1).ok_or_else(|| damaged(place, "a column ends early"))?;
-        Ok(write(found, cell).is_some())
+        ColumnReader::FixedLenByteArrayColumnReader(reader) => {
+            chunk.each(reader, move |value, row| meaning.push_bytes(value.data(), row))
+        }
     })
+}
+
+/// A column of one row group.
+struct Chunk {
+    path: Rc<Path>,
+    /// The definition level of a value that is no null.
+    present: i16,
+}
+
+impl Chunk {
+    fn each<T: DataType>(
+        self,
+        mut reader: ColumnReaderImpl<T>,
+        push: impl Fn(&T::T, &mut Row) -> Option<()> + 'static,
+    ) -> PushNext {
+        let mut values = Vec::new();
+        let mut levels = Vec::new();
+        let mut unread_rows = 0..0;
+        let mut unread_values = 0..0;
+        Box::new(move |row| {
+            let place = Place::file(&self.path);
+            if unread_rows.is_empty() {
+                values.clear();
+                levels.clear();
+                let read = reader.read_records(BATCH_ROWS, Some(&mut levels), None, &mut values);
+                unread_rows = 0..read.map_err(|error| explain(place, error))?.0;
+                unread_values = 0..values.len();
+            }
+            let level = unread_rows.next().and_then(|at| levels.get(at));
+            if level.is_some_and(|&level| level < self.present) {
+                row.push_missing();
+                return Ok(true);
+            }
+            let at = unread_values.next().ok_or_else(|| damaged(place, "a column ends early"))?;
+            Ok(push(&values[at], row).is_some())
+        })
+    }
 }

@@ -1,7 +1,9 @@
-//! Parquet tables, a column and a row group at a time.
+//! Parquet tables, as typed rows.
 
 mod cells;
 mod pages;
+mod rows;
 
-pub(crate) use cells::{Cells, holds_numbers};
-pub(crate) use pages::{ParquetFile, damaged};
+pub(crate) use cells::holds_numbers;
+pub(crate) use pages::ParquetFile;
+pub(crate) use rows::{ParquetRows, source};

@@ -1,6 +1,9 @@
 //! Gives the Parquet crate its bytes, and leases the memory for each page before it is decoded.
 
 use std::io::{self, BufReader, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use bytes::Bytes;
@@ -14,16 +17,25 @@ use parquet::schema::types::ColumnDescPtr;
 
 use crate::error::{Error, Result};
 use crate::files::{Allowance, MAX_COLUMNS, PARQUET_MAGIC, Place, Seekable};
+use crate::resources::Resources;
+use crate::table::row::Row;
 
 /// How much larger the table of contents is in memory than in the file.
 const FOOTER_GROWTH: usize = 6;
 
-pub(crate) fn damaged(place: Place<'_>, detail: impl std::fmt::Display) -> Error {
+pub(super) fn damaged(place: Place<'_>, detail: impl std::fmt::Display) -> Error {
     place.error(format!("the Parquet file is damaged or cut off ({detail})"), "export or copy it again")
 }
 
+/// The Parquet crate asserts, here and there, what only an intact file guarantees.
+#[inline]
+pub(super) fn guarded<T>(place: Place<'_>, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(damaged(place, "its pages cannot be decoded")))
+}
+
 /// Errors of ours pass through the crate wrapped.
-pub(crate) fn explain(place: Place<'_>, error: ParquetError) -> Error {
+pub(super) fn explain(place: Place<'_>, error: ParquetError) -> Error {
     let ParquetError::External(inner) = error else { return damaged(place, error) };
     match inner.downcast::<io::Error>() {
         Ok(inner) => inner.downcast::<Error>().unwrap_or_else(|other| damaged(place, other)),
@@ -31,15 +43,22 @@ pub(crate) fn explain(place: Place<'_>, error: ParquetError) -> Error {
     }
 }
 
-pub(crate) struct ParquetFile<'a> {
-    pub place: Place<'a>,
+pub(crate) struct ParquetFile {
+    pub path: Rc<Path>,
     source: Seekable,
     contents: ParquetMetaData,
     _allowance: Allowance,
 }
 
-impl<'a> ParquetFile<'a> {
-    pub(crate) fn open(place: Place<'a>, source: Seekable) -> Result<Self> {
+impl ParquetFile {
+    pub(crate) fn open(bytes: crate::files::Bytes) -> Result<Rc<Self>> {
+        let path = bytes.path.clone();
+        let source = Seekable::new(bytes)?;
+        let place = Place::file(&path);
+        guarded(place, || Self::read_contents(place, source)).map(Rc::new)
+    }
+
+    fn read_contents(place: Place<'_>, source: Seekable) -> Result<Self> {
         let (len, mut tail) = (source.len, [0; 8]);
         if len >= 12 {
             source
@@ -57,7 +76,7 @@ impl<'a> ParquetFile<'a> {
         let contents =
             ParquetMetaDataReader::new().parse_and_finish(&Pages { source: source.clone(), held: None });
         let file = Self {
-            place,
+            path: place.path.into(),
             source,
             contents: contents.map_err(|error| explain(place, error))?,
             _allowance: allowance,
@@ -71,31 +90,52 @@ impl<'a> ParquetFile<'a> {
         Ok(file)
     }
 
+    pub(crate) fn place(&self) -> Place<'_> {
+        Place::file(&self.path)
+    }
+
+    pub(super) fn resources(&self) -> &Resources {
+        &self.source.resources
+    }
+
+    pub(crate) fn header(&self) -> Row {
+        Row::of_names(self.columns().iter().map(|column| column.path().string()))
+    }
+
+    pub(crate) fn holds_lists(&self, column: usize) -> bool {
+        self.columns()[column].max_rep_level() > 0
+    }
+
+    pub(crate) fn rows(&self) -> u64 {
+        (0..self.groups()).map(|group| self.rows_in(group)).fold(0, u64::saturating_add)
+    }
+
     pub(crate) fn columns(&self) -> &[ColumnDescPtr] {
         self.contents.file_metadata().schema_descr().columns()
     }
 
-    pub(crate) fn groups(&self) -> usize {
+    pub(super) fn groups(&self) -> usize {
         self.contents.num_row_groups()
     }
 
-    pub(crate) fn rows_in(&self, group: usize) -> u64 {
+    pub(super) fn rows_in(&self, group: usize) -> u64 {
         self.contents.row_group(group).num_rows().max(0) as u64
     }
 
-    /// The least and the greatest value of a column in a group, if they are recorded.
-    pub(crate) fn bounds(&self, group: usize, column: usize) -> Option<[&[u8]; 2]> {
+    /// The least and the greatest value of a column in the first rows, if they are recorded.
+    pub(crate) fn bounds(&self, column: usize) -> Option<[&[u8]; 2]> {
+        let group = (0..self.groups()).find(|&group| self.rows_in(group) > 0)?;
         let statistics = self.contents.row_group(group).columns().get(column)?.statistics()?;
         Some([statistics.min_bytes_opt()?, statistics.max_bytes_opt()?])
     }
 
-    pub(crate) fn column_reader(&self, group: usize, column: usize) -> Result<ColumnReader> {
+    pub(super) fn column_reader(&self, group: usize, column: usize) -> Result<ColumnReader> {
         let chunk = self.contents.row_group(group).columns().get(column);
         let is_placed = |chunk: &&parquet::file::metadata::ColumnChunkMetaData| {
             chunk.dictionary_page_offset().unwrap_or(chunk.data_page_offset()) >= 0
                 && chunk.compressed_size() >= 0
         };
-        let chunk = chunk.filter(is_placed).ok_or_else(|| damaged(self.place, "a column is misplaced"))?;
+        let chunk = chunk.filter(is_placed).ok_or_else(|| damaged(self.place(), "a column is misplaced"))?;
         let held = Held {
             allowance: Allowance::new(&self.source.resources, "a page of the Parquet file"),
             is_text: matches!(chunk.column_type(), Type::BYTE_ARRAY | Type::FIXED_LEN_BYTE_ARRAY),
@@ -104,7 +144,7 @@ impl<'a> ParquetFile<'a> {
         };
         let pages = Arc::new(Pages { source: self.source.clone(), held: Some(Mutex::new(held)) });
         let pages = SerializedPageReader::new(pages, chunk, self.rows_in(group) as usize, None);
-        let pages = pages.map_err(|error| explain(self.place, error))?;
+        let pages = pages.map_err(|error| explain(self.place(), error))?;
         Ok(get_column_reader(self.columns()[column].clone(), Box::new(pages)))
     }
 }

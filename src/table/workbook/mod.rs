@@ -1,4 +1,4 @@
-//! Excel's `.xlsx` workbooks. A sheet streams out as CSV, so that the rules are those of any table.
+//! Excel's `.xlsx` workbooks. A sheet streams out as typed rows.
 //!
 //! A workbook is a zip archive of XML parts: a list of sheets, the sheets, the strings that their
 //! cells share, and the styles, which alone tell a date from a number.
@@ -10,18 +10,25 @@ mod styles;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use self::rows::{Rows, Shared};
+use self::rows::{Shared, SheetRows};
 use self::strings::Strings;
 use self::styles::Dates;
+use super::ahead::Ahead;
+use super::delimiter::Delimiter;
+use super::dialect::Sample;
+use super::row::Row;
+use super::source::Source;
+use super::typed::{Origin, Typed, TypedRows};
 use crate::error::{Error, Result};
-use crate::files::{Bytes, Place, Xml, Zip, is_zip, member_path, shown};
+use crate::files::{Place, Xml, Zip, member_path, shown};
 use crate::resources::KIB;
 
 const MOST_SHEETS: usize = 256;
 /// Names and paths are far shorter; Excel allows a sheet 31 characters.
 const LONGEST_NAME: usize = 256;
 /// Enough for some titles, a header and a few rows.
-const PREVIEW_BYTES: usize = 4 * KIB;
+const PREVIEW_ROWS: usize = 25;
+const PREVIEW_BYTES: usize = 64 * KIB;
 
 pub(crate) struct Workbook {
     /// The sheets that hold anything, in order.
@@ -33,8 +40,6 @@ pub(crate) struct Workbook {
 pub(crate) struct Sheet {
     pub name: String,
     pub is_hidden: bool,
-    /// The first rows, as CSV.
-    pub preview: String,
     /// The relationship that leads to the sheet's part, and then that part's name.
     id: String,
     part: String,
@@ -42,7 +47,8 @@ pub(crate) struct Sheet {
 
 impl Workbook {
     pub(crate) fn open(zip: Zip) -> Result<Self> {
-        let (mut sheets, is_from_1904) = read_sheet_list(&mut open_part(&zip, "xl/workbook.xml")?)?;
+        let Contents { mut sheets, is_from_1904, awaits_calculation } =
+            read_contents(&mut open_part(&zip, "xl/workbook.xml")?)?;
         let (mut strings, mut styles) = (None, None);
         let mut links = open_part(&zip, "xl/_rels/workbook.xml.rels")?;
         while links.next_child()? {
@@ -67,12 +73,15 @@ impl Workbook {
             part.filter(|part| zip.find(part).is_some()).map(|part| open_part(&zip, &part)).transpose()
         };
         let dates = Dates::read(open(styles)?, is_from_1904)?;
-        let shared = Rc::new(Shared { strings: Strings::read(open(strings)?, zip.resources())?, dates });
+        let shared = Rc::new(Shared {
+            strings: Strings::read(open(strings)?, zip.resources())?,
+            dates,
+            awaits_calculation,
+        });
         let mut workbook = Self { sheets: Vec::new(), zip, shared };
         // A chart has no worksheet.
-        for mut sheet in sheets.into_iter().filter(|sheet| !sheet.part.is_empty()) {
-            sheet.preview = workbook.preview(&sheet)?;
-            if !sheet.preview.is_empty() {
+        for sheet in sheets.into_iter().filter(|sheet| !sheet.part.is_empty()) {
+            if workbook.rows(&sheet)?.read(&mut Row::default())? {
                 workbook.sheets.push(sheet);
             }
         }
@@ -86,75 +95,72 @@ impl Workbook {
         Place::file(&self.zip.path)
     }
 
-    /// The sheet as CSV, with an empty line for each empty row.
-    pub(crate) fn read(&self, sheet: &Sheet) -> Result<Bytes> {
-        let path = self.path_of(sheet);
-        let rows = Rows::new(open_part(&self.zip, &sheet.part)?, self.shared.clone(), &path)?;
-        let mut bytes = Bytes::from_stream(&path, Box::new(rows), self.zip.resources())?;
-        bytes.sheet = Some(sheet.name.clone());
-        Ok(bytes)
+    /// The sheet's rows, with an empty one for each gap.
+    pub(crate) fn read(&self, sheet: &Sheet) -> Result<Source> {
+        let origin = Origin::Sheet(sheet.name.clone());
+        Ok(Typed::new(&self.path_of(sheet), origin, None, self.rows(sheet)?, self.zip.resources())?.into())
+    }
+
+    /// The sheet's first few rows.
+    pub(crate) fn preview(&self, sheet: &Sheet) -> Result<Sample> {
+        let mut reader = self.rows(sheet)?;
+        let mut rows = Vec::new();
+        let mut row = Row::default();
+        while rows.len() < PREVIEW_ROWS
+            && rows.iter().map(Row::bytes).sum::<usize>() < PREVIEW_BYTES
+            && reader.read(&mut row)?
+        {
+            rows.push(row.clone());
+        }
+        Ok(Sample::take(Ahead::Typed { rows: &rows, has_comments: true, is_whole: false }, Delimiter::COMMA))
+    }
+
+    fn rows(&self, sheet: &Sheet) -> Result<SheetRows> {
+        SheetRows::new(open_part(&self.zip, &sheet.part)?, self.shared.clone(), &self.path_of(sheet))
     }
 
     fn path_of(&self, sheet: &Sheet) -> PathBuf {
         if self.sheets.len() > 1 { member_path(&self.zip.path, &sheet.name) } else { self.zip.path.clone() }
     }
-
-    fn preview(&self, sheet: &Sheet) -> Result<String> {
-        let mut rows = Rows::new(open_part(&self.zip, &sheet.part)?, self.shared.clone(), &self.zip.path)?;
-        let mut preview = String::new();
-        while preview.len() < PREVIEW_BYTES && rows.advance()? {
-            let line = rows.line.trim_start_matches('\n');
-            preview.push_str(&line[..line.floor_char_boundary(PREVIEW_BYTES - preview.len() + 3)]);
-        }
-        Ok(preview)
-    }
 }
 
-/// For a workbook, its first sheet that holds addresses or paths, or else its first. Search Console
-/// exports put a sheet of queries before the one of pages.
-pub(crate) fn sheet_if_workbook(bytes: Bytes) -> Result<Bytes> {
-    if !is_zip(&bytes.head) {
-        return Ok(bytes);
-    }
-    let zip = Zip::open(bytes)?;
-    if !zip.is_workbook()? {
-        return Err(
-            Place::file(&zip.path).error("this is a zip archive", "unpack it and name the file inside")
-        );
-    }
-    let workbook = Workbook::open(zip)?;
-    let is_address = |line: &str| ["/", "http://", "https://"].iter().any(|start| line.starts_with(start));
-    let demerit = |sheet: &&Sheet| (sheet.is_hidden, !sheet.preview.lines().any(is_address));
-    workbook.read(workbook.sheets.iter().min_by_key(demerit).unwrap_or(&workbook.sheets[0]))
+/// What the workbook's own part says.
+#[derive(Default)]
+struct Contents {
+    sheets: Vec<Sheet>,
+    /// Whether dates count from 1904.
+    is_from_1904: bool,
+    awaits_calculation: bool,
 }
 
-/// The sheets, and whether dates count from 1904.
-fn read_sheet_list(xml: &mut Xml<'_>) -> Result<(Vec<Sheet>, bool)> {
-    let (mut sheets, mut is_from_1904) = (Vec::new(), false);
+fn read_contents(xml: &mut Xml<'_>) -> Result<Contents> {
+    let mut contents = Contents::default();
     while xml.next_child()? {
-        if xml.name() == "workbookPr" {
-            is_from_1904 = matches!(xml.attribute("date1904")?.as_deref(), Some("1" | "true"));
+        let is_set = |name| Ok::<_, Error>(matches!(xml.attribute(name)?.as_deref(), Some("1" | "true")));
+        match xml.name() {
+            "workbookPr" => contents.is_from_1904 = is_set("date1904")?,
+            "calcPr" => contents.awaits_calculation = is_set("fullCalcOnLoad")?,
+            _ => {}
         }
         if xml.name() != "sheets" {
             xml.skip()?;
             continue;
         }
         while xml.next_child()? {
-            if sheets.len() == MOST_SHEETS {
+            if contents.sheets.len() == MOST_SHEETS {
                 let cause = format!("the workbook has more than the limit of {MOST_SHEETS} sheets");
                 return Err(xml.place().error(cause, "save the sheet as CSV"));
             }
-            sheets.push(Sheet {
+            contents.sheets.push(Sheet {
                 name: short_attribute(xml, "name")?,
                 is_hidden: xml.attribute("state")?.is_some_and(|state| state != "visible"),
-                preview: String::new(),
                 id: short_attribute(xml, "id")?,
                 part: String::new(),
             });
             xml.skip()?;
         }
     }
-    Ok((sheets, is_from_1904))
+    Ok(contents)
 }
 
 fn short_attribute(xml: &Xml<'_>, name: &str) -> Result<String> {

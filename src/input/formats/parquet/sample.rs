@@ -1,27 +1,28 @@
 //! The first rows of a Parquet table, decoded only in the columns whose values can decide anything.
 
+use std::rc::Rc;
+
 use parquet::basic::Type;
 
 use crate::error::Result;
 use crate::files::ReadOptions;
 use crate::input::formats::direction::Direction;
 use crate::site::has_addresses;
-use crate::table::parquet::{Cells, ParquetFile, holds_numbers};
-use crate::table::{Body, Row, Table, is_number};
+use crate::table::parquet::{ParquetFile, ParquetRows, holds_numbers};
+use crate::table::{Body, CellKind, Row, Table, is_number};
 
 const SAMPLE_ROWS: u64 = 100;
 /// Columns further right are chosen by their names alone.
 const SAMPLE_COLUMNS: usize = 64;
-const LONGEST_CELL: usize = 100;
+const LONGEST_CELL: usize = 128;
 
 /// `table` has the header, and no rows.
 pub(super) fn take_sample(
-    file: &ParquetFile<'_>,
-    group: usize,
+    file: &Rc<ParquetFile>,
     table: Table<'_>,
     options: &ReadOptions,
 ) -> Result<Vec<Row>> {
-    let mut sample = Sample { file, group, columns: vec![None; table.width.min(SAMPLE_COLUMNS)] };
+    let mut sample = Sample { file, columns: vec![None; table.width.min(SAMPLE_COLUMNS)] };
     let ends = table.named_ends(options)?;
     sample.decode(ends.into_iter().flatten())?;
     match ends.filter(|ends| !has_addresses(Body(&sample.rows()), ends[0])) {
@@ -38,39 +39,43 @@ pub(super) fn take_sample(
 }
 
 struct Sample<'a> {
-    file: &'a ParquetFile<'a>,
-    group: usize,
-    /// The cells of each column that has been decoded.
-    columns: Vec<Option<Vec<String>>>,
+    file: &'a Rc<ParquetFile>,
+    /// The cells of each column that has been decoded, side by side.
+    columns: Vec<Option<Row>>,
 }
 
 impl Sample<'_> {
     fn len(&self) -> usize {
-        self.file.rows_in(self.group).min(SAMPLE_ROWS) as usize
+        self.file.rows().min(SAMPLE_ROWS) as usize
+    }
+
+    fn can_decode(&self, column: usize) -> bool {
+        matches!(self.columns.get(column), Some(None)) && !self.file.holds_lists(column)
     }
 
     /// Reads a column at a time, so that the pages of only one are in memory.
     fn decode(&mut self, columns: impl IntoIterator<Item = usize>) -> Result<()> {
+        let mut row = Row::default();
         for column in columns {
-            if self.columns.get(column) != Some(&None) || self.file.columns()[column].max_rep_level() > 0 {
+            if !self.can_decode(column) {
                 continue;
             }
-            let (mut cells, mut texts) = (Cells::open(self.file, self.group, column)?, Vec::new());
-            for _ in 0..self.len() {
-                let mut text = String::new();
-                // Binary data matters only if its column is chosen.
-                cells.write_next(&mut text)?;
-                texts.push(text[..text.floor_char_boundary(LONGEST_CELL)].to_string());
+            let mut decoded = ParquetRows::new(self.file, &[column]);
+            let mut cells = Row::default();
+            while cells.len() < self.len() && decoded.next_row(&mut row)? {
+                let text = row.get(column);
+                cells.push(row.kind(column), &text[..text.floor_char_boundary(LONGEST_CELL)]);
             }
-            self.columns[column] = Some(texts);
+            self.columns[column] = Some(cells);
         }
         Ok(())
     }
 
     /// Decodes the column that the rules take for the weight, until its values bear them out.
     fn decode_weight(&mut self, table: Table<'_>, ends: [usize; 2], options: &ReadOptions) -> Result<()> {
-        let is_settled =
-            !options.columns.is_empty() || (0..table.width).any(|column| table.name(column).is_weight());
+        let is_settled = !options.columns.is_empty()
+            || options.weight.is_some()
+            || (0..table.width).any(|column| table.name(column).is_weight());
         if !is_settled {
             let is_doubtful =
                 |&column: &usize| !table.name(column).is_no_weight() && self.may_be_numbers_as_text(column);
@@ -78,12 +83,7 @@ impl Sample<'_> {
         }
         loop {
             match (Table { body: Body(&self.rows()), ..table }).weight(ends, options)? {
-                Some(column)
-                    if self.columns.get(column) == Some(&None)
-                        && self.file.columns()[column].max_rep_level() == 0 =>
-                {
-                    self.decode([column])?
-                }
+                Some(column) if self.can_decode(column) => self.decode([column])?,
                 _ => return Ok(()),
             }
         }
@@ -96,16 +96,19 @@ impl Sample<'_> {
                 .is_ok_and(|text| is_number(text) || text.is_empty() || text.starts_with('{'))
         };
         self.file.columns()[column].physical_type() == Type::BYTE_ARRAY
-            && self.file.bounds(self.group, column).is_none_or(|bounds| bounds.into_iter().any(is_numeric))
+            && self.file.bounds(column).is_none_or(|bounds| bounds.into_iter().any(is_numeric))
     }
 
     /// A column that is not decoded has a stand-in of its type in every row.
     fn rows(&self) -> Vec<Row> {
         let mut rows = vec![Row::default(); self.len()];
         for (cells, about) in self.columns.iter().zip(self.file.columns()) {
-            let stand_in = if holds_numbers(about) { "1" } else { "?" };
             for (at, row) in rows.iter_mut().enumerate() {
-                row.push_with(|cell| cell.push_str(cells.as_ref().map_or(stand_in, |cells| &cells[at])));
+                match cells {
+                    Some(cells) => row.push(cells.kind(at), cells.get(at)),
+                    None if holds_numbers(about) => row.push(CellKind::Number, "1"),
+                    None => row.push(CellKind::Text, "?"),
+                }
             }
         }
         rows

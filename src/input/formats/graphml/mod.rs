@@ -1,15 +1,16 @@
 //! GraphML. A node's label is its id, and the attributes of edges are columns to weigh and filter by.
 
+mod keys;
+
+use self::keys::{Key, Keys};
 use super::scan::kind_of_graph;
 use crate::error::Result;
 use crate::files::{MAX_LABEL_BYTES, Place, Text, Xml, check_label, shown};
-use crate::input::edges::{Edges, parse_weight};
-use crate::resources::{KIB, Resources};
-use crate::table::{Body, Filters, Numbers, Row, Table};
+use crate::input::edges::{Edges, check_weight};
+use crate::resources::Resources;
+use crate::site::SiteSink;
+use crate::table::{Filters, Name, Numbers, Row, Table};
 
-/// What the declarations of the edges' attributes may take together.
-const MOST_KEY_BYTES: usize = 128 * KIB;
-const KEY_OVERHEAD_BYTES: usize = 100;
 /// The source and the target come before the attributes.
 const ENDS: usize = 2;
 
@@ -24,20 +25,21 @@ pub(super) fn matches(text: &str) -> bool {
 /// Reads the text, and returns how, in words.
 pub(super) fn read(text: &mut Text, edges: &mut Edges, resources: &Resources) -> Result<String> {
     let path = text.path();
+    let keys = Keys::find(&path, text.ahead()?, resources)?;
     let mut xml = Xml::new(&path, Box::new(|block| text.read(block)), resources)?;
     if !(xml.next_child()? && xml.name() == "graphml") {
         return Err(xml.place().error("this is no GraphML document", "check --input-format"));
     }
-    let (mut keys, mut description) = (Keys::default(), None);
+    let mut graph = Graph::new(&keys, Place::file(&path), edges)?;
+    let mut description = None;
     while xml.next_child()? {
-        match (xml.name(), &description) {
-            ("key", None) => keys.declare(&mut xml)?,
-            ("graph", None) => description = Some(Graph::read(&mut xml, &keys, Place::file(&path), edges)?),
-            ("graph", Some(_)) => return Err(second_graph(&xml)),
-            ("key", Some(_)) => {
-                return Err(xml
-                    .place()
-                    .error("a key is declared after the graph", "move it above the graph"));
+        match xml.name() {
+            "key" => graph.check_known(&Key::read(&mut xml)?, xml.place())?,
+            "graph" if description.is_some() => return Err(second_graph(&xml)),
+            "graph" => {
+                let is_undirected = edge_default(&xml)?.unwrap_or(false);
+                description = Some(graph.describe(is_undirected));
+                graph.read_children(&mut xml, None, is_undirected)?;
             }
             _ => xml.skip()?,
         }
@@ -52,99 +54,85 @@ fn second_graph(xml: &Xml<'_>) -> crate::Error {
     xml.place().error("a second graph begins here", "save each in a file of its own")
 }
 
-/// The attributes that edges may have. Keys of one name but several types share a column.
-#[derive(Default)]
-struct Keys {
-    /// Each key's id and column.
-    ids: Vec<(String, usize)>,
-    /// Each column's name and default.
-    columns: Vec<(String, String)>,
-    bytes: usize,
-}
-
-impl Keys {
-    fn declare(&mut self, xml: &mut Xml<'_>) -> Result<()> {
-        if !matches!(xml.attribute("for")?.as_deref(), None | Some("edge" | "all")) {
-            return xml.skip();
-        }
-        let id = xml.attribute("id")?.unwrap_or_default().into_owned();
-        let name = xml.attribute("attr.name")?.map_or(id.clone(), String::from);
-        let mut default = String::new();
-        while xml.next_child()? {
-            if xml.name() == "default" { xml.take_text(&mut default)? } else { xml.skip()? }
-        }
-        self.bytes += KEY_OVERHEAD_BYTES + id.len() + name.len() + default.len();
-        if self.bytes > MOST_KEY_BYTES {
-            return Err(xml
-                .place()
-                .error("the keys of edges pass the limit of 128 KiB", "export fewer attributes"));
-        }
-        let column = self.columns.iter().position(|(known, _)| *known == name).unwrap_or(self.columns.len());
-        if column == self.columns.len() {
-            self.columns.push((name, default));
-        }
-        self.ids.push((id, column));
-        Ok(())
-    }
-}
-
 struct Graph<'a> {
     keys: &'a Keys,
     edges: &'a mut Edges,
     filters: Filters,
     weight: Option<usize>,
+    /// Whether an attribute with a weight's name would be taken, if there were one.
+    awaits_weight: bool,
     /// The current edge's ends and attributes. Only the columns in `used` are filled.
     cells: Vec<String>,
     used: Vec<usize>,
 }
 
 impl<'a> Graph<'a> {
-    fn read(xml: &mut Xml<'_>, keys: &'a Keys, file: Place<'_>, edges: &'a mut Edges) -> Result<String> {
-        let mut header = Row::default();
-        let names =
-            ["source", "target"].into_iter().chain(keys.columns.iter().map(|(name, _)| name.as_str()));
-        names.for_each(|name| header.push_with(|cell| cell.push_str(name)));
+    fn new(keys: &'a Keys, file: Place<'_>, edges: &'a mut Edges) -> Result<Self> {
+        let names = keys.attributes.iter().map(|attribute| attribute.name.as_str());
+        let header = Row::of_names(["source", "target"].into_iter().chain(names));
         let width = header.len();
-        let table =
-            Table { file, header: Some(&header), body: Body(&[]), width, partitions: &[], is_typed: true };
+        let table = Table::typed(file, Some(&header), &[], width);
         let options = &edges.options;
         if !options.columns.is_empty() && table.ends(options)? != [0, 1] {
             let remedy = "pass --columns source,target,WEIGHT, and --reverse to turn the edges round";
             return Err(file.error("the ends of a GraphML edge cannot be chosen", remedy));
         }
-        let weight = match &options.columns[..] {
-            [_, _, weight] => Some(table.column(weight)?),
-            [_, _] if options.weighted != Some(true) => None,
-            _ => table.named_weight(ENDS..width),
+        let seeks_weight = options.weighted.unwrap_or(options.columns.is_empty());
+        let weight = match options.weight_column() {
+            Some(name) => Some(table.column(name)?),
+            None => table.named_weight(ENDS..width).filter(|_| seeks_weight),
         };
         let filters = Filters::new(table, options)?;
         let weight = if edges.use_weights(file, weight.is_some())? { weight } else { None };
         let used: Vec<usize> = filters.columns().chain(weight).filter(|&column| column >= ENDS).collect();
-        let ignored = (ENDS..width).filter(|column| !used.contains(column)).take(8);
-        let ignored: Vec<String> = ignored.map(|column| table.call(column)).collect();
-        let is_undirected = edge_default(xml)?.unwrap_or(false);
-        let mut parts = vec!["GraphML, with nodes labelled by their ids".into()];
-        parts.push(kind_of_graph(edges.mirrors(is_undirected), weight.is_some()));
-        parts[1].extend(weight.map(|column| format!(" by {}", table.call(column))));
-        parts.extend((!ignored.is_empty()).then(|| format!("ignoring {}", ignored.join(" and "))));
-        Self { keys, edges, filters, weight, cells: vec![String::new(); width], used }
-            .read_children(xml, is_undirected)?;
-        Ok(parts.join(", "))
+        let awaits_weight = seeks_weight && weight.is_none();
+        Ok(Self { keys, edges, filters, weight, awaits_weight, cells: vec![String::new(); width], used })
     }
 
-    /// Reads what is in a graph or a node. A graph inside a node is part of the whole.
-    fn read_children(&mut self, xml: &mut Xml<'_>, is_undirected: bool) -> Result<()> {
+    fn describe(&self, is_undirected: bool) -> String {
+        let call = |column: usize| shown(&self.keys.attributes[column - ENDS].name);
+        let ignored = (ENDS..self.cells.len()).filter(|column| !self.used.contains(column));
+        let ignored: Vec<String> = ignored.take(8).map(call).collect();
+        let mut parts = vec!["GraphML, with nodes labelled by their ids".into()];
+        parts.push(kind_of_graph(self.edges.mirrors(is_undirected), self.weight.is_some()));
+        parts[1].extend(
+            self.weight.filter(|&column| column >= ENDS).map(|column| format!(" by {}", call(column))),
+        );
+        parts.extend((!ignored.is_empty()).then(|| format!("ignoring {}", ignored.join(" and "))));
+        parts.join(", ")
+    }
+
+    /// Refuses a key that would have counted, had it not come too late for the edges above it.
+    fn check_known(&self, key: &Key, place: Place<'_>) -> Result<()> {
+        if !key.is_for_edges() || self.keys.attribute_of(&key.id).is_some() {
+            return Ok(());
+        }
+        let name = Name::new(&key.name);
+        let is_used = |&column: &usize| self.keys.attributes[column - ENDS].name == key.name;
+        if self.used.iter().any(is_used)
+            || (self.awaits_weight && name.weight_rank().is_some() && !name.is_no_weight())
+        {
+            let cause = format!("the attribute {} is first met below many edges", shown(&key.name));
+            return Err(place.error(cause, "declare its key above the graph"));
+        }
+        Ok(())
+    }
+
+    /// Reads what is in a graph, or in the `node` with this id. A graph inside a node is part of the whole.
+    fn read_children(&mut self, xml: &mut Xml<'_>, node: Option<&str>, is_undirected: bool) -> Result<()> {
         while xml.next_child()? {
             match xml.name() {
                 "node" => {
-                    let id = xml.attribute("id")?.unwrap_or_default();
-                    check_label(xml.place(), id.trim(), "node's id")?;
-                    self.edges.node(id.trim())?;
-                    self.read_children(xml, is_undirected)?;
+                    let id = xml.attribute("id")?.unwrap_or_default().trim().to_string();
+                    check_label(xml.place(), &id, "node's id")?;
+                    self.edges.node(&id)?;
+                    self.read_children(xml, Some(&id), is_undirected)?;
                 }
+                "data" if let Some(id) = node => self.read_name(xml, id)?,
+                "key" => self.check_known(&Key::read(xml)?, xml.place())?,
                 "graph" => {
                     let is_undirected = edge_default(xml)?.unwrap_or(is_undirected);
-                    self.read_children(xml, is_undirected)?;
+                    self.read_children(xml, None, is_undirected)?;
                 }
                 "edge" => self.read_edge(xml, is_undirected)?,
                 "hyperedge" | "locator" => {
@@ -155,6 +143,21 @@ impl<'a> Graph<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Leaves a node's `<data>`. If that is its name, the name leads to it as a redirect would.
+    fn read_name(&mut self, xml: &mut Xml<'_>, id: &str) -> Result<()> {
+        if !self.keys.names_nodes(&xml.attribute("key")?.unwrap_or_default()) {
+            return xml.skip();
+        }
+        let mut text = String::new();
+        xml.take_text(&mut text)?;
+        let name = text.trim();
+        if name != id && (1..=MAX_LABEL_BYTES).contains(&name.len()) {
+            self.edges.redirect(name, id)
+        } else {
+            Ok(())
+        }
     }
 
     fn read_edge(&mut self, xml: &mut Xml<'_>, by_default: bool) -> Result<()> {
@@ -174,14 +177,17 @@ impl<'a> Graph<'a> {
             }
         };
         for &column in &self.used {
-            self.cells[column].clone_from(&self.keys.columns[column - ENDS].1);
+            self.cells[column].clone_from(&self.keys.attributes[column - ENDS].default);
         }
         while xml.next_child()? {
             if xml.name() == "graph" {
                 return Err(xml.place().error("a graph inside an edge is not read", "move it into a node"));
             }
             let key = xml.attribute("key")?.unwrap_or_default();
-            let column = self.keys.ids.iter().find(|(id, _)| *id == key).map(|(_, column)| ENDS + column);
+            let column = self.keys.attribute_of(&key).map(|attribute| ENDS + attribute);
+            if column.is_none() {
+                self.check_known(&Key::undeclared(&key), xml.place())?;
+            }
             match column.filter(|column| self.used.contains(column)) {
                 Some(column) => {
                     let mut value = String::new();
@@ -205,9 +211,11 @@ impl<'a> Graph<'a> {
                 self.edges.notes.count("given a weight of 1 for lack of one", Some(place));
                 Some(1.0)
             }
-            weight => {
-                weight.map(|weight| parse_weight(place, &mut Numbers::with_point(), weight)).transpose()?
+            Some(text) => {
+                let exact = parse_hexadecimal(text).filter(|weight| weight.is_finite());
+                Some(check_weight(place, text, exact.map_or_else(|| Numbers::with_point().parse(text), Ok))?)
             }
+            None => None,
         };
         self.edges.add(place, [cell(0), cell(1)], weight, self.edges.mirrors(is_undirected))
     }
@@ -223,4 +231,16 @@ fn edge_default(xml: &Xml<'_>) -> Result<Option<bool>> {
             Err(xml.place().error(format!("edgedefault is {}", shown(other)), "write directed or undirected"))
         }
     }
+}
+
+/// A float in C's exact form, such as `0x1.4p+1` for 2.5, which graph-tool writes.
+fn parse_hexadecimal(text: &str) -> Option<f64> {
+    let (sign, unsigned) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
+    let (digits, exponent) =
+        unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X"))?.split_once(['p', 'P'])?;
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let mantissa = u128::from_str_radix(&[whole, fraction].concat(), 16).ok()?;
+    let exponent = i32::from(exponent.parse::<i16>().ok()?) - 4 * i32::try_from(fraction.len()).ok()?;
+    // In two halves, since the whole power may be out of range though the product is not.
+    Some(sign * mantissa as f64 * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2))
 }
