@@ -65,7 +65,7 @@ class NodeObjects(Nodes):
         except TypeError:
             raise InputError(f"{node!r:.60} cannot be a node; give each edge a row of its own") from None
         if label is None:
-            if is_missing(node):
+            if is_missing(node) or (self._as_in_file and node == ""):
                 return None
             label = self._labels[node] = self._new_label(node)
             if label not in self._nodes or not isinstance(node, str):

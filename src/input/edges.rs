@@ -187,7 +187,7 @@ impl Edges {
             let dropped: Vec<String> = self.notes.tallies().collect();
             return Err(match &dropped[..] {
                 [] => {
-                    input.error("there are no edges", "give a file with a source and a target on each line")
+                    input.error("there are no edges", "give a table with a source and a target in each row")
                 }
                 _ => input.error(
                     format!("no edges are left: {}", dropped.join(", ")),

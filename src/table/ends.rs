@@ -122,7 +122,6 @@ impl Table<'_> {
         // As in `user_id,follower_id`.
         let is_end_of = |name: &Name, other: &Name| has_role(name) && other.is_thing() && !describes;
         let is_pair = is_couple(&first_name, &second_name)
-            || (first_name.is_thing() && second_name.is_thing() && !describes && others.len() < 2)
             || is_end_of(&first_name, &second_name)
             || is_end_of(&second_name, &first_name)
             || self.body.shared(first, second) > 0;
@@ -131,12 +130,16 @@ impl Table<'_> {
         let is_third_likelier = others.first().is_some_and(|&third| {
             !is_measure(third) && self.body.shared(first, third) > self.body.shared(first, second)
         });
-        if is_third_likelier
-            || (!is_pair
-                && (describes
-                    || !(others.is_empty() || is_same_kind && others.iter().all(|&other| is_measure(other)))))
-            || (!is_same_kind && (second_name.weight_rank().is_some() || first_name.is("node")))
-        {
+        let are_others_measures = others.iter().all(|&other| is_measure(other));
+        let is_unlikely = describes || !(others.is_empty() || is_same_kind && are_others_measures);
+        // Whoever passes two columns of a frame, and perhaps a number, has picked them out.
+        let is_picked = self.frame.is_some()
+            && others.len() < 2
+            && are_others_measures
+            && !(describes && first_name.is_thing() && second_name.is_thing());
+        let is_table_of_values =
+            !is_same_kind && (second_name.weight_rank().is_some() || first_name.is("node"));
+        if is_third_likelier || is_table_of_values || (is_unlikely && !is_pair && !is_picked) {
             return Err(unclear());
         }
         Ok(if is_turned(&first_name, &second_name) { [second, first] } else { [first, second] })
@@ -153,10 +156,10 @@ impl Table<'_> {
             name.is("id") || name.graph_words().next().is_none()
         } else if first == 0 && self.frame.is_some_and(|frame| frame.index_columns == 1) {
             let is_paired = self.body.shared(first, second) > self.body.shared(second, third);
-            let is_unique = self.body.distinct(first) == self.body.0.len();
-            let is_end =
-                self.name(third).weight_rank().is_some() || (is_paired && !self.body.counts_rows(first));
-            !is_end && (is_unique || name.is_no_weight() && !name.is_thing() || are_next_closer)
+            let has_ids = |column| self.body.mostly(column, 10, |cell| parse_id(cell).is_some());
+            let is_measure = self.body.is_numeric(third) && !(has_ids(second) && has_ids(third));
+            let may_be_end = (is_paired || is_measure) && !self.body.counts_rows(first);
+            !may_be_end && self.name(third).weight_rank().is_none()
         } else {
             name.is("id") && are_next_closer
         }

@@ -134,8 +134,9 @@ impl Table<'_> {
         if let Some((_, column)) = by_name {
             return Ok(Some(column));
         } else if self.frame.is_some() && !is_required {
-            // A frame gathers columns as it is worked on, where a file was written for its purpose.
-            return Ok(None);
+            // A frame gathers columns as it is worked on, where a file was written for its purpose. The
+            // third of columns 0, 1 and 2 is as good as named.
+            return Ok(only(&plausible).filter(|&column| self.heading(column) == "2"));
         }
         self.refuse_times(only(&plausible).or(only(&numeric).filter(|_| is_required)), options)
     }

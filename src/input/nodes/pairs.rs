@@ -35,7 +35,9 @@ fn read(file: &mut NodeFile<'_>, quantity: &Quantity, visit: Visit<'_>) -> Resul
     let width = header.map_or(probe.sample.usual_width().0, Row::len);
     let table = Table::typed(Place::file(&path), header, &rows[skipped..], width);
     let ends = match header {
-        Some(_) => table.ends(&ReadOptions::default()).ok(),
+        Some(header) => {
+            find_ends(header).or_else(|| table.ends(&ReadOptions::default()).ok().filter(|_| width <= 3))
+        }
         None => (2..=3).contains(&width).then_some([0, 1]),
     };
     let Some([source, target]) = ends else {

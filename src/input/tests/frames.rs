@@ -71,6 +71,17 @@ fn a_frame_takes_a_weight_unasked_only_under_a_weights_name() {
 }
 
 #[test]
+fn two_columns_of_a_frame_are_its_ends_unless_they_describe_nodes() {
+    let cases = [
+        ("author,title\n1,a\n", "1>a"),
+        ("user,film,rating\n1,a,5\n", "1>a"),
+        ("id,label\n1,a\n", "!--columns"),
+        ("page,clicks\na,1\n", "!--columns"),
+    ];
+    super::check_by(&cases, |text| Ok(read_text(text)?.listing()));
+}
+
+#[test]
 fn a_fault_is_told_by_its_position() {
     assert!(refusal(read_text("from,to\n1,2\n2,\n")).contains("graph: at position 1, the target is missing"));
     assert!(
@@ -85,6 +96,9 @@ fn an_index_is_an_end_only_if_it_looks_like_one() {
     let cases = [
         ("no,ego,alter\n0,1,2\n1,2,0\n2,0,1\n", "0>1 / 1>2 / 2>0"),
         ("key,buyer,good\ne1,ann,tea\ne2,bob,tea\n", "ann>tea / bob>tea"),
+        ("season,ego,alter\n2001,1,5\n2001,2,6\n", "1>5 / 2>6"),
+        ("buyer,good,paid\nann,tea,1\nann,jam,2\n", "ann>jam / ann>tea"),
+        (",0,1,2\nx,1,2,5\ny,2,3,1\n", "1>2:5 / 2>3:1"),
         ("ego,alter,trips\na,b,1\nb,c,2\n", "a>b / b>c"),
         ("u,v,trips\n0,1,1\n1,2,1\n2,0,2\n", "0>1 / 1>2 / 2>0"),
     ];
