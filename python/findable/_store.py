@@ -63,6 +63,9 @@ class Store:
         self._nodes = nodes or Nodes(int if INTEGER_NOTE in self.info.notes else str)
         return self
 
+    def __copy__(self) -> "Store":
+        return self
+
     def __getstate__(self) -> tuple[str, str, Nodes]:
         if self._folder is None:
             raise TypeError("a temporary Store cannot be pickled; give `build` an `output` folder")
