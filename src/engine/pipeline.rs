@@ -16,7 +16,7 @@ use crate::resources::{KIB, Resources, Share, lock};
 pub(super) const ITEMS_IN_FLIGHT: usize = 2;
 
 /// Hands a loaded item to the worker.
-pub(crate) type Emit<'a, Item> = &'a mut dyn FnMut(Item) -> Result<()>;
+pub(super) type Emit<'a, Item> = &'a mut dyn FnMut(Item) -> Result<()>;
 
 /// Runs `tasks` tasks that load about `bytes` in all. The first error on any thread stops them all.
 pub(super) fn run<Worker: Send, Item: Send>(
@@ -58,16 +58,6 @@ pub(super) fn run<Worker: Send, Item: Send>(
         }
     });
     lock(&failure).take().map_or(Ok(()), Err)
-}
-
-/// Works on what `produce` gives, in order, while it makes the next on another thread.
-pub(crate) fn overlap<Item: Send>(
-    resources: &Resources,
-    bytes: u64,
-    produce: impl Fn(Emit<'_, Item>) -> Result<()> + Sync,
-    consume: impl FnMut(Item) -> Result<()> + Send,
-) -> Result<()> {
-    run(resources, &mut [consume], 1, bytes, |_, emit| produce(emit), |consume, item| consume(item))
 }
 
 #[cfg(test)]

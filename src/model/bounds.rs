@@ -19,16 +19,21 @@ use super::backward::BackwardPass;
 use super::forward::ForwardPass;
 use super::history::History;
 use super::links::Links;
-use crate::engine::{Direction, Emit, Piece, Sweeper, overlap};
+use crate::engine::{Direction, Piece, Sweeper};
 use crate::error::Result;
 use crate::problem::Score;
-use crate::resources::{Column, MIB, pieces};
+use crate::resources::{Column, MIB, on_threads, pieces};
 use crate::store::{OutWeights, find_two_step_returns};
 
 /// Covers the rounding of `u` and `y` to single precision, as a share of the bound without returns.
 const ROUNDING: f64 = 2.5e-7;
-const MAPPED_NODES: usize = 1 << 16;
-const PIECE_NODES: usize = 1 << 13;
+/// The nodes that a thread bounds at a time, and the most memory that this takes.
+const BLOCK_NODES: usize = 1 << 15;
+const BLOCK_BYTES: usize = 3 * MIB / 2;
+/// More would only wait for the one that takes the bounds in order.
+const MOST_THREADS: usize = 3;
+/// The recurrence of this many nodes stays in the processor's cache.
+const PIECE_NODES: usize = 1 << 12;
 
 /// The two passes under one set of links.
 pub(super) struct Bounds<'a> {
@@ -78,53 +83,56 @@ impl<'a> Bounds<'a> {
     }
 
     /// Shows the bounds in node order. They mean nothing for nodes that link already.
-    pub(super) fn scan(&self, visit: impl FnMut(Bounded) -> Result<()> + Send) -> Result<()> {
-        let resources = &self.model.resources;
-        let _lease = resources.lease(2 * MIB, "the bounds")?;
-        overlap(resources, History::bytes(self.model) as u64, |emit| self.compute(emit), visit)
+    pub(super) fn scan(&self, mut visit: impl FnMut(Bounded) -> Result<()>) -> Result<()> {
+        let Model { store, resources, .. } = self.model;
+        let threads = resources.threads().min(MOST_THREADS).min(store.nodes().div_ceil(BLOCK_NODES));
+        let _lease = resources.lease(threads * BLOCK_BYTES, "the bounds")?;
+        let stage = resources.stage("bounding gains", Some(store.nodes() as u64));
+        for batch in pieces(0..store.nodes(), threads * BLOCK_NODES) {
+            let blocks = on_threads(pieces(batch.clone(), BLOCK_NODES), |block| self.of_block(block))?;
+            blocks.into_iter().flatten().try_for_each(&mut visit)?;
+            stage.advance(batch.len() as u64);
+        }
+        Ok(())
     }
 
-    fn compute(&self, emit: Emit<'_, Bounded>) -> Result<()> {
+    fn of_block(&self, block: Range<usize>) -> Result<Vec<Bounded>> {
         let Model { store, resources, rule, .. } = self.model;
-        let stage = resources.stage("bounding gains", Some(store.nodes() as u64));
+        let out_weights = OutWeights::load(store, resources, &block)?;
+        let mut loops = vec![0.0; block.len()];
+        store.loop_chances().read(resources, block.start as u64, &mut loops)?;
+        let returns = self.model.two_step_returns(&block)?;
         let mut terms = Terms::default();
         let mut mass = Vec::new();
         let mut worth = Vec::new();
         let mut relevance = Vec::new();
         let mut spoiled_chances = Vec::new();
-        for mapped in pieces(0..store.nodes(), MAPPED_NODES) {
-            let out_weights = OutWeights::load(store, resources, &mapped)?;
-            for nodes in pieces(mapped.clone(), PIECE_NODES) {
-                terms.reset(nodes.len());
-                let coins = rule.coins(&nodes, &out_weights, &mut relevance)?;
-                terms.chances.iter_mut().enumerate().for_each(|(at, chance)| *chance = coins.at(at).wins);
-                mass.resize(nodes.len(), 0.0);
-                store.loop_chances().read(resources, nodes.start as u64, &mut mass)?;
-                widen(&mass, &mut terms.returns[0]);
-                let piece = Piece { nodes: nodes.clone(), out_weights: &out_weights };
-                rule.end_at_dead_ends(&piece, &mut terms.returns[0], 0.0);
-                self.model.read_two_step_returns(nodes.start, &mut mass)?;
-                widen(&mass, &mut terms.returns[1]);
-                if let Some(spoiled) = &self.spoiled {
-                    let pairs =
-                        terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut spoiled_chances)?);
-                    pairs.for_each(|(chance, [spoiled])| *chance = (*chance - spoiled).max(0.0));
-                }
-                for time in 0..self.model.steps() {
-                    let worth = self.missed.view(self.model, time, &nodes, &mut worth)?;
-                    add_step(&mut terms, self.visits.view(time, &nodes, &mut mass)?, worth);
-                }
-                emit(Bounded {
-                    bounds: std::mem::take(&mut terms.sums),
-                    chances: std::mem::take(&mut terms.chances),
-                    degrees: out_weights.degrees(&nodes).to_vec(),
-                    returns: terms.returns[1].iter().sum(),
-                    nodes,
-                })?;
+        let bound_piece = |nodes: Range<usize>| {
+            terms.reset(nodes.len());
+            let coins = rule.coins(&nodes, &out_weights, &mut relevance)?;
+            terms.chances.iter_mut().enumerate().for_each(|(at, chance)| *chance = coins.at(at).wins);
+            widen(&loops[nodes.start - block.start..], &mut terms.returns[0]);
+            let piece = Piece { nodes: nodes.clone(), out_weights: &out_weights };
+            rule.end_at_dead_ends(&piece, &mut terms.returns[0], 0.0);
+            widen(&returns[nodes.start - block.start..], &mut terms.returns[1]);
+            if let Some(spoiled) = &self.spoiled {
+                let pairs =
+                    terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut spoiled_chances)?);
+                pairs.for_each(|(chance, [spoiled])| *chance = (*chance - spoiled).max(0.0));
             }
-            stage.advance(mapped.len() as u64);
-        }
-        Ok(())
+            for time in 0..self.model.steps() {
+                let worth = self.missed.view(self.model, time, &nodes, &mut worth)?;
+                add_step(&mut terms, self.visits.view(time, &nodes, &mut mass)?, worth);
+            }
+            Ok(Bounded {
+                bounds: std::mem::take(&mut terms.sums),
+                chances: std::mem::take(&mut terms.chances),
+                degrees: out_weights.degrees(&nodes).to_vec(),
+                returns: terms.returns[1].iter().sum(),
+                nodes,
+            })
+        };
+        pieces(block.clone(), PIECE_NODES).map(bound_piece).collect()
     }
 }
 
@@ -183,10 +191,13 @@ impl Model {
         Ok(())
     }
 
-    fn read_two_step_returns(&self, first: usize, chances: &mut [f32]) -> Result<()> {
-        match self.store.two_step_returns() {
-            Some(stored) => stored.read(&self.resources, first as u64, chances),
-            None => self.found_returns.get().map_or(Ok(()), |found| found.read(first, chances)),
+    fn two_step_returns(&self, nodes: &Range<usize>) -> Result<Vec<f32>> {
+        let mut chances = vec![0.0; nodes.len()];
+        if let Some(stored) = self.store.two_step_returns() {
+            stored.read(&self.resources, nodes.start as u64, &mut chances)?;
+        } else if let Some(found) = self.found_returns.get() {
+            found.read(nodes.start, &mut chances)?;
         }
+        Ok(chances)
     }
 }

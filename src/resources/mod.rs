@@ -24,7 +24,7 @@ pub use handle::{Resources, ResourcesBuilder, Stats};
 pub(crate) use journal::{Journal, LONGEST_PIECE, NoJournal, ScopedJournal, StepKey, memoized};
 pub(crate) use machine::address_space_left;
 pub(crate) use memory::{Buffer, Cached, Lease};
-pub(crate) use prefetch::{prefetch, prefetch_far};
+pub(crate) use prefetch::{prefetch, prefetch_far, prefetch_far_at};
 pub(crate) use progress::Stage;
 pub use progress::{Cancel, Event};
 pub(crate) use shares::Share;

@@ -25,13 +25,37 @@ pub(super) fn file_len(bytes: u64) -> u64 {
 pub(super) struct PagedFile {
     file: DiskFile,
     bytes: u64,
-    /// A bit for each page that has passed its check.
-    checked: Box<[AtomicU64]>,
+    /// The pages that have passed their check.
+    checked: PageSet,
     kept: Mutex<Weak<KeptMapping>>,
 }
 
 /// While this lives, windows of the file are views of one mapping.
-pub(super) struct KeptMapping(Arc<Mmap>);
+pub(super) struct KeptMapping {
+    pages: Arc<Mmap>,
+    /// The pages that have been brought into it.
+    loaded: PageSet,
+}
+
+/// A bit for each page of a file.
+struct PageSet(Box<[AtomicU64]>);
+
+impl PageSet {
+    fn new(bytes: u64, is_full: bool) -> Self {
+        let word = |_| AtomicU64::new(if is_full { u64::MAX } else { 0 });
+        Self((0..bytes.div_ceil(64 * PAGE)).map(word).collect())
+    }
+
+    /// The pages that `bytes` touch, and that are not in the set.
+    fn missing(&self, bytes: Range<u64>) -> impl Iterator<Item = u64> {
+        let pages = if bytes.is_empty() { 0..0 } else { bytes.start / PAGE..bytes.end.div_ceil(PAGE) };
+        pages.filter(|page| self.0[(page / 64) as usize].load(Relaxed) & 1 << (page % 64) == 0)
+    }
+
+    fn insert(&self, page: u64) {
+        self.0[(page / 64) as usize].fetch_or(1 << (page % 64), Relaxed);
+    }
+}
 
 impl PagedFile {
     /// Appends the checksums to a file that holds `bytes` of data. Also returns their digest.
@@ -68,13 +92,7 @@ impl PagedFile {
     }
 
     fn new(file: DiskFile, bytes: u64, checked: bool) -> Self {
-        let word = |_| AtomicU64::new(if checked { u64::MAX } else { 0 });
-        Self {
-            file,
-            bytes,
-            checked: (0..bytes.div_ceil(64 * PAGE)).map(word).collect(),
-            kept: Mutex::default(),
-        }
+        Self { file, bytes, checked: PageSet::new(bytes, checked), kept: Mutex::default() }
     }
 
     pub(super) fn file(&self) -> &DiskFile {
@@ -115,8 +133,8 @@ impl PagedFile {
         if self.bytes == 0 || kept.strong_count() > 0 {
             return Ok(None);
         }
-        let mapping =
-            Arc::new(KeptMapping(Arc::new(self.map_with(MmapOptions::new().len(self.bytes as usize))?)));
+        let pages = Arc::new(self.map_with(MmapOptions::new().len(self.bytes as usize))?);
+        let mapping = Arc::new(KeptMapping { pages, loaded: PageSet::new(self.bytes, false) });
         *kept = Arc::downgrade(&mapping);
         Ok(Some(mapping))
     }
@@ -131,11 +149,15 @@ impl PagedFile {
         let Some(kept) = lock(&self.kept).upgrade() else { return Ok(None) };
         check_len(&self.file, self.bytes)?;
         self.file.count_read(resources, len);
-        self.check_range(resources, offset..offset + len as u64, None)?;
-        // Only a hint, so that the thread that loads waits for the disk, and not the one that works.
-        #[cfg(target_os = "linux")]
-        let _ = kept.0.advise_range(memmap2::Advice::PopulateRead, offset as usize, len);
-        Ok(Some(kept.0.clone()))
+        let range = offset..offset + len as u64;
+        self.check_range(resources, range.clone(), None)?;
+        if kept.loaded.missing(range.clone()).next().is_some() {
+            kept.loaded.missing(range).for_each(|page| kept.loaded.insert(page));
+            // Only a hint, so that the thread that loads waits for the disk, and not the one that works.
+            #[cfg(target_os = "linux")]
+            let _ = kept.pages.advise_range(memmap2::Advice::PopulateRead, offset as usize, len);
+        }
+        Ok(Some(kept.pages.clone()))
     }
 
     fn map_with(&self, options: &MmapOptions) -> Result<Mmap> {
@@ -157,12 +179,7 @@ impl PagedFile {
     /// Other pages are read rather than mapped, so that a failing disk gives an error, not a signal.
     fn check_range(&self, resources: &Resources, range: Range<u64>, held: Option<&[u8]>) -> Result<()> {
         let mut buffer = Vec::new();
-        for page in (range.start / PAGE..range.end.div_ceil(PAGE)).filter(|_| !range.is_empty()) {
-            let word = &self.checked[(page / 64) as usize];
-            let bit = 1 << (page % 64);
-            if word.load(Relaxed) & bit != 0 {
-                continue;
-            }
+        for page in self.checked.missing(range.clone()) {
             let whole = self.page_range(page);
             let wanted = whole.start.max(range.start)..whole.end.min(range.end);
             let bytes = match held.filter(|_| wanted == whole) {
@@ -175,7 +192,7 @@ impl PagedFile {
                 }
             };
             self.check_page(resources, page, bytes)?;
-            word.fetch_or(bit, Relaxed);
+            self.checked.insert(page);
         }
         Ok(())
     }

@@ -81,6 +81,10 @@ mod vector {
     use bytemuck::{Zeroable, cast, pod_read_unaligned};
 
     use super::Progress;
+    use crate::resources::prefetch;
+
+    /// The processor does not fetch across the ends of pages by itself.
+    const LOOKAHEAD_BYTES: usize = 1024;
 
     /// For each control byte: which of the next 16 bytes make up four differences, and the last of those.
     static SHUFFLES: ([[u8; 16]; 256], [u8; 256]) = {
@@ -116,6 +120,7 @@ mod vector {
         for (sixteen, controls) in values.as_chunks_mut::<16>().0.iter_mut().zip(controls.as_chunks::<4>().0)
         {
             let Some(bytes) = data.get(done.bytes..).and_then(<[u8]>::first_chunk::<64>) else { break };
+            prefetch(data, done.bytes + LOOKAHEAD_BYTES);
             let mut used = 0;
             let mut next_four = |control: u8| {
                 let four = pod_read_unaligned(&bytes[used..used + 16]);

@@ -4,11 +4,13 @@
 
 use multiversion::multiversion;
 
-use crate::resources::prefetch;
+use crate::resources::prefetch_far_at;
 use crate::store::{OutWeights, Run, split};
 
 /// Enough edges to cover the latency of main memory.
-const LOOKAHEAD: usize = 64;
+const LOOKAHEAD: usize = 128;
+/// A run is sparse if it spans more sources than this for each of its edges.
+const SPARSE: usize = 2;
 /// The edges in one turn of the loop for dense runs.
 const UNROLLED: usize = 8;
 /// The weights that are widened at a time, which stay in the nearest cache.
@@ -27,12 +29,8 @@ pub(super) fn gather<const L: usize>(
     let values = &values[run.first_source - first..];
     // Cut to this length, it takes any target without a check.
     let sums = &mut sums[..=split(u32::MAX, bits).1];
-    each_edge(run, bits, |source, target, weight, later| {
-        if let Some(later) = later {
-            prefetch(values, later);
-        }
-        add(&mut sums[target], values[source], weight);
-    });
+    let by_source = values.as_ptr();
+    each_edge(run, bits, by_source, |source, target, weight| add(&mut sums[target], values[source], weight));
 }
 
 /// Adds each edge's target value to its source's sum. `sums` starts at node `first`.
@@ -45,12 +43,8 @@ pub(super) fn scatter<const L: usize>(
     sums: &mut [[f64; L]],
 ) {
     let sums = &mut sums[run.first_source - first..];
-    each_edge(run, bits, |source, target, weight, later| {
-        if let Some(later) = later {
-            prefetch(sums, later);
-        }
-        add(&mut sums[source], values[target], weight);
-    });
+    let by_source = sums.as_ptr();
+    each_edge(run, bits, by_source, |source, target, weight| add(&mut sums[source], values[target], weight));
 }
 
 /// Divides the values of the nodes from `first` on by their out-weights. That spares each edge its
@@ -66,45 +60,49 @@ pub(super) fn divide<const L: usize>(values: &mut [[f64; L]], first: usize, out_
     }
 }
 
-/// Shows each edge's source, target and stored weight, and perhaps a later source that is worth fetching.
-/// Sources ascend, but in strides too uneven for the processor to foresee.
+/// Shows each edge's source, target and stored weight. Sources ascend, but in strides too uneven for the
+/// processor to foresee, so their places in `by_source` are fetched some edges ahead.
 #[inline(always)]
-fn each_edge(run: &Run<'_>, bits: u32, mut visit: impl FnMut(usize, usize, f64, Option<usize>)) {
-    let source_of = |entry: u32| split(entry, bits).0;
-    let mut visit = |entry, weight, later: Option<u32>| {
+fn each_edge<T>(run: &Run<'_>, bits: u32, by_source: *const T, mut visit: impl FnMut(usize, usize, f64)) {
+    let fetch = |entry: u32| prefetch_far_at(by_source.wrapping_add(split(entry, bits).0));
+    let mut visit = |entry: u32, weight: f64| {
         let (source, target) = split(entry, bits);
-        visit(source, target, weight, later.map(source_of));
+        visit(source, target, weight);
     };
     let entries = run.entries;
     let (Some(&first), Some(&last)) = (entries.first(), entries.last()) else { return };
-    let later = &entries[LOOKAHEAD.min(entries.len())..];
-    let mut done = 0;
+    let (earliest, later) = entries.split_at(LOOKAHEAD.min(entries.len()));
+    let is_sparse = split(last.wrapping_sub(first), bits).0 > SPARSE * entries.len();
+    if is_sparse {
+        earliest.iter().for_each(|&entry| fetch(entry));
+    }
+    let mut weights = [0.0; BLOCK];
+    let mut done = later.len();
     if run.is_weighted() {
-        let mut weights = [0.0; BLOCK];
-        for (block, later) in entries.chunks(BLOCK).zip(later.chunks(BLOCK)) {
-            run.read_weights(done, &mut weights[..later.len()]);
-            for ((&entry, &later), &weight) in block.iter().zip(later).zip(&weights) {
-                visit(entry, weight, Some(later));
+        for (start, later) in (0..).step_by(BLOCK).zip(later.chunks(BLOCK)) {
+            run.read_weights(start, &mut weights[..later.len()]);
+            for ((&entry, &later), &weight) in entries[start..].iter().zip(later).zip(&weights) {
+                fetch(later);
+                visit(entry, weight);
             }
-            done += later.len();
         }
-    } else if source_of(last.wrapping_sub(first)) > 2 * entries.len() {
-        entries.iter().zip(later).for_each(|(&entry, &later)| visit(entry, 1.0, Some(later)));
-        done = later.len();
+    } else if is_sparse {
+        for (&entry, &later) in entries.iter().zip(later) {
+            fetch(later);
+            visit(entry, 1.0);
+        }
     } else {
         // Neighbouring edges mostly share a cache line of sources, so one fetch serves several.
-        for (&[leader, ref others @ ..], later) in
-            entries.as_chunks::<UNROLLED>().0.iter().zip(later.as_chunks::<UNROLLED>().0)
-        {
-            visit(leader, 1.0, Some(later[0]));
-            others.iter().for_each(|&entry| visit(entry, 1.0, None));
+        for (&some, later) in entries.as_chunks::<UNROLLED>().0.iter().zip(later.as_chunks::<UNROLLED>().0) {
+            fetch(later[0]);
+            some.into_iter().for_each(|entry| visit(entry, 1.0));
         }
-        done = later.len() / UNROLLED * UNROLLED;
+        done -= done % UNROLLED;
     }
-    let mut weights = [0.0; LOOKAHEAD + UNROLLED];
+    // The last edges have nothing ahead of them.
     let weights = &mut weights[..entries.len() - done];
     run.read_weights(done, weights);
-    entries[done..].iter().zip(weights).for_each(|(&entry, &mut weight)| visit(entry, weight, None));
+    entries[done..].iter().zip(&*weights).for_each(|(&entry, &weight)| visit(entry, weight));
 }
 
 #[inline(always)]
