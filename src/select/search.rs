@@ -187,9 +187,10 @@ impl Search<'_> {
         };
         let floor = self.expected_outside(round, &estimate);
         let sure = estimate.picks.iter().take_while(|pick| !pools::beats(floor, pick.ratio())).count();
-        let others_are_wanted = picks.remaining.buys_useless_links()
-            || floor > 0.0
-            || pools::widened(survey, pool, &estimate.picks, picks.remaining).is_some();
+        // `walk` and `refine` may leave money that a node outside the pool has a use for.
+        let leaves_money = !estimate.picks.is_empty()
+            && pools::widened(survey, pool, &estimate.picks, picks.remaining).is_some();
+        let others_are_wanted = picks.remaining.buys_useless_links() || floor > 0.0 || leaves_money;
         if sure < estimate.picks.len() || (others_are_wanted && picks.can_grow_after(&estimate.picks)) {
             return Ok(Next::SurveyAgain { estimate, sure });
         }

@@ -3,10 +3,11 @@
 use proptest::prelude::*;
 
 use super::plain::Case;
-use super::{GREEDY_METHODS, assert_close, picked, roomy, sampled, seeded, with_shortlist};
+use super::{GREEDY_METHODS, assert_close, labels, picked, roomy, sampled, seeded, solve, with_shortlist};
 use crate::job::optimize;
-use crate::problem::Budget;
+use crate::problem::{Budget, NodeValues, Problem};
 use crate::select::{Method, Strategy};
+use crate::store::Store;
 
 /// Cycles of these lengths, on consecutive nodes.
 fn cycles(lengths: impl IntoIterator<Item = usize>) -> Vec<(usize, usize)> {
@@ -156,4 +157,17 @@ fn more_picks_than_a_shortlist_has_use_for_are_not_wasted_on_it() {
         let solution = case.solve(budget, &with_shortlist(30, Method::Guided));
         assert_close(solution.gain, 45.0 / 200.0, 1e-4);
     }
+}
+
+#[test]
+fn the_search_ends_though_no_walk_meets_a_candidate() {
+    let faint = (2..400).map(|leaf| (0, leaf, 1e-12 / leaf as f64));
+    let edges =
+        faint.chain([(0, 1, 1.0)]).map(|(from, to, weight)| (from.to_string(), to.to_string(), weight));
+    let store = Store::temporary_from_edges(edges, &Default::default(), &roomy()).unwrap();
+    let problem = Problem::default().start_weights(NodeValues::pairs([("0", 1.0)])).exclude(labels(&[0, 1]));
+    let picks =
+        |budget| solve(&store, &problem, budget, &sampled(Method::Walk, 1), &roomy()).unwrap().sources;
+    assert_eq!(picks(Budget::Cost(3.0)).len(), 0);
+    assert_eq!(picks(Budget::Count(3)).len(), 3);
 }
