@@ -108,7 +108,8 @@ class PlannedTarget:
 
     Attributes:
         shortfall: Why it gets no link, if so.
-        search_cut: Whether its neighbours have too many links to follow, so that some sources were not considered.
+        search_cut: Whether its neighbours have too many links to follow, so that some sources were
+            not considered.
     """
 
     node: Any

@@ -11,7 +11,7 @@ from conftest import ROOT
 import findable
 
 # The headings of the source and of the target.
-ENDS = [("source", "target"), ("citing_paper", "cited_paper"), ("follower", "followee"), ("From", "To")]
+ENDS = [("source", "target"), ("citing_paper", "cited_paper"), ("follower_id", "user_id"), ("From", "To")]
 LABELS = [int, "n{}".format, "https://shop.example/{}".format, 'Thé "{}", 語'.format, lambda node: -node]
 # Only the last is no weight's name.
 WEIGHTS = [None, "weight", "Link count", "trips"]

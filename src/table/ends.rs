@@ -102,6 +102,9 @@ impl Table<'_> {
         {
             return Err(self.matrix_error());
         }
+        if let Some(ends) = self.ends_with_one_named() {
+            return Ok(ends);
+        }
         let is_spare = |column: usize| {
             let name = self.name(column);
             (self.width > 2 && name.is_index()) || name.is_weight() || name.is("cost") || name.is("price")
@@ -143,6 +146,17 @@ impl Table<'_> {
             return Err(unclear());
         }
         Ok(if is_turned(&first_name, &second_name) { [second, first] } else { [first, second] })
+    }
+
+    /// The only two columns that end alike, as `user_id` and `follower_id` do, if one is named for an end.
+    fn ends_with_one_named(&self) -> Option<[usize; 2]> {
+        let names: Vec<Name> = (0..self.width).map(|column| self.name(column)).collect();
+        let named = names.iter().position(|name| name.source_rank().or(name.target_rank()).is_some())?;
+        let ending = names[named].ending()?;
+        let mut alike =
+            (0..self.width).filter(|&column| column != named && names[column].ending() == Some(ending));
+        let other = alike.next().filter(|&other| names[other].is_thing() && alike.next().is_none())?;
+        Some(if names[named].source_rank().is_some() { [named, other] } else { [other, named] })
     }
 
     /// Whether the `first` column only numbers, names or dates the rows, beside the `next` two.

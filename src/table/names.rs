@@ -130,6 +130,11 @@ impl Name {
                 .any(|name| self.is(name))
     }
 
+    /// The last of several words, such as "id" in `user_id`.
+    pub(super) fn ending(&self) -> Option<&str> {
+        self.0.get(1..)?.last().map(String::as_str)
+    }
+
     /// The name without a closing number or letter, as in `user1` and `gene_a`.
     pub(crate) fn stem(&self) -> Option<&[String]> {
         let (last, stem) = self.0.split_last()?;
