@@ -17,6 +17,9 @@ use crate::error::{Error, Result};
 pub(crate) const LEAST_MEMORY: u64 = 32 * MIB as u64;
 /// Code, stacks and small allocations, which no lease covers.
 const PROCESS_OVERHEAD: u64 = 11 * MIB as u64;
+/// The system may map far more of the program's code than runs. Whatever can spill leaves room for that,
+/// since it fills all that it is given. What a job must have may take this too.
+const CODE_MARGIN: usize = 3 * MIB;
 /// A thread is worth starting only with this much to work in.
 const MEMORY_PER_THREAD: u64 = 10 * MIB as u64;
 
@@ -204,7 +207,7 @@ impl Resources {
         if let Some(spare) = self.0.trial.spare {
             return spare;
         }
-        self.0.ledger.free()
+        self.0.ledger.free().saturating_sub(CODE_MARGIN)
     }
 
     /// Fails if `bytes` more would not fit on the disk that holds `folder`.

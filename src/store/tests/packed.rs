@@ -163,7 +163,8 @@ fn a_scan_counts_its_bytes_whether_or_not_the_store_stays_mapped() {
     let _mapping = store.keep_mapped(&resources).unwrap().expect("the store fits");
     assert!(resources.spare() < free - store.in_edges().bytes() as usize);
     assert!(scan() == unmapped);
-    drop(resources.lease(free, "a need that comes first").unwrap());
+    let needs = std::iter::repeat_with(|| resources.lease(16 * KIB, "a need that comes first"));
+    drop(needs.map_while(Result::ok).collect::<Vec<_>>());
     assert_eq!(resources.spare(), free);
     assert!(scan() == unmapped);
 }
