@@ -27,7 +27,9 @@ SWEEPS = 9
 # The model, nodes and edges of graphs the size of the paper's two largest.
 PATENTS = ("citation", 3_774_768, 18_204_370)
 DOUBAN = ("power-law", 1_760_297, 23_379_254)
-HEADER = "| Job | `--memory` | Peak MiB | Seconds | Ratio | Cold | Read GB | Written GB | Scans | Walk steps |"
+HEADER = (
+    "| Job | `--memory` | Peak MiB | Seconds | Ratio | Cold | Read GB | Written GB | Scans | Walk steps |"
+)
 PEER_HEADER = "| Operation | Seconds | Peak MiB |\n|---|---:|---:|"
 
 Shape = tuple[str, int, int]
@@ -237,7 +239,9 @@ def own_sweep(store: Path, folder: Path) -> None:
     print(f"| findable, a sweep | {(long.seconds - short.seconds) / SWEEPS:.3f} | {long.peak_mib:.0f} |")
     manifest = json.loads((store / "manifest.json").read_text())
     bits = 8 * manifest["sections"]["in-packed"]["bytes"] / manifest["edges"]
-    print(f"| findable, bits an edge: {bits:.1f}, of {manifest['edges']:,} on {manifest['nodes']:,} nodes | | |")
+    print(
+        f"| findable, bits an edge: {bits:.1f}, of {manifest['edges']:,} on {manifest['nodes']:,} nodes | | |"
+    )
 
 
 def real(graph: str, folder: Path, drop_cache: bool) -> None:

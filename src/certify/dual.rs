@@ -18,10 +18,9 @@ const MOST_ROUNDS: usize = 100;
 /// The rounds end when this many in a row lower the figure by less than this share.
 const PATIENCE: usize = 7;
 const LEAST_PROGRESS: f64 = 3e-4;
-/// The steps of the prices and the picks. Rounds converge while their product is under 4/3.
-const PRICE_STEP: f32 = 0.6;
-const PICK_STEP: f64 = 2.2;
-/// Halvings in the search for the price of the budget.
+/// Rounds converge while the product of the prices' step and the picks' step is under 4/3.
+const STEP_PRODUCT: f64 = 1.32;
+/// Halvings/// Halvings in the search for the price of the budget.
 const BISECTIONS: usize = 40;
 
 pub(super) struct Dual<'a> {
@@ -32,6 +31,7 @@ pub(super) struct Dual<'a> {
     outside: Vec<Item>,
     /// `μ` for each shared walk, as a level. The other walks are free.
     prices: Column<u16>,
+    price_step: f64,
     /// `y`, and `2y' - y`.
     picks: Vec<f32>,
     extrapolated: Vec<f32>,
@@ -62,6 +62,7 @@ impl<'a> Dual<'a> {
             budget,
             outside,
             prices,
+            price_step: price_step(sample),
             picks: vec![0.0; pool.len()],
             extrapolated: Vec::new(),
         })
@@ -90,6 +91,7 @@ impl<'a> Dual<'a> {
     /// Moves the prices and then the picks, and returns `z` at the new prices.
     fn round(&mut self) -> Result<f64> {
         let Self { sample, prices, extrapolated, .. } = self;
+        let step = self.price_step as f32;
         // What prices take from each member, and their sum, in levels.
         let mut charged = vec![0u64; extrapolated.len()];
         let mut total = 0u64;
@@ -99,7 +101,7 @@ impl<'a> Dual<'a> {
                 let walks = some.entries.split_inclusive(|entry| entry.ends_walk());
                 for ((price, walk), &count) in prices.iter_mut().zip(walks).zip(some.counts) {
                     let count = u64::from(count);
-                    *price = next_price(*price, walk, extrapolated);
+                    *price = next_price(*price, step, walk, extrapolated);
                     for entry in walk {
                         charged[entry.member()] += count * u64::from(entry.level.min(*price));
                     }
@@ -124,9 +126,10 @@ impl<'a> Dual<'a> {
     /// Raises the picks whose `surplus` beats the price of their cost, which is set to spend the budget.
     fn move_picks(&mut self, surplus: &[f64]) {
         let (members, alone) = (&self.pool.members, &self.sample.alone);
+        let step = STEP_PRODUCT / self.price_step;
         let moved = |member: usize, price: f64| match alone[member] {
             gain if gain > 0.0 => (f64::from(self.picks[member])
-                + PICK_STEP * (surplus[member] - price * members[member].cost) / gain)
+                + step * (surplus[member] - price * members[member].cost) / gain)
                 .clamp(0.0, 1.0),
             _ => 0.0,
         };
@@ -144,11 +147,17 @@ impl<'a> Dual<'a> {
     }
 }
 
+/// A walk's members divide its step, so rounds end soonest if the step grows with their usual number.
+fn price_step(sample: &Sample) -> f64 {
+    let members_a_walk = sample.shared.entry_count() as f64 / sample.shared.len().max(1) as f64;
+    (0.3 * members_a_walk.sqrt()).clamp(0.6, 2.0)
+}
+
 /// The proximal step of one price: it falls if the picks above it cover the walk less than once, and
 /// rises if more, but stops at a level where that changes.
 #[inline]
-fn next_price(price: u16, walk: &[Entry], picks: &[f32]) -> u16 {
-    let step = PRICE_STEP * f32::from(FULL) / walk.len() as f32;
+fn next_price(price: u16, step: f32, walk: &[Entry], picks: &[f32]) -> u16 {
+    let step = step * f32::from(FULL) / walk.len() as f32;
     let (mut next, mut ceiling) = (f32::from(price) - step, f32::from(FULL));
     let mut best = 0.0_f32;
     for entry in walk {

@@ -3,7 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Sample;
+use super::outcome::Sample;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
 use crate::resources::{Column, Resources, Share, pieces};

@@ -6,7 +6,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use super::Draw;
+use super::draw::Draw;
 use super::entry::FULL;
 use super::first_wins::FirstWins;
 use super::tally::{Tally, Win};

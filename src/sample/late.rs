@@ -3,7 +3,7 @@
 //! They meet the pool seldom, so a member's gain alone counts the chance of each of its visits in
 //! place of the coin. That has the same mean and less noise. The coins decide only what members share.
 
-use super::Draw;
+use super::draw::Draw;
 use super::entry::Entry;
 use super::first_wins::FirstWins;
 use super::tally::Tally;
@@ -12,29 +12,6 @@ use crate::error::Result;
 use crate::model::Model;
 use crate::resources::{Column, Journal, LONGEST_PIECE, StepKey};
 use crate::store::Node;
-
-/// Keeps rounding from giving one more walk to a node of just the mean mass.
-const ROUNDING: f64 = 1e-9;
-
-/// How many walks start at a node.
-#[derive(Clone, Copy)]
-pub(crate) struct WalkCounts {
-    pub per_node: u64,
-    /// A node gets its share of this many, if that is more. A hub may hold hundreds of times the mean
-    /// mass, and a few walks of such weight would drown the rest.
-    pub by_mass: f64,
-}
-
-impl WalkCounts {
-    pub(crate) fn at(self, mass: f64) -> u64 {
-        self.per_node.max((mass * self.by_mass * (1.0 - ROUNDING)).ceil() as u64)
-    }
-
-    /// No walk stands for more mass than this.
-    pub(super) fn heaviest(self) -> f64 {
-        (1.0 + 2.0 * ROUNDING) / self.by_mass
-    }
-}
 
 /// Launches at `hop` the count and weight of walks that `walks` gives for the mass at each node.
 pub(crate) fn launch_everywhere(

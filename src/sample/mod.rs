@@ -15,55 +15,31 @@
 //! postings lists.
 
 mod coverage;
+mod draw;
 mod early;
 mod entry;
 mod first_wins;
 mod late;
+mod outcome;
 mod pool;
 mod shared;
 mod tally;
 
 pub(crate) use coverage::Coverage;
+pub(crate) use draw::{Draw, WalkCounts};
 pub(crate) use entry::{Entry, FULL};
 pub(crate) use first_wins::FirstWins;
-pub(crate) use late::{WalkCounts, launch_everywhere};
+pub(crate) use late::launch_everywhere;
+pub(crate) use outcome::Sample;
 pub(crate) use pool::Pool;
-use shared::SharedWalks;
 use tally::Tally;
 
 use crate::error::{Error, Result};
-use crate::model::{Links, Model};
-use crate::resources::{Journal, StepKey};
+use crate::model::Model;
+use crate::resources::Journal;
 
 /// Days of work. It also leaves room for the hop in the 64-bit counter behind a walk's randomness.
 pub(crate) const MOST_WALKS: u64 = 1 << 44;
-
-pub(crate) struct Sample {
-    /// The most that one walk is worth: the gain that an entry of [`FULL`] stands for.
-    pub walk_worth: f64,
-    /// Each member's gain on its own.
-    pub alone: Vec<f64>,
-    /// The sum of each member's levels, on all walks.
-    levels: Vec<f64>,
-    /// For each member, the squares of what the walks added to its first wins or took from them, in
-    /// walks' worth. Their sum is about the variance of `alone`.
-    pub squares: Vec<f64>,
-    /// The sum over early walks of the largest such square.
-    pub all_squares: f64,
-    pub shared: SharedWalks,
-}
-
-/// The walks to draw.
-#[derive(Clone, Copy)]
-pub(crate) struct Draw<'a> {
-    /// The links that are there already.
-    pub links: Links<'a>,
-    pub early_walks: u64,
-    /// Needed if the depth is less than the steps.
-    pub late_walks: Option<WalkCounts>,
-    /// Seeds the walks, and names their steps in a journal.
-    pub key: StepKey,
-}
 
 impl Sample {
     pub(crate) fn draw(
@@ -95,14 +71,5 @@ impl Sample {
             *alone = alone.min(member.bound);
         }
         tally.finish()
-    }
-
-    pub(crate) fn has_walks(&self) -> bool {
-        self.walk_worth > 0.0
-    }
-
-    /// Of a member's gain alone. It counts one walk more, since a light member may have met none.
-    pub(crate) fn standard_error(&self, member: usize) -> f64 {
-        self.walk_worth * (self.squares[member] + 1.0).sqrt()
     }
 }

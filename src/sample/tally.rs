@@ -1,8 +1,8 @@
 //! Turns the trails of walks into a sample.
 
-use super::Sample;
 use super::entry::{Entry, FULL};
 use super::first_wins::FirstWins;
+use super::outcome::Sample;
 use super::pool::Pool;
 use super::shared::WalkMerger;
 use crate::engine::Trail;

@@ -12,7 +12,7 @@ const EXTRA_MEMBERS: usize = 128;
 /// An estimated gain is trusted to this share, so a bound must beat it by more to count against it.
 const NOISE: f64 = 0.01;
 /// A pool that was too small underrates the picks, so it grows by no more than this factor at a time.
-const MOST_GROWTH: usize = 8;
+const MOST_GROWTH: usize = 16;
 
 /// Whether a node with `bound` for its cost might be better than a pick with the estimate `ratio`.
 pub(super) fn beats(bound: f64, ratio: f64) -> bool {
