@@ -20,7 +20,7 @@ const PATIENCE: usize = 7;
 const LEAST_PROGRESS: f64 = 3e-4;
 /// Rounds converge while the product of the prices' step and the picks' step is under 4/3.
 const STEP_PRODUCT: f64 = 1.32;
-/// Halvings/// Halvings in the search for the price of the budget.
+/// Halvings in the search for the price of the budget.
 const BISECTIONS: usize = 40;
 
 pub(super) struct Dual<'a> {
