@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::site::Language;
+use crate::site::text::PageText;
 
 /// Receives a graph. Labels are non-empty UTF-8, weights are positive and finite, and edges come
 /// as they are to be stored: already reversed and mirrored, but not yet merged.
@@ -19,6 +20,16 @@ pub(crate) trait EdgeSink {
 
     /// The language of a page that has one.
     fn language(&mut self, _label: &str, _language: Language) -> Result<()> {
+        Ok(())
+    }
+
+    /// What a page says. Each page comes at most once.
+    fn text(&mut self, _label: &str, _text: PageText<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// The words of a link to `target`.
+    fn anchor(&mut self, _target: &str, _words: &str) -> Result<()> {
         Ok(())
     }
 

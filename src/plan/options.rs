@@ -82,6 +82,8 @@ pub struct PlanOptions {
     pub only_matching: Vec<String>,
     /// A folder in which to record progress, so that the same call resumes.
     pub checkpoint: Option<PathBuf>,
+    /// Whether links get anchors even though relatedness does not go by words.
+    pub(crate) needs_anchors: bool,
 }
 
 impl PlanOptions {
@@ -100,6 +102,7 @@ impl PlanOptions {
             exclude_matching: Vec::new(),
             only_matching: Vec::new(),
             checkpoint: None,
+            needs_anchors: false,
         }
     }
 
@@ -109,6 +112,7 @@ impl PlanOptions {
             exclude: self.exclude.clone(),
             exclude_matching: self.exclude_matching.clone(),
             only_matching: self.only_matching.clone(),
+            needs_anchors: self.needs_anchors,
             ..self.walks.problem().link_share(self.link_share)
         }
     }

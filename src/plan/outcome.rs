@@ -8,6 +8,7 @@ use super::worth::Link;
 use crate::error::Result;
 use crate::model::Model;
 use crate::resources::{Lease, Resources, Stats};
+use crate::site::text::Spot;
 use crate::store::{Node, Store};
 
 /// Links for many targets, and what they achieve together.
@@ -53,6 +54,15 @@ pub struct PlannedLink {
     pub relevance: f64,
     /// Under relatedness, the neighbour of both that ties them most, if they share one.
     pub shared_neighbour: Option<String>,
+    /// The words to link, as the source spells them, if it has a mention that no other link takes.
+    pub anchor: Option<String>,
+    /// The source's sentence around the anchor, or else its closest sentence, in at most 400 characters.
+    pub excerpt: Option<String>,
+    /// The few words that tie the two most.
+    pub shared_words: Vec<String>,
+    /// Where the anchor is.
+    #[serde(skip)]
+    pub(crate) spot: Option<Spot>,
 }
 
 /// One target of a [`Plan`].
@@ -194,6 +204,10 @@ impl Plan {
             source_clicks: pair.clicks,
             relevance,
             shared_neighbour: pair.shared_neighbour().map(label).transpose()?,
+            anchor: None,
+            excerpt: None,
+            shared_words: Vec::new(),
+            spot: None,
         })
     }
 

@@ -55,6 +55,8 @@ pub struct Problem {
     pub costs: Option<NodeValues>,
     /// Tells a weight of 1 that was asked for from the default.
     pub(crate) link_weight_is_given: bool,
+    /// Whether picks get anchors even though relevance does not go by words.
+    pub(crate) needs_anchors: bool,
 }
 
 /// How strong a link of relevance 1 is.
@@ -84,6 +86,7 @@ impl Default for Problem {
             keep: None,
             costs: None,
             link_weight_is_given: false,
+            needs_anchors: false,
         }
     }
 }

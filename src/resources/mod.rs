@@ -12,6 +12,7 @@ mod machine;
 mod memory;
 mod prefetch;
 mod progress;
+pub(crate) mod records;
 mod shares;
 pub(crate) mod sort;
 mod spool;

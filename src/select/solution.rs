@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::strategy::Sampling;
 use crate::problem::Score;
 use crate::resources::Stats;
+use crate::site::text::Spot;
 
 /// A node that links to the target.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -30,20 +31,35 @@ pub struct Source {
     /// A pick that only the target itself is tied to has none.
     #[serde(default)]
     pub shared_neighbour: Option<String>,
+    /// The words to link, as the source spells them, if it mentions the target.
+    #[serde(default)]
+    pub anchor: Option<String>,
+    /// The source's sentence around the anchor, or else its closest sentence, in at most 400 characters.
+    #[serde(default)]
+    pub excerpt: Option<String>,
+    /// The few words that tie it most to the target.
+    #[serde(default)]
+    pub shared_words: Vec<String>,
+    /// Where the anchor is.
+    #[serde(skip)]
+    pub(crate) spot: Option<Spot>,
 }
 
 impl Source {
     /// A source of which nothing is known yet.
     pub(crate) fn unknown() -> Self {
-        let (gain, chance, visits) = (unknown(), unknown(), unknown());
         Self {
             node: String::new(),
             cost: 1.0,
-            gain,
-            chance,
-            visits,
+            gain: unknown(),
+            chance: unknown(),
+            visits: unknown(),
             relevance: one(),
             shared_neighbour: None,
+            anchor: None,
+            excerpt: None,
+            shared_words: Vec::new(),
+            spot: None,
         }
     }
 }

@@ -10,6 +10,7 @@ mod language;
 #[cfg(feature = "pages")]
 mod pages;
 mod sink;
+pub(crate) mod text;
 mod web;
 
 pub(crate) use address::{composed, normal_path, path_of, plain_host, served_path, unescape_loosely};

@@ -7,8 +7,8 @@ use bytemuck::{Pod, Zeroable};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::entry::{Entry, State};
-use super::records::Records;
 use crate::error::Result;
+use crate::resources::records::Records;
 use crate::resources::sort::Sorter;
 use crate::resources::{Buffer, Column, Resources};
 

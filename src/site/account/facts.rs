@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::entry::{Entry, State, Version};
-use super::records::{decode, encode};
 use crate::error::Result;
 use crate::resources::Resources;
+use crate::resources::records::{decode, encode};
 use crate::resources::sort::TextSorter;
 
 /// Ends the address that a record sorts by. UTF-8 never holds it.

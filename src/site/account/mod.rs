@@ -12,7 +12,6 @@ mod directory;
 mod entry;
 mod facts;
 mod guide;
-mod records;
 mod survey;
 mod tally;
 
@@ -23,11 +22,11 @@ pub(super) use self::entry::{Entry, Head, Link, LinkKind, State, Version};
 pub(super) use self::facts::{Fact, Settled};
 use self::facts::{Facts, Finding};
 pub(super) use self::guide::{Destination, Locator};
-use self::records::Records;
 use self::survey::Survey;
 pub(super) use self::tally::{Remark, Tallies, quoted};
 use crate::error::Result;
 use crate::files::room_to_sort;
+use crate::resources::records::Records;
 use crate::resources::{MIB, Resources};
 
 pub(super) struct Account {

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::{KIB, Resources, Spool};
 use crate::error::{Error, Result};
-use crate::resources::{KIB, Resources, Spool};
 
 const HEADER: usize = size_of::<u32>();
 /// Most single records are read whole at the first try.
@@ -13,38 +13,38 @@ const SINGLE_BYTES: usize = 256;
 const SCAN_BYTES: usize = 64 * KIB;
 
 /// Each record follows its length.
-pub(super) struct Records {
+pub(crate) struct Records {
     spool: Spool<u8>,
     encoded: Vec<u8>,
 }
 
 impl Records {
-    pub(super) fn new(resources: &Resources, bytes: usize) -> Result<Self> {
+    pub(crate) fn new(resources: &Resources, bytes: usize) -> Result<Self> {
         Ok(Self { spool: Spool::new(resources, bytes)?, encoded: Vec::new() })
     }
 
     /// Where the next record will start.
-    pub(super) fn end(&self) -> u64 {
+    pub(crate) fn end(&self) -> u64 {
         self.spool.len()
     }
 
-    pub(super) fn push(&mut self, record: &impl Serialize) -> Result<()> {
+    pub(crate) fn push(&mut self, record: &impl Serialize) -> Result<()> {
         self.encoded.clear();
         encode(record, &mut self.encoded)?;
         self.spool.extend(&(self.encoded.len() as u32).to_le_bytes())?;
         self.spool.extend(&self.encoded)
     }
 
-    pub(super) fn scan(&self, range: Range<u64>) -> Scan<'_> {
+    pub(crate) fn scan(&self, range: Range<u64>) -> Scan<'_> {
         Scan { spool: &self.spool, unread: range, read_ahead: SCAN_BYTES, window: Vec::new(), taken: 0 }
     }
 
-    pub(super) fn get<T: for<'a> Deserialize<'a>>(&self, position: u64) -> Result<T> {
+    pub(crate) fn get<T: for<'a> Deserialize<'a>>(&self, position: u64) -> Result<T> {
         Scan { read_ahead: SINGLE_BYTES, ..self.scan(position..self.end()) }.next()?.ok_or_else(altered)
     }
 }
 
-pub(super) struct Scan<'a> {
+pub(crate) struct Scan<'a> {
     spool: &'a Spool<u8>,
     unread: Range<u64>,
     read_ahead: usize,
@@ -53,7 +53,7 @@ pub(super) struct Scan<'a> {
 }
 
 impl Scan<'_> {
-    pub(super) fn next<'a, T: Deserialize<'a>>(&'a mut self) -> Result<Option<T>> {
+    pub(crate) fn next<'a, T: Deserialize<'a>>(&'a mut self) -> Result<Option<T>> {
         if self.taken == self.window.len() && self.unread.is_empty() {
             return Ok(None);
         }
@@ -76,11 +76,11 @@ impl Scan<'_> {
 }
 
 /// Appends a record to `bytes`.
-pub(super) fn encode(record: &impl Serialize, bytes: &mut Vec<u8>) -> Result<()> {
+pub(crate) fn encode(record: &impl Serialize, bytes: &mut Vec<u8>) -> Result<()> {
     postcard::to_io(record, bytes).map(drop).map_err(|_| altered())
 }
 
-pub(super) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
+pub(crate) fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|_| altered())
 }
 
