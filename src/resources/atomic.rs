@@ -145,7 +145,8 @@ mod tests {
     #[cfg(unix)]
     #[test]
     fn the_draft_of_a_killed_writer_is_taken_over_and_that_of_a_live_one_is_not() {
-        let (folder, resources) = (tempfile::tempdir().unwrap(), Resources::builder().build().unwrap());
+        let folder = tempfile::tempdir().unwrap();
+        let resources = Resources::builder().build().unwrap();
         let path = folder.path().join("result");
         let put = |out: &mut dyn Write, text: &str| {
             out.write_all(text.as_bytes()).map_err(Error::io("write", &path))

@@ -35,7 +35,8 @@ const VERSIONS: [Version; 2] = [
 /// The least room left in the process's group or any above it. `root` holds `proc` and `sys`.
 pub(super) fn room(root: &Path) -> Option<u64> {
     let read = |name| Some(String::from_utf8_lossy(&fs::read(root.join(name)).ok()?).into_owned());
-    let (groups, mounts) = (read("proc/self/cgroup")?, read("proc/self/mountinfo")?);
+    let groups = read("proc/self/cgroup")?;
+    let mounts = read("proc/self/mountinfo")?;
     let room_under = |version: &Version| {
         let group = version.own_group(&groups)?;
         let folders = mounts.lines().flat_map(|mount| version.folders(root, mount, group));

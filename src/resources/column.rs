@@ -5,8 +5,9 @@ use std::sync::Mutex;
 
 use bytemuck::Pod;
 
+use super::head_and_tail::{HeadAndTail, Location};
 use super::threads::lock;
-use super::{Buffer, DiskFile, KIB, Resources, Share};
+use super::{DiskFile, KIB, Resources, Share};
 use crate::error::Result;
 
 /// The bytes that a scan of a spilled column holds at a time.
@@ -16,11 +17,9 @@ const WINDOW_BYTES: usize = 32 * KIB;
 
 /// One value for each node, walk or the like. It starts as zeros.
 pub(crate) struct Column<T> {
-    resources: Resources,
     len: usize,
-    /// The first values. Most columns have all of them here, or none.
-    head: Buffer<T>,
-    tail: Option<DiskFile>,
+    /// Most columns are wholly in memory, or wholly on disk.
+    values: HeadAndTail<T>,
 }
 
 impl<T: Pod> Column<T> {
@@ -36,19 +35,16 @@ impl<T: Pod> Column<T> {
 
     /// A column with up to `in_memory` of its first values in memory.
     pub(crate) fn partly(resources: &Resources, len: usize, in_memory: usize) -> Result<Self> {
-        let head = Buffer::zeroed(resources, in_memory.min(len), "a per-node vector")?;
-        let tail = (head.len() < len).then(|| DiskFile::scratch(resources)).transpose()?;
-        if let Some(file) = &tail {
-            file.set_len(resources, offset_of::<T>(len - head.len()))?;
-        }
-        Ok(Self { resources: resources.clone(), len, head, tail })
+        Ok(Self { len, values: HeadAndTail::zeroed(resources, len, in_memory, "a per-node vector")? })
     }
 
     /// A long-lived column that starts with `value` everywhere.
     pub(crate) fn filled(resources: &Resources, len: usize, value: T) -> Result<Self> {
         let mut column = Self::new(resources, len)?;
         let piece = vec![value; len.min(SCAN_BYTES / size_of::<T>())];
-        pieces(0..len, piece.len()).try_for_each(|range| column.write(range.start, &piece[..range.len()]))?;
+        for range in pieces(0..len, piece.len()) {
+            column.write(range.start, &piece[..range.len()])?;
+        }
         Ok(column)
     }
 
@@ -58,24 +54,16 @@ impl<T: Pod> Column<T> {
 
     /// The whole column, if it is in memory.
     pub(crate) fn resident(&self) -> Option<&[T]> {
-        self.tail.is_none().then(|| &*self.head)
+        self.values.tail.is_none().then(|| &*self.values.head)
     }
 
     pub(crate) fn read(&self, start: usize, values: &mut [T]) -> Result<()> {
-        let (in_head, file_offset) = self.locate(start, values.len());
-        let (early, late) = values.split_at_mut(in_head.len());
-        early.copy_from_slice(&self.head[in_head]);
-        match &self.tail {
-            Some(file) => file.read_at(&self.resources, file_offset, bytemuck::cast_slice_mut(late)),
-            None => Ok(()),
-        }
+        self.assert_within(start + values.len());
+        self.values.read(start as u64, values)
     }
 
-    /// The part of `len` values from `start` that is in memory, and where the others are in the file.
-    fn locate(&self, start: usize, len: usize) -> (Range<usize>, u64) {
-        assert!(start + len <= self.len, "a column was used past its end");
-        let head = self.head.len();
-        (start.min(head)..(start + len).min(head), offset_of::<T>(start.saturating_sub(head)))
+    fn assert_within(&self, end: usize) {
+        assert!(end <= self.len, "a column was used past its end");
     }
 
     pub(crate) fn get(&self, index: usize) -> Result<T> {
@@ -84,14 +72,14 @@ impl<T: Pod> Column<T> {
         Ok(value[0])
     }
 
-    /// A range of values, copied into `spare` only if the column is on disk.
-    pub(crate) fn view<'a>(&'a self, range: Range<usize>, spare: &'a mut Vec<T>) -> Result<&'a [T]> {
-        if let Some(values) = self.head.get(range.clone()) {
+    /// A range of values, copied into `buffer` only if the column is on disk.
+    pub(crate) fn view<'a>(&'a self, range: Range<usize>, buffer: &'a mut Vec<T>) -> Result<&'a [T]> {
+        if let Some(values) = self.values.head.get(range.clone()) {
             return Ok(values);
         }
-        spare.resize(range.len(), T::zeroed());
-        self.read(range.start, spare)?;
-        Ok(spare)
+        buffer.resize(range.len(), T::zeroed());
+        self.read(range.start, buffer)?;
+        Ok(buffer)
     }
 
     pub(crate) fn cursor(&self) -> Cursor<'_, T> {
@@ -99,30 +87,25 @@ impl<T: Pod> Column<T> {
     }
 
     pub(crate) fn write(&mut self, start: usize, values: &[T]) -> Result<()> {
-        let (in_head, file_offset) = self.locate(start, values.len());
-        let (early, late) = values.split_at(in_head.len());
-        self.head[in_head].copy_from_slice(early);
-        match &self.tail {
-            Some(file) => file.write_at(&self.resources, file_offset, bytemuck::cast_slice(late)),
-            None => Ok(()),
-        }
+        self.assert_within(start + values.len());
+        self.values.write(start as u64, values)
     }
 
     /// Shows the column in order, a piece at a time, with the index of the piece's first value.
     pub(crate) fn scan(&self, mut visit: impl FnMut(usize, &[T]) -> Result<()>) -> Result<()> {
-        let mut spare = Vec::new();
+        let mut buffer = Vec::new();
         pieces(0..self.len, SCAN_BYTES / size_of::<T>()).try_for_each(|piece| {
-            self.resources.check_cancelled()?;
-            visit(piece.start, self.view(piece, &mut spare)?)
+            self.values.resources.check_cancelled()?;
+            visit(piece.start, self.view(piece, &mut buffer)?)
         })
     }
 
     /// Like [`scan`](Self::scan), and keeps the changes.
     pub(crate) fn edit(&mut self, mut change: impl FnMut(usize, &mut [T]) -> Result<()>) -> Result<()> {
-        let mut spare = Vec::new();
+        let mut buffer = Vec::new();
         pieces(0..self.len, SCAN_BYTES / size_of::<T>()).try_for_each(|piece| {
-            self.resources.check_cancelled()?;
-            self.edit_range(piece.clone(), &mut spare, |values| change(piece.start, values))
+            self.values.resources.check_cancelled()?;
+            self.edit_range(piece.clone(), &mut buffer, |values| change(piece.start, values))
         })
     }
 
@@ -133,9 +116,9 @@ impl<T: Pod> Column<T> {
         index: impl Fn(&E) -> usize,
         mut visit: impl FnMut(&E, T),
     ) -> Result<()> {
-        let mut spare = Vec::new();
+        let mut buffer = Vec::new();
         for (range, near) in Self::neighbourhoods(entries, &index) {
-            let values = self.view(range.clone(), &mut spare)?;
+            let values = self.view(range.clone(), &mut buffer)?;
             near.iter().for_each(|entry| visit(entry, values[index(entry) - range.start]));
         }
         Ok(())
@@ -164,40 +147,42 @@ impl<T: Pod> Column<T> {
         index: impl Fn(&E) -> usize,
         mut change: impl FnMut(&E, &mut T) -> Result<()>,
     ) -> Result<()> {
-        let mut spare = Vec::new();
+        let mut buffer = Vec::new();
         Self::neighbourhoods(entries, &index).try_for_each(|(range, near)| {
-            self.edit_range(range.clone(), &mut spare, |values| {
+            self.edit_range(range.clone(), &mut buffer, |values| {
                 near.iter().try_for_each(|entry| change(entry, &mut values[index(entry) - range.start]))
             })
         })
     }
 
-    /// Changes a range of values, by way of `spare` if the column is on disk.
+    /// Changes a range of values, by way of `buffer` if the column is on disk.
     pub(crate) fn edit_range(
         &mut self,
         range: Range<usize>,
-        spare: &mut Vec<T>,
+        buffer: &mut Vec<T>,
         change: impl FnOnce(&mut [T]) -> Result<()>,
     ) -> Result<()> {
-        if let Some(values) = self.head.get_mut(range.clone()) {
+        if let Some(values) = self.values.head.get_mut(range.clone()) {
             return change(values);
         }
-        self.view(range.clone(), spare)?;
-        change(spare)?;
-        self.write(range.start, spare)
+        self.view(range.clone(), buffer)?;
+        change(buffer)?;
+        self.write(range.start, buffer)
     }
 
     /// Lets several threads use `range` at once. Positions count from its start, and no access may
     /// cross a multiple of `cell`, or the end of the values in memory.
     pub(crate) fn writer(&mut self, range: Range<usize>, cell: usize) -> ColumnWriter<'_, T> {
-        let (in_head, file_offset) = self.locate(range.start, range.len());
+        self.assert_within(range.start + range.len());
+        let Location { in_head, tail_offset } = self.values.locate(range.start as u64, range.len());
+        let HeadAndTail { resources, head, tail } = &mut self.values;
         ColumnWriter {
-            resources: &self.resources,
+            resources,
             cell,
             in_memory: in_head.len(),
-            cells: self.head[in_head].chunks_mut(cell).map(Mutex::new).collect(),
-            tail: self.tail.as_ref(),
-            file_offset,
+            cells: head[in_head].chunks_mut(cell).map(Mutex::new).collect(),
+            tail: tail.as_ref(),
+            tail_offset,
         }
     }
 }
@@ -228,11 +213,11 @@ impl<T: Pod> Cursor<'_, T> {
 pub(crate) struct ColumnWriter<'a, T> {
     resources: &'a Resources,
     cell: usize,
-    /// The positions below this are in `cells`. The others are in `tail`, from `file_offset` on.
+    /// The positions below this are in `cells`. The others are in `tail`, from `tail_offset` on.
     in_memory: usize,
     cells: Vec<Mutex<&'a mut [T]>>,
     tail: Option<&'a DiskFile>,
-    file_offset: u64,
+    tail_offset: u64,
 }
 
 impl<T: Pod> ColumnWriter<'_, T> {
@@ -253,17 +238,15 @@ impl<T: Pod> ColumnWriter<'_, T> {
     }
 
     fn on_disk(&self, start: usize) -> Option<(&DiskFile, u64)> {
-        Some((self.tail?, self.file_offset + offset_of::<T>(start.checked_sub(self.in_memory)?)))
+        let in_tail = start.checked_sub(self.in_memory)?;
+        Some((self.tail?, self.tail_offset + in_tail as u64 * size_of::<T>() as u64))
     }
-}
-
-fn offset_of<T>(index: usize) -> u64 {
-    index as u64 * size_of::<T>() as u64
 }
 
 /// Cuts `range` into consecutive pieces of at most `len`.
 pub(crate) fn pieces(range: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
-    let (end, len) = (range.end, len.max(1));
+    let end = range.end;
+    let len = len.max(1);
     range.step_by(len).map(move |start| start..end.min(start.saturating_add(len)))
 }
 

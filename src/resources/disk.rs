@@ -84,7 +84,7 @@ impl DiskFile {
     }
 
     /// Asks the system to forget the file's clean, unmapped pages.
-    pub(crate) fn release_cache(&self) {
+    fn release_cache(&self) {
         self.cached.store(0, Relaxed);
         #[cfg(target_os = "linux")]
         let _ = rustix::fs::fadvise(&self.file, 0, None, rustix::fs::Advice::DontNeed);

@@ -23,7 +23,9 @@ pub(crate) fn create_folder(resources: &Resources, folder: &Path) -> Result<()> 
     resources.change_disk("create the folder", folder, || fs::create_dir_all(folder))?;
     let synced = missing.iter().try_for_each(|new| sync_folder(resources, folder_of(new)));
     if synced.is_err() {
-        missing.iter().for_each(|new| drop(fs::remove_dir(new)));
+        for new in missing {
+            let _ = fs::remove_dir(new);
+        }
     }
     synced
 }
@@ -32,7 +34,7 @@ pub(crate) fn create_folder(resources: &Resources, folder: &Path) -> Result<()> 
 pub(crate) fn sync_folder(resources: &Resources, folder: &Path) -> Result<()> {
     let opened = File::open(folder).map_err(Error::io("sync", folder));
     match opened.and_then(|opened| sync_file(resources, &opened, folder, File::sync_all)) {
-        // Windows opens no folder, and Unix none that may only be written to.
+        // Windows cannot open a folder at all, and Unix cannot open one without read permission.
         Err(Error::Io { source, .. }) if source.kind() == io::ErrorKind::PermissionDenied => Ok(()),
         outcome => outcome,
     }
@@ -83,7 +85,8 @@ mod tests {
 
     #[test]
     fn a_second_writer_is_refused_until_the_first_is_done() {
-        let (folder, resources) = (tempfile::tempdir().unwrap(), Resources::builder().build().unwrap());
+        let folder = tempfile::tempdir().unwrap();
+        let resources = Resources::builder().build().unwrap();
         let first = FolderLock::acquire(&resources, folder.path()).unwrap();
         assert!(matches!(FolderLock::acquire(&resources, folder.path()), Err(Error::Locked { .. })));
         drop(first);
@@ -104,13 +107,14 @@ mod tests {
         assert!(parent.path().join("a/b/c").is_dir());
     }
 
-    /// Linux's `/proc` has no sizes and no syncs, and a file that is opened for its path no locks.
+    /// Linux's `/proc` reports no sizes and cannot be synced. A file opened with `O_PATH` cannot be locked.
     #[cfg(target_os = "linux")]
     #[test]
     fn what_a_file_system_lacks_brings_one_note_and_no_error() {
         use std::os::unix::fs::OpenOptionsExt;
         let (builder, notes) = Resources::builder().keeping_notes();
-        let (resources, folder) = (builder.build().unwrap(), Path::new("/proc"));
+        let resources = builder.build().unwrap();
+        let folder = Path::new("/proc");
         for _ in 0..2 {
             let unlockable = File::options().read(true).custom_flags(libc::O_PATH).open(folder).unwrap();
             FolderLock::on(&resources, unlockable, folder).unwrap();

@@ -17,8 +17,8 @@ use crate::error::{Error, Result};
 pub(crate) const LEAST_MEMORY: u64 = 32 * MIB as u64;
 /// Code, stacks and small allocations, which no lease covers.
 const PROCESS_OVERHEAD: u64 = 11 * MIB as u64;
-/// The system may map far more of the program's code than runs. Whatever can spill leaves room for that,
-/// since it fills all that it is given. What a job must have may take this too.
+/// The system may map far more of the program's code than runs. Whatever can spill fills all the memory
+/// that it is given, so [`Resources::spare`] holds this much back. A required lease may still use it.
 const CODE_MARGIN: usize = 3 * MIB;
 /// A thread is worth starting only with this much to work in.
 const MEMORY_PER_THREAD: u64 = 10 * MIB as u64;
@@ -260,17 +260,20 @@ impl Resources {
         &self.0.counters
     }
 
-    /// Returns a function that tells the work done from now on.
+    /// Returns a function that reports the work done from now on.
     pub(crate) fn meter(&self) -> impl Fn() -> Stats + use<> {
         let read = |resources: &Self| {
             let Counters { bytes_read, bytes_written, sweeps, walk_steps } = resources.counters();
             [bytes_read, bytes_written, sweeps, walk_steps].map(|counter| counter.load(Relaxed))
         };
-        let (resources, began, before) = (self.clone(), Instant::now(), read(self));
+        let resources = self.clone();
+        let began = Instant::now();
+        let before = read(self);
         move || {
             let now = read(&resources);
             let [bytes_read, bytes_written, sweeps, walk_steps] = std::array::from_fn(|i| now[i] - before[i]);
-            let (seconds, peak_memory_bytes) = (began.elapsed().as_secs_f64(), machine::peak_memory());
+            let seconds = began.elapsed().as_secs_f64();
+            let peak_memory_bytes = machine::peak_memory();
             Stats { seconds, peak_memory_bytes, bytes_read, bytes_written, sweeps, walk_steps }
         }
     }
@@ -301,7 +304,7 @@ impl fmt::Debug for Resources {
     }
 }
 
-/// Hardships that tests impose.
+/// The shortages of memory and disk that tests simulate.
 #[cfg(test)]
 #[derive(Default)]
 struct Trial {

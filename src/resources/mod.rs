@@ -1,4 +1,4 @@
-//! What a job may use: memory, threads, scratch disk, and the user's patience.
+//! What a job may use: memory, threads and scratch disk. Also its progress, cancellation and journal.
 
 pub(crate) mod atomic;
 mod cgroup;
@@ -7,6 +7,7 @@ pub(crate) mod descriptor;
 mod disk;
 pub(crate) mod folder;
 mod handle;
+mod head_and_tail;
 mod journal;
 mod machine;
 mod memory;

@@ -54,7 +54,8 @@ impl<T: Pod> Spool<T> {
 
     /// Shows all values in order, a piece at a time.
     pub(crate) fn scan(&self, mut visit: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
-        let (piece_len, mut piece) = (SCAN_BYTES / size_of::<T>(), Vec::new());
+        let piece_len = SCAN_BYTES / size_of::<T>();
+        let mut piece = Vec::new();
         for start in (0..self.spilled).step_by(piece_len) {
             piece.resize((self.spilled - start).min(piece_len as u64) as usize, T::zeroed());
             self.read(start, &mut piece)?;

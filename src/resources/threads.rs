@@ -11,7 +11,8 @@ pub(crate) fn on_threads<T: Send, R: Send>(
     work: impl Fn(T) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
     std::thread::scope(|scope| {
-        let (mut tasks, work) = (tasks.into_iter(), &work);
+        let mut tasks = tasks.into_iter();
+        let work = &work;
         let first = tasks.next();
         let others: Vec<_> = tasks.map(|task| scope.spawn(move || work(task))).collect();
         let joined =
@@ -20,7 +21,7 @@ pub(crate) fn on_threads<T: Send, R: Send>(
     })
 }
 
-/// A panic on another thread reaches the caller through its scope, so poison adds nothing.
+/// Ignores poisoning, since a panic on another thread reaches the caller through its scope anyway.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -23,12 +23,12 @@ pub(super) fn most_runs<T>(blocks: usize, scratch: usize) -> usize {
 }
 
 pub(super) struct Merge<'a, T> {
-    cursors: Vec<Cursor<'a, T>>,
+    readers: Vec<RunReader<'a, T>>,
     /// As long as the longest batch.
     scratch: &'a mut [T],
 }
 
-struct Cursor<'a, T> {
+struct RunReader<'a, T> {
     block: &'a mut [T],
     held: Range<usize>,
     unread: Range<u64>,
@@ -38,40 +38,41 @@ impl<'a, T: SortKey> Merge<'a, T> {
     pub(super) fn new(runs: Vec<Range<u64>>, blocks: &'a mut [T], scratch: &'a mut [T]) -> Self {
         let batch = (BATCH_BYTES / size_of::<T>()).max(2 * LEAST_REACH * runs.len()).min(scratch.len());
         let blocks = blocks.chunks_mut((blocks.len() / runs.len()).min(LONGEST_READ_BYTES / size_of::<T>()));
-        let cursors = blocks.zip(runs).map(|(block, unread)| Cursor { block, held: 0..0, unread }).collect();
-        Self { cursors, scratch: &mut scratch[..batch] }
+        let readers =
+            blocks.zip(runs).map(|(block, unread)| RunReader { block, held: 0..0, unread }).collect();
+        Self { readers, scratch: &mut scratch[..batch] }
     }
 
     /// Puts the next values in `out`, which is no shorter than the scratch. Returns how many: 0 at the end.
     pub(super) fn fill(&mut self, runs: &Runs<T>, out: &mut [T]) -> Result<usize> {
         let mut filled = 0;
-        while !self.cursors.is_empty() && out.len() - filled >= self.scratch.len() {
+        while !self.readers.is_empty() && out.len() - filled >= self.scratch.len() {
             filled += self.next_batch(runs, &mut out[filled..])?;
         }
         Ok(filled)
     }
 
     fn next_batch(&mut self, runs: &Runs<T>, out: &mut [T]) -> Result<usize> {
-        let reach = (self.scratch.len() / self.cursors.len()).min(self.cursors[0].block.len());
-        self.cursors.iter_mut().try_for_each(|cursor| cursor.load(runs, reach))?;
+        let reach = (self.scratch.len() / self.readers.len()).min(self.readers[0].block.len());
+        self.readers.iter_mut().try_for_each(|reader| reader.load(runs, reach))?;
         let limit =
-            self.cursors.iter().filter_map(|cursor| cursor.ahead(reach).get(reach - 1)).min().copied();
+            self.readers.iter().filter_map(|reader| reader.ahead(reach).get(reach - 1)).min().copied();
         let mut len = 0;
-        for cursor in &mut self.cursors {
-            let ahead = cursor.ahead(reach);
+        for reader in &mut self.readers {
+            let ahead = reader.ahead(reach);
             let taken = limit.map_or(ahead.len(), |limit| ahead.partition_point(|value| *value <= limit));
             out[len..][..taken].copy_from_slice(&ahead[..taken]);
-            cursor.held.start += taken;
+            reader.held.start += taken;
             len += taken;
         }
-        self.cursors.retain(|cursor| !cursor.held.is_empty() || !cursor.unread.is_empty());
+        self.readers.retain(|reader| !reader.held.is_empty() || !reader.unread.is_empty());
         radix::sort(&mut out[..len], self.scratch);
         Ok(len)
     }
 }
 
-impl<T: SortKey> Cursor<'_, T> {
-    /// Sees that the block holds `reach` values, or all that the run has left.
+impl<T: SortKey> RunReader<'_, T> {
+    /// Makes sure that the block holds `reach` values, or all that the run has left.
     fn load(&mut self, runs: &Runs<T>, reach: usize) -> Result<()> {
         let kept = self.held.len();
         if kept < reach && !self.unread.is_empty() {

@@ -50,7 +50,9 @@ fn sort_into<T: SortKey>(values: &mut [T], other: &mut [T], moved: bool) {
         }
         return;
     }
-    let (mut from, mut to, mut is_moved) = (values, other, false);
+    let mut from = values;
+    let mut to = other;
+    let mut is_moved = false;
     let is_wide = varying.count_ones() > MOST_BITS_FOR_DIGITS;
     let unsorted_bits = if is_wide { varying.ilog2() + 1 - 2 * DIGIT_BITS } else { 0 };
     let mut left = varying >> unsorted_bits << unsorted_bits;
@@ -60,7 +62,8 @@ fn sort_into<T: SortKey>(values: &mut [T], other: &mut [T], moved: bool) {
         // A long stretch of varying bits is cut into digits of even width.
         let bits = stretch.div_ceil(stretch.div_ceil(DIGIT_BITS));
         distribute(from, to, shift, bits);
-        (from, to, is_moved) = (to, from, !is_moved);
+        std::mem::swap(&mut from, &mut to);
+        is_moved = !is_moved;
         left &= u64::MAX.checked_shl(shift + bits).unwrap_or(0);
     }
     if varying == 0 {

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::hint::black_box;
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use byteorder::{ByteOrder, LittleEndian};
 
 use crate::error::Result;
@@ -19,8 +20,14 @@ const LONGEST_READ_BYTES: usize = MIB;
 /// How many bytes of a record the key of a handle holds. Its last byte tells how many are real.
 const KEY_BYTES: usize = 7;
 
-/// A sort key, and where the record starts.
-type Handle = [u64; 2];
+/// Stands for a record while it is sorted.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Handle {
+    key: u64,
+    /// Where the record starts in the arena.
+    start: u64,
+}
 
 /// Sorts any number of byte strings in a fixed amount of memory.
 pub(crate) struct TextSorter {
@@ -64,7 +71,7 @@ impl TextSorter {
         }
         self.records += 1;
         let (text, handles) = split(&mut self.arena, self.records);
-        handles[0] = [0, self.used as u64];
+        handles[0] = Handle { key: 0, start: self.used as u64 };
         LittleEndian::write_u32(&mut text[self.used..], record.len() as u32);
         text[self.used + HEADER..][..record.len()].copy_from_slice(record);
         self.used += size;
@@ -88,7 +95,8 @@ impl TextSorter {
         };
         while runs.len() > fan_in {
             let count = fan_in.min(runs.len() - fan_in + 1);
-            let (mut merge, start) = (start_merge(runs.drain(..count).collect(), &spool)?, spool.len());
+            let mut merge = start_merge(runs.drain(..count).collect(), &spool)?;
+            let start = spool.len();
             while let Some(record) = merge.next(&spool)? {
                 append(&mut spool, record)?;
             }
@@ -108,13 +116,16 @@ impl TextSorter {
         for batch in handles.chunks(64) {
             // Touching the records first lets their cache misses overlap.
             let touch = |start: usize| text[start] ^ text.get(start + CACHE_LINE).unwrap_or(&0);
-            black_box(batch.iter().fold(0, |all, handle| all ^ touch(handle[1] as usize)));
+            black_box(batch.iter().fold(0, |all, handle| all ^ touch(handle.start as usize)));
             batch
                 .iter()
-                .try_for_each(|handle| append(&mut self.spool, record_at(text, handle[1] as usize)))?;
+                .try_for_each(|handle| append(&mut self.spool, record_at(text, handle.start as usize)))?;
         }
-        self.runs.extend((self.records > 0).then_some(start..self.spool.len()));
-        (self.used, self.records) = (0, 0);
+        if self.records > 0 {
+            self.runs.push_back(start..self.spool.len());
+        }
+        self.used = 0;
+        self.records = 0;
         Ok(())
     }
 }
@@ -139,14 +150,14 @@ fn sort_handles(text: &[u8], handles: &mut [Handle]) {
     const DEEPEST: usize = 40 * KEY_BYTES;
 
     fn sort_from(depth: usize, text: &[u8], handles: &mut [Handle]) {
-        let rest = |handle: &Handle| &record_at(text, handle[1] as usize)[depth..];
+        let rest = |handle: &Handle| &record_at(text, handle.start as usize)[depth..];
         if handles.len() <= 4 || depth >= DEEPEST {
             return handles.sort_unstable_by(|a, b| rest(a).cmp(rest(b)));
         }
-        handles.iter_mut().for_each(|handle| handle[0] = key_of(rest(handle)));
-        handles.sort_unstable_by_key(|handle| handle[0]);
-        for tied in handles.chunk_by_mut(|a, b| a[0] == b[0]) {
-            if tied.len() > 1 && tied[0][0] as u8 as usize > KEY_BYTES {
+        handles.iter_mut().for_each(|handle| handle.key = key_of(rest(handle)));
+        handles.sort_unstable_by_key(|handle| handle.key);
+        for tied in handles.chunk_by_mut(|a, b| a.key == b.key) {
+            if tied.len() > 1 && tied[0].key as u8 as usize > KEY_BYTES {
                 sort_from(depth + KEY_BYTES, text, tied);
             }
         }
@@ -178,7 +189,7 @@ impl SortedText {
             Source::Memory { arena, left } => {
                 let (text, handles) = split(arena, *left);
                 *left -= 1;
-                Ok(Some(record_at(text, handles[0][1] as usize)))
+                Ok(Some(record_at(text, handles[0].start as usize)))
             }
             Source::Runs { merge, spool } => merge.next(spool),
         }
@@ -188,12 +199,12 @@ impl SortedText {
 struct Merge {
     blocks: Buffer<u8>,
     /// A binary heap, with the least record first.
-    heap: Vec<Cursor>,
+    heap: Vec<RecordReader>,
     started: bool,
 }
 
 /// A place in one run. Its ranges of `usize` are within the merge's blocks.
-struct Cursor {
+struct RecordReader {
     block: Range<usize>,
     record: Range<usize>,
     held_end: usize,
@@ -202,11 +213,13 @@ struct Cursor {
 
 impl Merge {
     fn new(mut blocks: Buffer<u8>, runs: Vec<Range<u64>>, spool: &Spool<u8>) -> Result<Self> {
-        let (block_len, mut heap) = (blocks.len() / runs.len(), Vec::new());
+        let block_len = blocks.len() / runs.len();
+        let mut heap = Vec::new();
         for (start, unread) in (0..).step_by(block_len).zip(runs) {
-            let mut cursor = Cursor { block: start..start + block_len, record: 0..0, held_end: 0, unread };
-            cursor.advance(&mut blocks, spool)?;
-            heap.push(cursor);
+            let mut reader =
+                RecordReader { block: start..start + block_len, record: 0..0, held_end: 0, unread };
+            reader.advance(&mut blocks, spool)?;
+            heap.push(reader);
         }
         heap.sort_by(|a, b| blocks[a.record.clone()].cmp(&blocks[b.record.clone()]));
         Ok(Self { blocks, heap, started: false })
@@ -223,8 +236,10 @@ impl Merge {
     }
 
     fn sift_down(&mut self) {
-        let (blocks, heap): (&[u8], _) = (&self.blocks, &mut self.heap);
-        let precedes = |a: &Cursor, b: &Cursor| blocks[a.record.clone()] < blocks[b.record.clone()];
+        let blocks: &[u8] = &self.blocks;
+        let heap = &mut self.heap;
+        let precedes =
+            |a: &RecordReader, b: &RecordReader| blocks[a.record.clone()] < blocks[b.record.clone()];
         let mut parent = 0;
         while 2 * parent + 1 < heap.len() {
             let left = 2 * parent + 1;
@@ -238,7 +253,7 @@ impl Merge {
     }
 }
 
-impl Cursor {
+impl RecordReader {
     /// Moves to the next record, if the run has one.
     fn advance(&mut self, blocks: &mut [u8], spool: &Spool<u8>) -> Result<bool> {
         let mut held = self.record.end..self.held_end;
