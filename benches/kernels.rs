@@ -38,7 +38,9 @@ impl Rows {
         edges.sort_unstable();
         let mut offsets = vec![0; NODES + 1];
         edges.iter().for_each(|edge| offsets[edge.0 as usize + 1] += 1);
-        (0..NODES).for_each(|node| offsets[node + 1] += offsets[node]);
+        for node in 0..NODES {
+            offsets[node + 1] += offsets[node];
+        }
         Self { offsets, targets: edges.into_iter().map(|edge| edge.1).collect() }
     }
 
@@ -83,9 +85,10 @@ fn kernels(criterion: &mut Criterion) {
     let build = |resources: &Resources| {
         Store::temporary(&[&file], &BuildOptions::default(), resources).expect("it builds")
     };
-    let (rows, store) =
-        (Rows::read(&file), build(&Resources::builder().build().expect("the defaults are valid")));
-    let (problem, sources) = (Problem::default(), NodeList::Labels(vec!["0".into()]));
+    let rows = Rows::read(&file);
+    let store = build(&Resources::builder().build().expect("the defaults are valid"));
+    let problem = Problem::default();
+    let sources = NodeList::Labels(vec!["0".into()]);
     let score = |strategy: &Strategy, resources: &Resources| {
         black_box(evaluate(&store, &problem, Some(&sources), strategy, resources).expect("it scores"));
     };
@@ -100,7 +103,8 @@ fn kernels(criterion: &mut Criterion) {
     sweeping.bench_function("plain", |bencher| bencher.iter(plain_pass));
     under_each_limit(&mut sweeping, "one lane", |resources| score(&Method::Dp.into(), resources));
     under_each_limit(&mut sweeping, "four lanes", |resources| {
-        let (nodes, none) = (["0", "1", "2", "3"], NodeList::Labels(Vec::new()));
+        let nodes = ["0", "1", "2", "3"];
+        let none = NodeList::Labels(Vec::new());
         black_box(
             marginal_gains(&store, &problem, &nodes, &none, &Method::Dp.into(), resources)
                 .expect("it scores"),

@@ -54,7 +54,8 @@ impl<'a> WeightBlocks<'a> {
     }
 
     pub(super) fn total(&mut self, node: Node) -> Result<f64> {
-        let (node, section) = (u64::from(node.0), &self.weights.totals);
+        let node = u64::from(node.0);
+        let section = &self.weights.totals;
         let (held, totals) = match &mut self.totals {
             Some(block) if block.0.contains(&node) => block,
             stale => {

@@ -48,7 +48,7 @@ impl Coins {
         points.take_while(|&point| point < 1.0).chain([MIDDLE])
     }
 
-    /// Whether a probed edge, which covers `span`, is live. Every probe that hits it is told the same.
+    /// Whether a probed edge, which covers `span`, is live. All probes that hit it get the same answer.
     pub(super) fn is_live(self, edge: u64, span: &Range<f64>) -> bool {
         let chance = span.end - span.start;
         let hit_chance = if span.contains(&MIDDLE) { 1.0 } else { -(-PROBE_RATE * chance).exp_m1() };

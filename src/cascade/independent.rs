@@ -21,10 +21,14 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
     let mut out_edges = OutEdges::new(batch)?;
     let sort_bytes = resources.share(Share::FRONTIER).min(starts.len() * SORT_BYTES_PER_CASCADE);
     let mut frontier = Sorter::new(resources, sort_bytes)?;
-    (0..).zip(starts).try_for_each(|(cascade, &node)| frontier.push(pack(node.0, cascade)))?;
-    let (mut shown, mut spreading) = (0, Vec::new());
+    for (cascade, &node) in (0..).zip(starts) {
+        frontier.push(pack(node.0, cascade))?;
+    }
+    let mut shown = 0;
+    let mut spreading = Vec::new();
     for step in 0..=steps {
-        let (mut next, mut previous) = (Sorter::new(resources, sort_bytes)?, None);
+        let mut next = Sorter::new(resources, sort_bytes)?;
+        let mut previous = None;
         frontier.drain(|entries| {
             resources.check_cancelled()?;
             let by_node = entries.chunk_by(|&a, &b| node_of(a) == node_of(b));
@@ -35,7 +39,9 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
                     let cascade = unpack(entry).1;
                     if previous.replace(entry) != Some(entry) && !watch.is_settled(cascade) {
                         watch.visit(Visit { node, cascade, step })?;
-                        spreading.extend((step < steps).then_some(cascade));
+                        if step < steps {
+                            spreading.push(cascade);
+                        }
                     }
                 }
                 if !spreading.is_empty() {
@@ -49,7 +55,8 @@ pub(super) fn spread(batch: &Batch<'_>, watch: &mut Watch<'_>, stage: &Stage) ->
         frontier = next;
         let steps_done = if frontier.len() == 0 { steps } else { step };
         let done = starts.len() as u64 * u64::from(steps_done) / u64::from(steps);
-        stage.advance(done - std::mem::replace(&mut shown, done));
+        stage.advance(done - shown);
+        shown = done;
         if frontier.len() == 0 {
             break;
         }

@@ -11,13 +11,20 @@ use crate::store::{Node, Row};
 /// The memory of one cascade at a node: a few probes, with room for their list to grow.
 const CASCADE_BYTES: usize = 128;
 
+/// One cascade's try at leaving a node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Attempt {
+    /// A live edge or, if the graph is weighted, the bits of a probe. Both sort in the order of the row.
+    place: u64,
+    cascade: u32,
+}
+
 pub(super) struct OutEdges<'a> {
     key: StepKey,
     offsets: Blocks<'a, u64>,
     targets: Blocks<'a, u32>,
     weights: Option<WeightBlocks<'a>>,
-    /// Cascades with their live edges or, if weighted, the bits of their probes, which sort alike.
-    tries: Vec<(u64, u32)>,
+    attempts: Vec<Attempt>,
     most_cascades: usize,
     _lease: Lease,
 }
@@ -31,7 +38,7 @@ impl<'a> OutEdges<'a> {
             offsets: Blocks::new(store.out_offsets(), resources),
             targets: Blocks::new(store.out_targets(), resources),
             weights: WeightBlocks::new(store, resources),
-            tries: Vec::new(),
+            attempts: Vec::new(),
             most_cascades,
             _lease: resources.lease(most_cascades * CASCADE_BYTES + 4 * BLOCK_BYTES, "a shard")?,
         })
@@ -54,24 +61,26 @@ impl<'a> OutEdges<'a> {
             return Ok(());
         }
         let coins = |cascade| Coins::new(self.key, cascade, node);
-        self.tries.clear();
+        self.attempts.clear();
         for cascade in cascades {
+            let attempt = |place| Attempt { place, cascade };
             match self.weights {
-                None => self.tries.extend(coins(cascade).live_edges(row.clone()).map(|edge| (edge, cascade))),
-                Some(_) => self.tries.extend(coins(cascade).probes().map(|point| (point.to_bits(), cascade))),
+                None => self.attempts.extend(coins(cascade).live_edges(row.clone()).map(attempt)),
+                Some(_) => self.attempts.extend(coins(cascade).probes().map(f64::to_bits).map(attempt)),
             }
         }
-        self.tries.sort_unstable();
+        self.attempts.sort_unstable();
         let Some(weights) = &mut self.weights else {
-            return self
-                .tries
-                .iter()
-                .try_for_each(|&(edge, cascade)| reach(Node(self.targets.get(edge)?), cascade));
+            for &Attempt { place, cascade } in &self.attempts {
+                reach(Node(self.targets.get(place)?), cascade)?;
+            }
+            return Ok(());
         };
-        let (mut edge, row) = (row.start, Row { edges: row, total: weights.total(node)? });
-        for &(bits, cascade) in &self.tries {
+        let mut edge = row.start;
+        let row = Row { edges: row, total: weights.total(node)? };
+        for &Attempt { place, cascade } in &self.attempts {
             let span;
-            (edge, span) = weights.edge_at(&row, edge, f64::from_bits(bits))?;
+            (edge, span) = weights.edge_at(&row, edge, f64::from_bits(place))?;
             if coins(cascade).is_live(edge, &span) {
                 reach(Node(self.targets.get(edge)?), cascade)?;
             }

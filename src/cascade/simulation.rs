@@ -15,7 +15,7 @@ use crate::store::{Node, Store};
 
 /// Randomness follows a cascade's place in its batch, so this must not depend on memory.
 const BATCH_LEN: u64 = 1 << 19;
-/// Days of work.
+/// This many cascades would already take days.
 const MAX_COUNT: u64 = 1 << 40;
 
 /// How a cascade spreads from its start.
@@ -68,7 +68,8 @@ impl CascadeOptions {
 /// ```
 /// use findable::{BuildOptions, CascadeOptions, NodeList, Resources, Store, cascades};
 ///
-/// let (resources, folder) = (Resources::builder().build()?, tempfile::tempdir()?);
+/// let resources = Resources::builder().build()?;
+/// let folder = tempfile::tempdir()?;
 /// let store = Store::build_from_edges([("a", "b"), ("b", "c")], &folder, &BuildOptions::default(), &resources)?;
 /// let sets = ["a", "c"].map(|label| NodeList::Labels(vec![label.into()]));
 ///

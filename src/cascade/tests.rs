@@ -45,11 +45,11 @@ impl Graph {
     fn store(&self) -> Store {
         let edges = self.edges.iter().map(|&(from, to, weight)| (from as u64, to as u64, weight));
         let options = BuildOptions::default();
-        match self.is_weighted {
-            true => Store::temporary_from_edges(edges, &options, &roomy()),
-            false => Store::temporary_from_edges(edges.map(|edge| (edge.0, edge.1)), &options, &roomy()),
+        if self.is_weighted {
+            Store::temporary_from_edges(edges, &options, &roomy()).unwrap()
+        } else {
+            Store::temporary_from_edges(edges.map(|edge| (edge.0, edge.1)), &options, &roomy()).unwrap()
         }
-        .unwrap()
     }
 
     fn nodes(&self) -> usize {
@@ -63,7 +63,8 @@ impl Graph {
 
     /// The chance that a walk is first detected at each step.
     fn walk_delays(&self, sensors: &[usize], steps: usize) -> Vec<f64> {
-        let (mut mass, chances) = (vec![1.0 / self.nodes() as f64; self.nodes()], self.chances());
+        let mut mass = vec![1.0 / self.nodes() as f64; self.nodes()];
+        let chances = self.chances();
         let step = |_| {
             let detected = sensors.iter().map(|&sensor| std::mem::take(&mut mass[sensor])).sum();
             let before = std::mem::replace(&mut mass, vec![0.0; self.nodes()]);
@@ -75,7 +76,9 @@ impl Graph {
 
     /// The same for an independent cascade, by playing out every outcome of the edges' coins.
     fn independent_delays(&self, sensors: &[usize], steps: usize) -> Vec<f64> {
-        let (nodes, chances, mut delays) = (self.nodes(), self.chances(), vec![0.0; steps + 1]);
+        let nodes = self.nodes();
+        let chances = self.chances();
+        let mut delays = vec![0.0; steps + 1];
         for outcome in 0..1u32 << chances.len() {
             let wins = |edge: usize| outcome >> edge & 1 == 1;
             let likelihood = |(edge, &(_, _, chance))| if wins(edge) { chance } else { 1.0 - chance };
@@ -104,7 +107,8 @@ impl Graph {
         let options = options(model, COUNT, exact.len() as u32 - 1);
         let found = &cascades(&self.store(), &[set(sensors)], &options, &roomy()).unwrap()[0];
         for (&count, &chance) in found.by_delay.iter().zip(exact) {
-            let (mean, miss) = (COUNT as f64 * chance, (1.0 - chance).abs());
+            let mean = COUNT as f64 * chance;
+            let miss = (1.0 - chance).abs();
             assert!((count as f64 - mean).abs() <= 4.5 * (mean * miss).sqrt(), "{found:?} against {exact:?}");
         }
         let coverage: f64 = exact.iter().sum();
@@ -130,7 +134,8 @@ fn options(model: CascadeModel, count: u64, steps: u32) -> CascadeOptions {
 #[test]
 fn walks_agree_with_their_exact_values() {
     for seed in 0..6 {
-        let (graph, sensors) = (Graph::random(seed, 40, 70, seed % 2 == 1), [3, 17, 39 - seed as usize / 3]);
+        let graph = Graph::random(seed, 40, 70, seed % 2 == 1);
+        let sensors = [3, 17, 39 - seed as usize / 3];
         graph.assert_delays(Walk, &sensors, &graph.walk_delays(&sensors, 1 + 2 * seed as usize));
     }
 }
@@ -180,7 +185,8 @@ fn the_centre_of_a_weighted_star_tries_each_leaf_by_its_weight() {
 #[test]
 fn independent_cascades_agree_with_every_outcome_played_out() {
     for seed in 0..6 {
-        let (graph, sensors) = (Graph::random(seed, 6, 8, seed % 2 == 1), [5, seed as usize % 3]);
+        let graph = Graph::random(seed, 6, 8, seed % 2 == 1);
+        let sensors = [5, seed as usize % 3];
         graph.assert_delays(Independent, &sensors, &graph.independent_delays(&sensors, 6));
     }
 }
@@ -191,7 +197,8 @@ fn figures_do_not_depend_on_memory_or_threads() {
         let mut graph = Graph::random(1, 300, 500, is_weighted);
         // A hub whose row is many times the cramped memory's share.
         graph.edges.extend(Graph::star(299).edges.into_iter().filter(|edge| edge.0 % 2 == 0));
-        let (store, sets) = (graph.store(), [set(&[1, 50, 299]), set(&(100..250).collect::<Vec<_>>())]);
+        let store = graph.store();
+        let sets = [set(&[1, 50, 299]), set(&(100..250).collect::<Vec<_>>())];
         let options = options(model, 3000, 6);
         let expected = cascades(&store, &sets, &options, &roomy()).unwrap();
         for (spare, threads) in [(0, 1), (20_000, 2), (3 << 20, 2)] {
@@ -221,10 +228,12 @@ fn any_number_of_sets_see_the_same_cascades_as_each_would_alone() {
 
 #[test]
 fn every_batch_is_counted_and_is_new() {
-    let (store, sets) = (Graph::star(3).store(), [set(&[0]), set(&[1])]);
+    let store = Graph::star(3).store();
+    let sets = [set(&[0]), set(&[1])];
     for model in [Walk, Independent] {
         let run = |count| cascades(&store, &sets, &options(model, count, 1), &roomy()).unwrap();
-        let (one, more) = (run(1 << 19), run((1 << 20) + 1));
+        let one = run(1 << 19);
+        let more = run((1 << 20) + 1);
         assert_eq!(more[0].detected, (1 << 20) + 1);
         assert!(more[1].detected.abs_diff(2 * one[1].detected) > 1);
         assert!((more[1].coverage - 1.0 / 3.0).abs() < 4.0 * more[1].coverage_error.unwrap());
@@ -233,7 +242,8 @@ fn every_batch_is_counted_and_is_new() {
 
 #[test]
 fn cascades_can_take_the_most_steps() {
-    let (store, sets) = (Graph::unweighted((0..1100).map(|node| (node, node + 1))).store(), [set(&[1100])]);
+    let store = Graph::unweighted((0..1100).map(|node| (node, node + 1))).store();
+    let sets = [set(&[1100])];
     let run = |model| cascades(&store, &sets, &options(model, 4000, 1000), &roomy()).unwrap();
     let walks = run(Walk);
     assert_eq!(walks, run(Independent));

@@ -19,7 +19,8 @@ pub(super) struct Sensors {
 impl Sensors {
     /// Reads from 1 to [`SETS_AT_ONCE`] sets.
     pub(super) fn read(store: &Store, sets: &[NodeList], resources: &Resources) -> Result<Self> {
-        let (mut sets_of, mut sizes) = (Column::<Sets>::new(resources, store.nodes())?, vec![0; sets.len()]);
+        let mut sets_of = Column::<Sets>::new(resources, store.nodes())?;
+        let mut sizes = vec![0; sets.len()];
         for (set, list) in sets.iter().enumerate() {
             Lookup { store, resources, option: "--sources" }.list(list, |found| {
                 let join = |_: &_, sets: &mut Sets| {
@@ -41,6 +42,13 @@ pub(super) struct Visit {
     pub step: u32,
 }
 
+/// A visit that met a sensor of `sets`.
+struct Sighting {
+    step: u32,
+    cascade: u32,
+    sets: Sets,
+}
+
 /// Counts each set's first sight of each cascade. Visits wait and are looked up together, since the
 /// sensors may be on disk.
 pub(super) struct Watch<'a> {
@@ -48,8 +56,8 @@ pub(super) struct Watch<'a> {
     /// The sets that have detected each cascade of the batch.
     seen_by: Buffer<Sets>,
     waiting: Vec<Visit>,
-    /// The step, cascade and sets of the waiting visits that met a sensor.
-    sightings: Vec<(u32, u32, Sets)>,
+    /// Those of the waiting visits.
+    sightings: Vec<Sighting>,
     by_delay: Vec<Vec<u64>>,
     _lease: Lease,
 }
@@ -61,7 +69,7 @@ impl<'a> Watch<'a> {
         steps: u32,
         resources: &Resources,
     ) -> Result<Self> {
-        let visit_bytes = size_of::<Visit>() + size_of::<(u32, u32, Sets)>();
+        let visit_bytes = size_of::<Visit>() + size_of::<Sighting>();
         let capacity = (resources.share(Share::BATCH) / visit_bytes).clamp(16, 1 << 18);
         Ok(Self {
             sensors,
@@ -85,7 +93,9 @@ impl<'a> Watch<'a> {
     }
 
     pub(super) fn end_batch(&mut self) -> Result<()> {
-        self.catch_up().map(|()| self.seen_by.fill(0))
+        self.catch_up()?;
+        self.seen_by.fill(0);
+        Ok(())
     }
 
     pub(super) fn into_detections(self, count: u64) -> Vec<Detection> {
@@ -98,11 +108,15 @@ impl<'a> Watch<'a> {
         self.sensors.sets_of.scan_sorted(
             &self.waiting,
             |visit| visit.node.index(),
-            |visit, sets| self.sightings.extend((sets != 0).then_some((visit.step, visit.cascade, sets))),
+            |&Visit { step, cascade, .. }, sets| {
+                if sets != 0 {
+                    self.sightings.push(Sighting { step, cascade, sets });
+                }
+            },
         )?;
         self.waiting.clear();
-        self.sightings.sort_unstable_by_key(|sighting| sighting.0);
-        for (step, cascade, sets) in self.sightings.drain(..) {
+        self.sightings.sort_unstable_by_key(|sighting| sighting.step);
+        for Sighting { step, cascade, sets } in self.sightings.drain(..) {
             let seen_by = &mut self.seen_by[cascade as usize];
             let mut new = sets & !*seen_by;
             *seen_by |= sets;

@@ -27,13 +27,14 @@ pub(super) struct Dual<'a> {
     pool: &'a Pool,
     sample: &'a Sample,
     budget: f64,
-    /// As much of what lies outside the pool as the budget could buy.
+    /// The best candidates outside the pool, as many as the budget could buy.
     outside: Vec<Item>,
     /// `μ` for each shared walk, as a level. The other walks are free.
     prices: Column<u16>,
     price_step: f64,
-    /// `y`, and `2y' - y`.
+    /// `y`.
     picks: Vec<f32>,
+    /// `2y' - y`, where `y'` is the latest picks and `y` those before.
     extrapolated: Vec<f32>,
 }
 
@@ -92,7 +93,7 @@ impl<'a> Dual<'a> {
     fn round(&mut self) -> Result<f64> {
         let Self { sample, prices, extrapolated, .. } = self;
         let step = self.price_step as f32;
-        // What prices take from each member, and their sum, in levels.
+        // In levels: what the prices take from each member's gain, and the sum of the prices.
         let mut charged = vec![0u64; extrapolated.len()];
         let mut total = 0u64;
         let mut buffer = Vec::new();
@@ -125,7 +126,8 @@ impl<'a> Dual<'a> {
 
     /// Raises the picks whose `surplus` beats the price of their cost, which is set to spend the budget.
     fn move_picks(&mut self, surplus: &[f64]) {
-        let (members, alone) = (&self.pool.members, &self.sample.alone);
+        let members = &self.pool.members;
+        let alone = &self.sample.alone;
         let step = STEP_PRODUCT / self.price_step;
         let moved = |member: usize, price: f64| match alone[member] {
             gain if gain > 0.0 => (f64::from(self.picks[member])
@@ -158,7 +160,8 @@ fn price_step(sample: &Sample) -> f64 {
 #[inline]
 fn next_price(price: u16, step: f32, walk: &[Entry], picks: &[f32]) -> u16 {
     let step = step * f32::from(FULL) / walk.len() as f32;
-    let (mut next, mut ceiling) = (f32::from(price) - step, f32::from(FULL));
+    let mut next = f32::from(price) - step;
+    let mut ceiling = f32::from(FULL);
     let mut best = 0.0_f32;
     for entry in walk {
         next += step * picks[entry.member()];

@@ -33,8 +33,8 @@ impl Certificate {
         Self { bound, failure_probability: FAILURE_PROBABILITY }
     }
 
-    /// The lowest of `certificates`. One that the picks' own `gain` refutes is a defect, which is
-    /// reported and passed over. `survey` is under no picks.
+    /// The lowest of `certificates`. A bound below the picks' own `gain` is a bug, so it is reported and
+    /// ignored. `survey` was taken before any pick.
     pub(crate) fn lowest(model: &Model, survey: &Survey, gain: f64, certificates: &[Self]) -> Self {
         let before = model.rule.value(&survey.score);
         let mut lowest = Self::certain(model.rule.worth(0) - before);

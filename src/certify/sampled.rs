@@ -23,10 +23,10 @@ const RATES: i32 = 16;
 /// What a bound from sampling is made of.
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence<'a> {
-    /// Under no picks.
+    /// Taken before any pick.
     pub survey: &'a Survey,
     pub pool: &'a Pool,
-    /// Of early walks only.
+    /// It must have early walks only.
     pub sample: &'a Sample,
     /// Greedy's members, and their gain on the sample.
     pub picked: &'a [usize],

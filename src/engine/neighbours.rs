@@ -18,8 +18,8 @@ pub(crate) fn in_neighbours(
     let (shard, offset) = split(target.0, layout.interval_bits);
     slabs.each_run(shard, 0..layout.nodes, |run| {
         let edges = run.entries.iter().map(|&entry| split(entry, layout.interval_bits));
-        let sources =
-            edges.filter(|edge| edge.1 == offset).map(|edge| Node((run.first_source + edge.0) as u32));
+        let to_target = edges.filter(|&(_, to)| to == offset);
+        let sources = to_target.map(|(from, _)| Node((run.first_source + from) as u32));
         visit(&sources.collect::<Vec<_>>())
     })
 }
@@ -34,10 +34,9 @@ pub(crate) fn in_degrees(store: &Store, resources: &Resources) -> Result<Column<
     for shard in 0..layout.intervals() {
         let nodes = layout.interval(shard);
         let degrees = store.degrees().map(resources, wide(&nodes))?;
-        counts
-            .iter_mut()
-            .zip(degrees.iter())
-            .for_each(|(count, &degree)| *count = if degree == 0 { -1.0 } else { 0.0 });
+        for (count, &degree) in counts.iter_mut().zip(degrees.iter()) {
+            *count = if degree == 0 { -1.0 } else { 0.0 };
+        }
         slabs.each_run(shard, 0..layout.nodes, |run| {
             run.entries.iter().for_each(|&entry| counts[split(entry, layout.interval_bits).1] += 1.0);
             Ok(())
@@ -56,6 +55,23 @@ pub(crate) struct IncidentEdge {
     pub weight: f64,
 }
 
+impl IncidentEdge {
+    /// The words sort by neighbour, and then by place.
+    fn to_words(&self) -> [u64; 3] {
+        [pack(self.neighbour.0, self.place as u32), self.is_inbound.into(), self.weight.to_bits()]
+    }
+
+    fn from_words(&[ends, is_inbound, weight]: &[u64; 3]) -> Self {
+        let (neighbour, place) = unpack(ends);
+        Self {
+            place: place as usize,
+            neighbour: Node(neighbour),
+            is_inbound: is_inbound != 0,
+            weight: f64::from_bits(weight),
+        }
+    }
+}
+
 /// Shows each edge that starts or ends at one of `nodes`, which ascend. A self-loop does both.
 pub(crate) fn edges_at(
     store: &Store,
@@ -72,7 +88,7 @@ pub(crate) fn edges_at(
         before(first)..before(first + len)
     };
     let mut is_listed = vec![false; layout.interval_len()];
-    // Those of the latest run's group, with its first node.
+    // The first node of the latest run's group, and the group's out-weights.
     let mut out_weights: Option<(usize, OutWeights)> = None;
     for shard in 0..layout.intervals() {
         let first_target = layout.interval(shard).start;
@@ -89,8 +105,8 @@ pub(crate) fn edges_at(
             }
             for (index, &entry) in run.entries.iter().enumerate() {
                 let (source, offset) = split(entry, layout.interval_bits);
-                let (source, target) =
-                    (Node((group.start + source) as u32), Node((first_target + offset) as u32));
+                let source = Node((group.start + source) as u32);
+                let target = Node((first_target + offset) as u32);
                 while !sources.is_empty() && nodes[sources.start] < source {
                     sources.start += 1;
                 }
@@ -156,9 +172,12 @@ pub(crate) fn each_tie(
         if edge.neighbour == nodes[edge.place] {
             return Ok(());
         }
-        edges.push([pack(edge.neighbour.0, edge.place as u32), edge.is_inbound.into(), edge.weight.to_bits()])
+        edges.push(edge.to_words())
     })?;
-    let add = |weights: &mut [f64; 2], edge: &[u64; 3]| weights[edge[1] as usize] = f64::from_bits(edge[2]);
+    let add = |[outbound, inbound]: &mut [f64; 2], words: &[u64; 3]| {
+        let edge = IncidentEdge::from_words(words);
+        if edge.is_inbound { *inbound = edge.weight } else { *outbound = edge.weight }
+    };
     edges.fold_runs(add, |ends, [outbound, inbound]| {
         let (neighbour, place) = unpack(ends);
         visit(Tie { place: place as usize, neighbour: Node(neighbour), outbound, inbound })

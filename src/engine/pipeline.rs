@@ -31,20 +31,26 @@ pub(super) fn run<Worker: Send, Item: Send>(
         // Starting threads would take longer than the work.
         return (0..tasks).try_for_each(|task| load(task, &mut |item| consume(&mut workers[0], item)));
     }
-    let (next_task, failure) = (AtomicUsize::new(0), Mutex::new(None));
+    let next_task = AtomicUsize::new(0);
+    let failure = Mutex::new(None);
     let report = |outcome: Result<()>| {
         if let Err(error) = outcome {
             lock(&failure).get_or_insert(error);
         }
     };
-    let (load, consume, next_task, failure_seen, report) = (&load, &consume, &next_task, &failure, &report);
+    // The threads move these references, and not the values.
+    let load = &load;
+    let consume = &consume;
+    let next_task = &next_task;
+    let failure = &failure;
+    let report = &report;
     std::thread::scope(|scope| {
         for worker in workers.iter_mut().take(tasks) {
             let (sender, receiver) = channel::bounded(ITEMS_IN_FLIGHT - 2);
             let produce = move || {
                 let mut emit = |item| {
                     // The error that caused the stop is already on record, so this one is dropped.
-                    let stopped = lock(failure_seen).is_some();
+                    let stopped = lock(failure).is_some();
                     if stopped || sender.send(item).is_err() { Err(Error::Cancelled) } else { Ok(()) }
                 };
                 let claims = std::iter::repeat_with(|| next_task.fetch_add(1, Relaxed));
@@ -57,7 +63,7 @@ pub(super) fn run<Worker: Send, Item: Send>(
             report(started.map(drop).map_err(Error::io("start a thread for", "the pipeline".as_ref())));
         }
     });
-    lock(&failure).take().map_or(Ok(()), Err)
+    lock(failure).take().map_or(Ok(()), Err)
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::entry::Entry;
 use super::outcome::Sample;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
@@ -10,7 +11,7 @@ use crate::resources::{Column, Resources, Share, pieces};
 
 const LEVEL_BITS: u32 = u16::BITS;
 const WALK_BITS: u32 = u32::BITS;
-/// What is left of a member that is wholly covered.
+/// A member with less than this share of its gain left counts as wholly covered.
 const ROUNDING: f64 = 1e-9;
 /// The postings that are read at a time.
 const PIECE_LEN: usize = 1 << 14;
@@ -18,7 +19,7 @@ const PIECE_LEN: usize = 1 << 14;
 pub(crate) struct Coverage<'a> {
     sample: &'a Sample,
     resources: &'a Resources,
-    /// From the top: member, walk, level.
+    /// As [`posting`] packs them.
     postings: Column<u64>,
     /// Where each member's postings start, and then their end.
     starts: Vec<usize>,
@@ -57,13 +58,15 @@ impl<'a> Coverage<'a> {
             let mut walk = some.numbers.start;
             stage.advance(some.entries.len() as u64);
             some.entries.iter().try_for_each(|entry| {
-                let posting = ((entry.member() as u64) << WALK_BITS | walk as u64) << LEVEL_BITS;
+                let posting = posting(entry, walk);
                 starts[entry.member() + 1] += 1;
                 walk += usize::from(entry.ends_walk());
-                sorter.push(posting | u64::from(entry.level))
+                sorter.push(posting)
             })
         })?;
-        (1..starts.len()).for_each(|member| starts[member] += starts[member - 1]);
+        for member in 1..starts.len() {
+            starts[member] += starts[member - 1];
+        }
         let mut written = 0;
         sorter.drain(|sorted| {
             postings.write(written, sorted)?;
@@ -81,7 +84,7 @@ impl<'a> Coverage<'a> {
         for piece in pieces(self.starts[member]..self.starts[member + 1], PIECE_LEN) {
             let postings = self.postings.view(piece, &mut self.buffer)?;
             self.walks.scan_sorted(postings, walk_of, |&posting, walk| {
-                overlap += u64::from(walk.level.min(posting as u16)) * u64::from(walk.count)
+                overlap += u64::from(walk.level.min(level_of(posting))) * u64::from(walk.count)
             })?;
         }
         let alone = self.sample.alone[member];
@@ -96,12 +99,21 @@ impl<'a> Coverage<'a> {
         for piece in pieces(self.starts[member]..self.starts[member + 1], PIECE_LEN) {
             let postings = self.postings.view(piece, &mut self.buffer)?;
             self.walks.edit_sorted(postings, walk_of, |&posting, walk| {
-                walk.level = walk.level.max(posting as u16);
+                walk.level = walk.level.max(level_of(posting));
                 Ok(())
             })?;
         }
         Ok(())
     }
+}
+
+/// From the top: member, walk, level. Sorting thus lists each member's walks in order.
+fn posting(entry: &Entry, walk: usize) -> u64 {
+    ((entry.member() as u64) << WALK_BITS | walk as u64) << LEVEL_BITS | u64::from(entry.level)
+}
+
+fn level_of(posting: u64) -> u16 {
+    posting as u16
 }
 
 fn walk_of(posting: &u64) -> usize {

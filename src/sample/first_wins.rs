@@ -68,8 +68,9 @@ impl FirstWins {
                 self.terms.read(time * pool_len + members.start, row)?;
             }
             for (offset, member) in members.clone().enumerate() {
-                (0..self.depth)
-                    .try_for_each(|time| visit(member, time, block[time * members.len() + offset]))?;
+                for time in 0..self.depth {
+                    visit(member, time, block[time * members.len() + offset])?;
+                }
             }
         }
         Ok(())

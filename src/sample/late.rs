@@ -119,5 +119,7 @@ fn add_expected_wins(tally: &mut Tally<'_>, trail: &Trail, missed: &mut [f64]) {
             break;
         }
     }
-    visits().for_each(|(_, member)| missed[member] = 1.0);
+    for (_, member) in visits() {
+        missed[member] = 1.0;
+    }
 }

@@ -38,7 +38,8 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::resources::Journal;
 
-/// Days of work. It also leaves room for the hop in the 64-bit counter behind a walk's randomness.
+/// This many would take days. The limit also leaves room for the hop in the 64-bit counter behind a walk's
+/// randomness.
 pub(crate) const MOST_WALKS: u64 = 1 << 44;
 
 impl Sample {

@@ -1,4 +1,4 @@
-//! What the walks of a sample came to.
+//! The results of a sample's walks.
 
 use super::shared::SharedWalks;
 
@@ -22,7 +22,7 @@ impl Sample {
         self.walk_worth > 0.0
     }
 
-    /// Of a member's gain alone. It counts one walk more, since a light member may have met none.
+    /// The error of a member's gain alone. It adds one walk, since a member of small gain may have met none.
     pub(crate) fn standard_error(&self, member: usize) -> f64 {
         self.walk_worth * (self.squares[member] + 1.0).sqrt()
     }

@@ -27,7 +27,7 @@ pub(super) fn gather<const L: usize>(
     sums: &mut [[f64; L]],
 ) {
     let values = &values[run.first_source - first..];
-    // Cut to this length, it takes any target without a check.
+    // With exactly this length, indexing by a target needs no bounds check.
     let sums = &mut sums[..=split(u32::MAX, bits).1];
     let by_source = values.as_ptr();
     each_edge(run, bits, by_source, |source, target, weight| add(&mut sums[target], values[source], weight));
@@ -47,8 +47,8 @@ pub(super) fn scatter<const L: usize>(
     each_edge(run, bits, by_source, |source, target, weight| add(&mut sums[source], values[target], weight));
 }
 
-/// Divides the values of the nodes from `first` on by their out-weights. That spares each edge its
-/// chance: it carries a narrow weight, or nothing.
+/// Divides the values of the nodes from `first` on by their out-weights. An edge then need not store its
+/// chance, but only a narrow weight or nothing.
 #[multiversion(targets("x86_64+avx2+bmi2"))]
 pub(super) fn divide<const L: usize>(values: &mut [[f64; L]], first: usize, out_weights: &OutWeights) {
     let mut divisors = [0.0; BLOCK];

@@ -99,9 +99,10 @@ pub(super) fn forward<'a, const L: usize>(
         let (Item::Edges(interval, _) | Item::Done(interval, _)) = item;
         let nodes = layout.interval(interval);
         let sums = &mut worker.sums[..nodes.len()];
-        if !std::mem::replace(&mut worker.busy, matches!(item, Item::Edges(..))) {
+        if !worker.busy {
             if first == 0 { sums.fill([0.0; L]) } else { output.read(nodes.start, sums)? }
         }
+        worker.busy = matches!(item, Item::Edges(..));
         match item {
             Item::Edges(_, slab) => slab.each_run(|run| {
                 kernel::gather(run, layout.interval_bits, first, values, worker.sums);
@@ -137,7 +138,8 @@ pub(super) fn backward<'a, const L: usize>(
     scan.run(&mut workspace.workers(), spans.len(), load, |worker, item| match item {
         Item::Edges(span, slab) => {
             // Every node has an edge, if only a dead end's loop, so this starts every span.
-            if !std::mem::replace(&mut worker.busy, true) {
+            if !worker.busy {
+                worker.busy = true;
                 worker.sums.fill([0.0; L]);
             }
             let targets = layout.interval(slab.shard);
@@ -155,11 +157,12 @@ pub(super) fn backward<'a, const L: usize>(
                 Ok(())
             })
         }
-        Item::Done(interval, weights) => weights.map_or(Ok(()), |weights| {
+        Item::Done(interval, Some(weights)) => {
             worker.busy = false;
             let nodes = layout.interval(interval);
             let sums = &mut worker.sums[nodes.start % span_len..][..nodes.len()];
             scan.finish(nodes, &weights, sums, &output, settle)
-        }),
+        }
+        Item::Done(_, None) => Ok(()),
     })
 }

@@ -29,12 +29,11 @@ impl<const L: usize> Vectors<L> {
         let left_over = (resources.share(Share::BULK) / Self::VALUE).saturating_sub(len);
         let stretch = Buffer::zeroed(resources, len, "an interval of a vector")?;
         let vector = |intervals| Column::partly(resources, layout.nodes, intervals * layout.interval_len());
-        Ok(match len == layout.nodes {
-            true => {
-                Self::Stretched { stretch, current: vector(left_over / layout.interval_len())?, next: None }
-            }
-            false => Self::Stretched { stretch, current: vector(0)?, next: Some(vector(0)?) },
-        })
+        if len == layout.nodes {
+            Ok(Self::Stretched { stretch, current: vector(left_over / layout.interval_len())?, next: None })
+        } else {
+            Ok(Self::Stretched { stretch, current: vector(0)?, next: Some(vector(0)?) })
+        }
     }
 
     pub(super) fn current(&mut self) -> &mut Column<[f64; L]> {

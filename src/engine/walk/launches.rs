@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::resources::{Resources, Share, Spool};
 use crate::store::Node;
 
-/// The launches that a cursor reads at a time.
+/// The launches that a finder reads at a time.
 const WINDOW: usize = 1024;
 
 /// Walks that start together.
@@ -16,7 +16,7 @@ pub(crate) struct Launch {
     pub node: Node,
     /// The hop of their first visit.
     pub hop: u32,
-    /// What each of them counts for. The engine only hands it back.
+    /// The weight of each walk. The engine does not use it, and returns it with the trail.
     pub weight: f64,
     /// The serial that follows their last.
     pub(super) end: u64,
@@ -52,8 +52,8 @@ impl Launches {
         earlier.checked_sub(1).map_or(Ok(0), |last| Ok(self.get(last)?.end))
     }
 
-    pub(super) fn cursor(&self) -> Cursor<'_> {
-        Cursor { launches: self, window: Vec::new(), at: 0 }
+    pub(super) fn finder(&self) -> LaunchFinder<'_> {
+        LaunchFinder { launches: self, window: Vec::new(), at: 0 }
     }
 
     fn get(&self, index: u64) -> Result<Launch> {
@@ -73,13 +73,13 @@ impl Launches {
 }
 
 /// Finds the launches of ascending serials.
-pub(super) struct Cursor<'a> {
+pub(super) struct LaunchFinder<'a> {
     launches: &'a Launches,
     window: Vec<Launch>,
     at: usize,
 }
 
-impl Cursor<'_> {
+impl LaunchFinder<'_> {
     #[inline]
     pub(super) fn seek(&mut self, serial: u64) -> Result<Launch> {
         if self.window.last().is_none_or(|last| last.end <= serial) {

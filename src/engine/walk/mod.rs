@@ -22,7 +22,7 @@ use std::sync::{Mutex, PoisonError};
 
 use buckets::Buckets;
 pub(crate) use launches::{Launch, Launches};
-use packing::{EventLayout, Happening, OFFSET_BITS, WalkLayout};
+use packing::{EventLayout, Happening, OFFSET_BITS, WalkEvent, WalkLayout};
 use parts::{Part, plan_parts, rows_bytes};
 use plan::Sighting;
 pub(crate) use plan::{Mark, Reports, Trail, WalkPlan};
@@ -41,9 +41,9 @@ use crate::store::{Node, Store};
 const CACHED_PART_BYTES: usize = 4 * MIB;
 /// More parts than this would make chunks too short for the disk, unless memory forces it.
 const USUAL_PARTS: u64 = 256;
-/// One thread's chunk in hand and its events.
+/// The memory of the chunk that one thread is working on, and of its events.
 const STEPPER_BYTES: usize = 256 * KIB;
-/// The ends of a loaded part's mappings, which are whole pages.
+/// What a loaded part's mappings add by being rounded to whole pages.
 const PART_OVERHEAD: usize = 32 * KIB;
 const LEAST_CHUNKS: usize = 128;
 const WALK_BYTES: usize = size_of::<u64>();
@@ -99,7 +99,9 @@ impl<'a> Walker<'a> {
         stage: &Stage,
         visit: impl FnMut(&Trail) -> Result<()>,
     ) -> Result<u64> {
-        let (resources, plan, threads) = (self.resources, self.plan, self.resources.threads());
+        let resources = self.resources;
+        let plan = self.plan;
+        let threads = resources.threads();
         let part_bytes = self.part_bytes.min(rows_bytes(self.store) as usize);
         let loaded = threads * (ITEMS_IN_FLIGHT * part_bytes + STEPPER_BYTES);
         let lease = resources.lease(loaded + self.parts.len() * 128, "a shard")?;
@@ -111,12 +113,12 @@ impl<'a> Walker<'a> {
         let serials = serials.start..serials.start + count as u64;
         let chunks = count / chunk_len + 2 * open_chunks;
         let lists = resources.lease(chunks * Buckets::CHUNK_OVERHEAD, "the list of walk buckets")?;
-        let spare = resources.share(Share::LAST).saturating_sub(open_chunks * chunk_len * WALK_BYTES);
-        let bucket_bytes = (chunks * chunk_len * WALK_BYTES).min(Share::ONE_OF_TWO.of(spare));
+        let room = resources.share(Share::LAST).saturating_sub(open_chunks * chunk_len * WALK_BYTES);
+        let bucket_bytes = (chunks * chunk_len * WALK_BYTES).min(Share::ONE_OF_TWO.of(room));
         let (kept_parts, kept_bytes) =
-            self.parts_within(Share::KEPT_PARTS.of(spare.saturating_sub(2 * bucket_bytes)));
+            self.parts_within(Share::KEPT_PARTS.of(room.saturating_sub(2 * bucket_bytes)));
         let kept_lease = resources.lease(kept_bytes, "a shard")?;
-        let event_bytes = spare - bucket_bytes - kept_bytes;
+        let event_bytes = room - bucket_bytes - kept_bytes;
         // A sorter needs several times the size of its values to hold them all without spilling.
         let ample_for_events = count.saturating_mul(plan.visits as usize + 1).saturating_mul(64);
         let wave = Wave {
@@ -156,11 +158,13 @@ impl<'a> Walker<'a> {
     }
 
     fn walk(&self, wave: &Wave<'_>, serials: &Range<u64>, chunk_len: usize, stage: &Stage) -> Result<()> {
-        let (resources, count) = (self.resources, serials.end - serials.start);
+        let resources = self.resources;
+        let count = serials.end - serials.start;
         let mut steppers =
             (0..resources.threads()).map(|_| Stepper::new(wave, chunk_len)).collect::<Result<Vec<_>>>()?;
         let share = count.div_ceil(4 * resources.threads() as u64).max(chunk_len as u64);
-        let (mut tasks, mut shown) = (self.first_round(serials, share)?, 0);
+        let mut tasks = self.first_round(serials, share)?;
+        let mut shown = 0;
         while !tasks.is_empty() {
             pipeline::run(
                 resources,
@@ -174,14 +178,16 @@ impl<'a> Walker<'a> {
             tasks = fullest_first(&wave.buckets.counts(), share as usize);
             let done =
                 if tasks.is_empty() { count } else { count.min(shown + count / u64::from(self.plan.visits)) };
-            stage.advance(done - std::mem::replace(&mut shown, done));
+            stage.advance(done - shown);
+            shown = done;
         }
         Ok(())
     }
 
     /// The first round, in tasks of at most `share` walks.
     fn first_round(&self, serials: &Range<u64>, share: u64) -> Result<Vec<Task>> {
-        let (mut tasks, mut start) = (Vec::new(), serials.start);
+        let mut tasks = Vec::new();
+        let mut start = serials.start;
         for (index, part) in self.parts.iter().enumerate() {
             let end = self.plan.launches.first_serial(part.nodes.end)?.clamp(start, serials.end);
             let task =
@@ -209,15 +215,18 @@ fn trails(
     first_serial: u64,
     mut visit: impl FnMut(&Trail) -> Result<()>,
 ) -> Result<()> {
-    let (mut launches, mut trail, mut is_open) = (launches.cursor(), Trail::default(), false);
+    let mut launches = launches.finder();
+    let mut trail = Trail::default();
+    let mut is_open = false;
     sorter.drain(|events| {
         for &event in events {
-            let (serial, hop, what) = layout.unpack(event);
+            let WalkEvent { serial, hop, what } = layout.unpack(event);
             let serial = first_serial + serial;
             if !is_open || trail.serial != serial {
-                if std::mem::replace(&mut is_open, true) {
+                if is_open {
                     visit(&trail)?;
                 }
+                is_open = true;
                 trail.serial = serial;
                 trail.launch = launches.seek(serial)?;
                 trail.sightings.clear();

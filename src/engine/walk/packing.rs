@@ -69,6 +69,14 @@ pub(super) enum Happening {
     Absorbed,
 }
 
+/// What happened to which walk, and when.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct WalkEvent {
+    pub serial: u64,
+    pub hop: u32,
+    pub what: Happening,
+}
+
 /// From the top: serial, hop, what happened. Sorting puts each walk's events together, in order.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct EventLayout {
@@ -95,13 +103,13 @@ impl EventLayout {
         (serial << self.hop_bits | u64::from(hop)) << self.what_bits | what
     }
 
-    pub(super) fn unpack(self, event: u64) -> (u64, u32, Happening) {
+    pub(super) fn unpack(self, event: u64) -> WalkEvent {
         let what = match low(event, self.what_bits) {
             what if what == self.absorbed => Happening::Absorbed,
             what => Happening::Sighted { node: (what >> 1) as u32, wins: what & 1 == 1 },
         };
         let when = event >> self.what_bits;
-        (when >> self.hop_bits, low(when, self.hop_bits) as u32, what)
+        WalkEvent { serial: when >> self.hop_bits, hop: low(when, self.hop_bits) as u32, what }
     }
 }
 
@@ -141,11 +149,17 @@ mod tests {
             let mut events = Vec::new();
             for serial in [0, (1 << layout.serial_bits()) - 1] {
                 for hop in (0..visits).step_by((visits as usize - 1).max(1)) {
-                    events.extend([first, last, Happening::Absorbed].map(|what| (serial, hop, what)));
+                    events.extend([first, last, Happening::Absorbed].map(|what| WalkEvent {
+                        serial,
+                        hop,
+                        what,
+                    }));
                 }
             }
-            let packed: Vec<u64> =
-                events.iter().map(|&(serial, hop, what)| layout.pack(serial, hop, what)).collect();
+            let packed: Vec<u64> = events
+                .iter()
+                .map(|&WalkEvent { serial, hop, what }| layout.pack(serial, hop, what))
+                .collect();
             assert!(packed.is_sorted());
             assert_eq!(packed.iter().map(|&event| layout.unpack(event)).collect::<Vec<_>>(), events);
         }

@@ -37,13 +37,16 @@ pub(super) fn rows_bytes(store: &Store) -> u64 {
 /// Cuts the graph into the longest parts that take at most `bytes` each.
 pub(super) fn plan_parts(store: &Store, resources: &Resources, bytes: usize) -> Result<Vec<Part>> {
     let offset = |node: usize| store.out_offsets().get(resources, node as u64);
-    let (mut parts, mut start, mut first_edge) = (Vec::new(), 0, 0);
+    let mut parts = Vec::new();
+    let mut start = 0;
+    let mut first_edge = 0;
     while start < store.nodes() {
         let fits = |end: usize| -> Result<bool> {
             let edges = (offset(end)? - first_edge) * OutEdges::edge_bytes(store) as u64;
             Ok((end - start) as u64 * node_bytes(store) + edges <= bytes as u64)
         };
-        let (mut low, mut high) = (start, store.nodes().min(start + bytes / node_bytes(store) as usize));
+        let mut low = start;
+        let mut high = store.nodes().min(start + bytes / node_bytes(store) as usize);
         if fits(high)? {
             low = high;
         }
@@ -54,7 +57,8 @@ pub(super) fn plan_parts(store: &Store, resources: &Resources, bytes: usize) -> 
         let end = low.max(start + 1);
         let last_edge = offset(end)?;
         parts.push(Part { nodes: start..end, edges: first_edge..last_edge, is_hub: low == start });
-        (start, first_edge) = (end, last_edge);
+        start = end;
+        first_edge = last_edge;
     }
     Ok(parts)
 }

@@ -80,7 +80,8 @@ impl WalkPlan<'_> {
 
     /// The serials of all walks, cut into waves.
     pub(crate) fn waves(&self, store: &Store) -> impl Iterator<Item = Range<u64>> + use<> {
-        let (len, total) = (Self::wave_len(store, self.visits), self.launches.walks());
+        let len = Self::wave_len(store, self.visits);
+        let total = self.launches.walks();
         (0..total.div_ceil(len)).map(move |wave| wave * len..total.min((wave + 1) * len))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::parts::Part;
 
-/// Cells for each part. The more there are, the rarer one that holds a border.
+/// With more cells for each part, fewer of them span two parts.
 const CELLS_PER_PART: usize = 128;
 
 pub(super) struct Router {
@@ -27,7 +27,9 @@ impl Router {
     /// A function from a node to its part and its offset there.
     #[inline(always)]
     pub(super) fn locator(&self) -> impl Fn(u32) -> (usize, usize) {
-        let (cell_bits, first_parts, starts) = (self.cell_bits, &self.first_parts[..], &self.starts[..]);
+        let cell_bits = self.cell_bits;
+        let first_parts = &self.first_parts[..];
+        let starts = &self.starts[..];
         move |node| {
             let mut part = first_parts[(node >> cell_bits) as usize] as usize;
             while node >= starts[part + 1] {

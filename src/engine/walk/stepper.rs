@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::launches::Cursor;
+use super::launches::LaunchFinder;
 use super::packing::{Happening, WalkLayout};
 use super::plan::{Mark, Reports};
 use super::random::{below, fraction};
@@ -20,17 +20,25 @@ const BATCH: usize = 256;
 const LOOKAHEAD: usize = 24;
 const EVENTS_PER_HANDOVER: usize = 4096;
 
+/// A walk that is about to take an edge.
+#[derive(Clone, Copy, Default)]
+struct Move {
+    /// A random draw at first, and then the edge that it chooses, counted from the first one loaded.
+    choice: u64,
+    walk: u64,
+}
+
 /// Aligned, and with counters in pages of their own, so that threads share no cache line.
 #[repr(align(128))]
 pub(super) struct Stepper<'a> {
     wave: &'a Wave<'a>,
     chunk_len: usize,
-    /// A chunk in the making for each part, and how full each is.
+    /// The chunk being filled for each part, and how full each is.
     outgoing: Buffer<u64>,
     filled: Buffer<usize>,
     events: Vec<u64>,
-    /// The draws and walks that wait for a hub's edges to stream by.
-    at_hub: Vec<(u64, u64)>,
+    /// The walks that wait for a hub's edges to stream by.
+    at_hub: Vec<Move>,
     moves: u64,
 }
 
@@ -43,15 +51,18 @@ impl<'a> Stepper<'a> {
 
     /// Starts the walks numbered `launch`, then moves them and all that wait here out of the part.
     pub(super) fn work(&mut self, index: usize, part: Option<&Loaded>, mut launch: Range<u64>) -> Result<()> {
-        let (wave, mut chunk) = (self.wave, vec![0; self.chunk_len]);
-        let mut launches = wave.plan.launches.cursor();
+        let wave = self.wave;
+        let mut chunk = vec![0; self.chunk_len];
+        let mut launches = wave.plan.launches.finder();
         loop {
             wave.resources.check_cancelled()?;
             let mut len = wave.buckets.pop(index, &mut chunk)?;
             if len == 0 && !launch.is_empty() {
                 len = self.launch(index, &mut launches, &mut launch, &mut chunk)?;
             } else if len == 0 {
-                part.into_iter().try_for_each(|part| self.cross_hub(part))?;
+                if let Some(part) = part {
+                    self.cross_hub(part)?;
+                }
                 len = std::mem::take(&mut self.filled[index]);
                 if len == 0 {
                     break;
@@ -81,11 +92,12 @@ impl<'a> Stepper<'a> {
     fn launch(
         &self,
         index: usize,
-        launches: &mut Cursor<'_>,
+        launches: &mut LaunchFinder<'_>,
         serials: &mut Range<u64>,
         chunk: &mut [u64],
     ) -> Result<usize> {
-        let (wave, first) = (self.wave, serials.start);
+        let wave = self.wave;
+        let first = serials.start;
         let end = serials.end.min(first + chunk.len() as u64);
         while serials.start < end {
             let launch = launches.seek(serials.start)?;
@@ -114,15 +126,17 @@ impl<'a> Stepper<'a> {
 
     /// Moves each walk one hop, or ends it.
     fn advance(&mut self, part: &Loaded, walks: &[u64]) -> Result<()> {
-        let mut moves = [(0, 0); BATCH];
+        let mut moves = [Move::default(); BATCH];
         for first in (0..walks.len()).step_by(BATCH) {
-            let (walks, moves) = (&walks[first..], &mut moves);
+            let walks = &walks[first..];
+            let moves = &mut moves;
             let Some(OutEdges { first: first_edge, targets, weights }) = &part.edges else {
                 let count = self.choose(part, walks, moves, |_, _, draw| draw)?;
                 self.at_hub.extend(&moves[..count]);
                 continue;
             };
-            let (targets, first_edge): (&[u32], _) = (targets, *first_edge);
+            let targets: &[u32] = targets;
+            let first_edge = *first_edge;
             let fetched = |edge: u64| {
                 prefetch(targets, edge as usize);
                 edge
@@ -136,7 +150,7 @@ impl<'a> Stepper<'a> {
                         weights.prefetch(evenly(row, draw));
                         draw
                     })?;
-                    for (choice, walk) in &mut moves[..count] {
+                    for Move { choice, walk } in &mut moves[..count] {
                         let row = part.row(WalkLayout::offset(*walk));
                         *choice = fetched(weights.choose(&row, fraction(*choice)) - first_edge);
                     }
@@ -164,22 +178,26 @@ impl<'a> Stepper<'a> {
         &mut self,
         part: &Loaded,
         walks: &[u64],
-        moves: &mut [(u64, u64); BATCH],
+        moves: &mut [Move; BATCH],
         edge: impl Fn(usize, &Range<u64>, u64) -> u64,
     ) -> Result<usize> {
         let Wave { plan, random, walks: layout, .. } = *self.wave;
-        let (offsets, marks, mut count) = (&*part.offsets, &*part.marks, 0);
+        let offsets = &*part.offsets;
+        let marks = &*part.marks;
+        let mut count = 0;
         // Only a move onto an existing target can matter after the last visit.
         let moving_hops = plan.visits - u32::from(plan.target.is_none());
         for (index, &walk) in walks.iter().take(BATCH).enumerate() {
             let later = WalkLayout::offset(walks.get(index + LOOKAHEAD).copied().unwrap_or(0));
             prefetch(offsets, later);
             prefetch(marks, later);
-            let (at, hop) = (WalkLayout::offset(walk), layout.hop(walk));
+            let at = WalkLayout::offset(walk);
+            let hop = layout.hop(walk);
             let row = offsets[at]..offsets[at + 1];
             let survivor = if marks[at] == Mark::NONE { Some(walk) } else { self.visit(part, walk)? };
             let Some(walk) = survivor else { continue };
-            moves[count % BATCH] = (edge(at, &row, random.for_move(layout.serial(walk), hop)), walk);
+            let choice = edge(at, &row, random.for_move(layout.serial(walk), hop));
+            moves[count % BATCH] = Move { choice, walk };
             count += usize::from((hop < moving_hops) & !row.is_empty());
         }
         Ok(count)
@@ -187,9 +205,11 @@ impl<'a> Stepper<'a> {
 
     /// Flips the coin of a marked node, and reports the visit. Returns the walk if it goes on.
     #[cold]
-    fn visit(&mut self, part: &Loaded, mut walk: u64) -> Result<Option<u64>> {
+    fn visit(&mut self, part: &Loaded, walk: u64) -> Result<Option<u64>> {
         let Wave { plan, random, walks: layout, events, .. } = self.wave;
-        let (at, hop, serial) = (WalkLayout::offset(walk), layout.hop(walk), layout.serial(walk));
+        let at = WalkLayout::offset(walk);
+        let hop = layout.hop(walk);
+        let serial = layout.serial(walk);
         let node = (part.first_node + at) as u32;
         let is_first_watched = part.marks[at] == Mark::WATCHED && walk & layout.flag() == 0;
         if is_first_watched && plan.reports == Reports::WinsAndArrivals {
@@ -201,15 +221,17 @@ impl<'a> Stepper<'a> {
         let end = if row.edges.is_empty() && plan.dead_ends_hold { plan.visits } else { hop + 1 };
         let win = (hop..end).find(|&hop| random.for_coin(serial, hop) < chance);
         if part.marks[at] == Mark::LINKED {
-            win.into_iter().for_each(|hop| self.absorb(walk, hop));
-            return Ok(win.is_none().then_some(walk));
+            let Some(hop) = win else { return Ok(Some(walk)) };
+            self.absorb(walk, hop);
+            return Ok(None);
         }
         if plan.reports == Reports::Visits && win != Some(hop) {
             self.events.push(events.pack(serial, hop, Happening::Sighted { node, wins: false }));
         }
-        self.events.extend(win.map(|hop| events.pack(serial, hop, Happening::Sighted { node, wins: true })));
-        walk |= layout.flag();
-        Ok(Some(walk))
+        if let Some(hop) = win {
+            self.events.push(events.pack(serial, hop, Happening::Sighted { node, wins: true }));
+        }
+        Ok(Some(walk | layout.flag()))
     }
 
     fn absorb(&mut self, walk: u64, hop: u32) {
@@ -221,18 +243,24 @@ impl<'a> Stepper<'a> {
 
     /// Takes each walk along the edge chosen for it, into the chunk for the part where it lands.
     #[inline(never)]
-    fn follow(&mut self, targets: &[u32], moves: &[(u64, u64)]) -> Result<()> {
+    fn follow(&mut self, targets: &[u32], moves: &[Move]) -> Result<()> {
         let Wave { plan, walks: layout, router, buckets, .. } = self.wave;
-        let (layout, visits, target) = (*layout, plan.visits, plan.target.map_or(u32::MAX, |node| node.0));
-        let (outgoing, filled, chunk_len) = (&mut *self.outgoing, &mut *self.filled, self.chunk_len);
-        let (locate, mut arrived) = (router.locator(), Vec::new());
-        for &(edge, walk) in moves {
+        let layout = *layout;
+        let visits = plan.visits;
+        let target = plan.target.map_or(u32::MAX, |node| node.0);
+        let outgoing = &mut *self.outgoing;
+        let filled = &mut *self.filled;
+        let chunk_len = self.chunk_len;
+        let locate = router.locator();
+        let mut arrived = Vec::new();
+        for &Move { choice: edge, walk } in moves {
             let node = targets[edge as usize];
             if node == target {
                 arrived.push(walk);
             } else if layout.hop(walk) + 1 < visits {
                 let (part, offset) = locate(node);
-                let (chunk, filled) = (part * chunk_len, &mut filled[part]);
+                let chunk = part * chunk_len;
+                let filled = &mut filled[part];
                 prefetch(outgoing, chunk + *filled + LOOKAHEAD);
                 outgoing[chunk + *filled] = WalkLayout::moved(walk, offset);
                 *filled += 1;
@@ -249,21 +277,22 @@ impl<'a> Stepper<'a> {
 
     /// Sorted by their draws, the walks at a hub take its edges in the order that they lie on disk.
     fn cross_hub(&mut self, part: &Loaded) -> Result<()> {
-        let (wave, mut waiting) = (self.wave, std::mem::take(&mut self.at_hub));
-        waiting.sort_unstable();
-        let (row, mut rest) = (part.row(0), &mut waiting[..]);
-        let mut stretches =
-            OutEdges::in_turn(wave.store, wave.resources, row.edges.clone(), wave.part_bytes / 2);
+        let wave = self.wave;
+        let mut waiting = std::mem::take(&mut self.at_hub);
+        waiting.sort_unstable_by_key(|next| (next.choice, next.walk));
+        let row = part.row(0);
+        let mut rest = &mut waiting[..];
+        let mut loads = OutEdges::in_turn(wave.store, wave.resources, row.edges.clone(), wave.part_bytes / 2);
         while !rest.is_empty()
-            && let Some(edges) = stretches.next().transpose()?
+            && let Some(edges) = loads.next().transpose()?
         {
             let local = |draw| match &edges.weights {
                 Some(weights) => weights.choose(&row, fraction(draw)) - edges.first,
                 None => row.edges.start + below(draw, row.edges.end - row.edges.start) - edges.first,
             };
-            let (now, later) = rest
-                .split_at_mut(rest.partition_point(|&(draw, _)| local(draw) < edges.targets.len() as u64));
-            now.iter_mut().for_each(|(choice, _)| *choice = local(*choice));
+            let loaded = rest.partition_point(|next| local(next.choice) < edges.targets.len() as u64);
+            let (now, later) = rest.split_at_mut(loaded);
+            now.iter_mut().for_each(|next| next.choice = local(next.choice));
             self.follow(&edges.targets, now)?;
             rest = later;
         }

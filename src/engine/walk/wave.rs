@@ -59,9 +59,11 @@ impl Loaded {
 }
 
 impl Wave<'_> {
-    /// A part at which `walks` walks wait, unless they are so few that they should fetch their own rows.
+    /// Loads a part at which `walks` walks wait. Returns `None` if they are so few that fetching only their
+    /// rows is quicker.
     pub(super) fn load(&self, index: usize, walks: u64) -> Result<Option<Arc<Loaded>>> {
-        let (part, mut kept) = (&self.parts[index], self.kept.get(index).map(lock));
+        let part = &self.parts[index];
+        let mut kept = self.kept.get(index).map(lock);
         if let Some(Some(loaded)) = kept.as_deref() {
             return Ok(Some(loaded.clone()));
         }
@@ -69,12 +71,14 @@ impl Wave<'_> {
             return Ok(None);
         }
         let loaded = Arc::new(self.load_nodes(part.nodes.clone(), !part.is_hub)?);
-        kept.iter_mut().for_each(|slot| **slot = Some(loaded.clone()));
+        if let Some(slot) = &mut kept {
+            **slot = Some(loaded.clone());
+        }
         Ok(Some(loaded))
     }
 
     pub(super) fn load_nodes(&self, nodes: Range<usize>, with_edges: bool) -> Result<Loaded> {
-        let (store, resources) = (self.store, self.resources);
+        let Self { store, resources, .. } = *self;
         let mut marks = vec![0; nodes.len()];
         self.plan.marks.read(nodes.start, &mut marks)?;
         let offsets = store.out_offsets().map(resources, wide(&(nodes.start..nodes.end + 1)))?;
