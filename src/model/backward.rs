@@ -26,7 +26,9 @@ impl BackwardPass {
         let add_own_step = |piece: &Piece<'_>, values: &mut [[f64; 1]], time: usize| {
             let own = rule.worth(time.saturating_sub(1)) - rule.worth(time);
             values.iter_mut().for_each(|[value]| *value += own);
-            instance.target_in(&piece.nodes).into_iter().for_each(|at| values[at] = [0.0]);
+            if let Some(at) = instance.target_in(&piece.nodes) {
+                values[at] = [0.0];
+            }
             Ok(())
         };
         let last = |piece: &Piece<'_>, values: &mut [[f64; 1]]| add_own_step(piece, values, model.steps());
@@ -49,14 +51,14 @@ impl BackwardPass {
         model: &Model,
         time: usize,
         nodes: &Range<usize>,
-        spare: &'a mut Vec<f32>,
+        buffer: &'a mut Vec<f32>,
     ) -> Result<&'a [f32]> {
         match &self.0 {
-            Some(history) => history.view(time, nodes, spare),
+            Some(history) => history.view(time, nodes, buffer),
             None => {
-                spare.clear();
-                spare.resize(nodes.len(), narrow(model.rule.worth(time)));
-                Ok(spare)
+                buffer.clear();
+                buffer.resize(nodes.len(), narrow(model.rule.worth(time)));
+                Ok(buffer)
             }
         }
     }

@@ -22,15 +22,15 @@ use super::links::Links;
 use crate::engine::{Direction, Piece, Sweeper};
 use crate::error::Result;
 use crate::problem::Score;
-use crate::resources::{Column, MIB, on_threads, pieces};
-use crate::store::{OutWeights, find_two_step_returns};
+use crate::resources::{Column, MIB, Resources, on_threads, pieces};
+use crate::store::{OutWeights, Section, find_two_step_returns};
 
 /// Covers the rounding of `u` and `y` to single precision, as a share of the bound without returns.
 const ROUNDING: f64 = 2.5e-7;
 /// The nodes that a thread bounds at a time, and the most memory that this takes.
 const BLOCK_NODES: usize = 1 << 15;
 const BLOCK_BYTES: usize = 3 * MIB / 2;
-/// More would only wait for the one that takes the bounds in order.
+/// One thread consumes the bounds in order, and more workers than this would only wait for it.
 const MOST_THREADS: usize = 3;
 /// The recurrence of this many nodes stays in the processor's cache.
 const PIECE_NODES: usize = 1 << 12;
@@ -41,6 +41,7 @@ pub(super) struct Bounds<'a> {
     pub score: Score,
     visits: History,
     missed: BackwardPass,
+    returns: TwoStepReturns<'a>,
     /// The chance of stepping to a node that then absorbs the walk, which may spoil a return.
     spoiled: Option<Column<[f64; 1]>>,
 }
@@ -60,15 +61,17 @@ pub(super) struct Bounded {
 struct Terms {
     chances: Vec<f64>,
     /// `f_1` and `f_2`.
-    returns: [Vec<f64>; 2],
+    one_step: Vec<f64>,
+    two_step: Vec<f64>,
     /// `u - (1 - a)·v`, one and two steps ago.
-    removed: [Vec<f64>; 2],
+    last: Vec<f64>,
+    older: Vec<f64>,
     sums: Vec<f64>,
 }
 
 impl<'a> Bounds<'a> {
     pub(super) fn new(model: &'a Model, links: Links<'_>) -> Result<Self> {
-        model.find_two_step_returns()?;
+        let returns = TwoStepReturns::of(model)?;
         let mut visits = History::new(model)?;
         let mut pass = ForwardPass::new(model, "counting visits", [links]);
         for time in 0..model.steps() {
@@ -79,7 +82,7 @@ impl<'a> Bounds<'a> {
         let missed = BackwardPass::new(model, links)?;
         let can_spoil = !links.absorb_nothing(&model.instance);
         let spoiled = can_spoil.then(|| spoiled(model, links)).transpose()?;
-        Ok(Self { model, score, visits, missed, spoiled })
+        Ok(Self { model, score, visits, missed, returns, spoiled })
     }
 
     /// Shows the bounds in node order. They mean nothing for nodes that link already.
@@ -101,7 +104,7 @@ impl<'a> Bounds<'a> {
         let out_weights = OutWeights::load(store, resources, &block)?;
         let mut loops = vec![0.0; block.len()];
         store.loop_chances().read(resources, block.start as u64, &mut loops)?;
-        let returns = self.model.two_step_returns(&block)?;
+        let returns = self.returns.read(resources, &block)?;
         let mut terms = Terms::default();
         let mut mass = Vec::new();
         let mut worth = Vec::new();
@@ -111,14 +114,15 @@ impl<'a> Bounds<'a> {
             terms.reset(nodes.len());
             let coins = rule.coins(&nodes, &out_weights, &mut relevance)?;
             terms.chances.iter_mut().enumerate().for_each(|(at, chance)| *chance = coins.at(at).wins);
-            widen(&loops[nodes.start - block.start..], &mut terms.returns[0]);
+            widen(&loops[nodes.start - block.start..], &mut terms.one_step);
             let piece = Piece { nodes: nodes.clone(), out_weights: &out_weights };
-            rule.end_at_dead_ends(&piece, &mut terms.returns[0], 0.0);
-            widen(&returns[nodes.start - block.start..], &mut terms.returns[1]);
+            rule.end_at_dead_ends(&piece, &mut terms.one_step, 0.0);
+            widen(&returns[nodes.start - block.start..], &mut terms.two_step);
             if let Some(spoiled) = &self.spoiled {
-                let pairs =
-                    terms.returns[1].iter_mut().zip(spoiled.view(nodes.clone(), &mut spoiled_chances)?);
-                pairs.for_each(|(chance, [spoiled])| *chance = (*chance - spoiled).max(0.0));
+                let spoiled = spoiled.view(nodes.clone(), &mut spoiled_chances)?;
+                for (chance, [spoiled]) in terms.two_step.iter_mut().zip(spoiled) {
+                    *chance = (*chance - spoiled).max(0.0);
+                }
             }
             for time in 0..self.model.steps() {
                 let worth = self.missed.view(self.model, time, &nodes, &mut worth)?;
@@ -128,7 +132,7 @@ impl<'a> Bounds<'a> {
                 bounds: std::mem::take(&mut terms.sums),
                 chances: std::mem::take(&mut terms.chances),
                 degrees: out_weights.degrees(&nodes).to_vec(),
-                returns: terms.returns[1].iter().sum(),
+                returns: terms.two_step.iter().sum(),
                 nodes,
             })
         };
@@ -138,9 +142,8 @@ impl<'a> Bounds<'a> {
 
 impl Terms {
     fn reset(&mut self, len: usize) {
-        for values in
-            self.returns.iter_mut().chain(&mut self.removed).chain([&mut self.chances, &mut self.sums])
-        {
+        let Self { chances, one_step, two_step, last, older, sums } = self;
+        for values in [chances, one_step, two_step, last, older, sums] {
             values.clear();
             values.resize(len, 0.0);
         }
@@ -153,13 +156,19 @@ fn widen(singles: &[f32], doubles: &mut [f64]) {
 
 #[multiversion(targets("x86_64+avx2+bmi2"))]
 fn add_step(terms: &mut Terms, mass: &[f32], worth: &[f32]) {
-    let Terms { chances, returns: [one_step, two_step], removed: [last, older], sums } = terms;
+    let Terms { chances, one_step, two_step, last, older, sums } = terms;
+    // With equal lengths, the loop needs no bounds checks.
     let len = sums.len();
-    let (chances, one_step, two_step) = (&chances[..len], &one_step[..len], &two_step[..len]);
-    let (mass, worth, previous, removed) = (&mass[..len], &worth[..len], &last[..len], &mut older[..len]);
+    let chances = &chances[..len];
+    let one_step = &one_step[..len];
+    let two_step = &two_step[..len];
+    let mass = &mass[..len];
+    let worth = &worth[..len];
+    let previous = &last[..len];
+    let removed = &mut older[..len];
     for (at, sum) in sums.iter_mut().enumerate() {
-        let (mass, returned) =
-            (f64::from(mass[at]), one_step[at] * previous[at] + two_step[at] * removed[at]);
+        let mass = f64::from(mass[at]);
+        let returned = one_step[at] * previous[at] + two_step[at] * removed[at];
         let first_visits = mass - returned;
         removed[at] = returned + chances[at] * first_visits;
         *sum += chances[at] * (first_visits + ROUNDING * mass) * f64::from(worth[at]);
@@ -169,7 +178,9 @@ fn add_step(terms: &mut Terms, mass: &[f32], worth: &[f32]) {
 
 fn spoiled(model: &Model, links: Links<'_>) -> Result<Column<[f64; 1]>> {
     let absorbing = |piece: &Piece<'_>, values: &mut [[f64; 1]]| {
-        model.instance.target_in(&piece.nodes).into_iter().for_each(|at| values[at] = [1.0]);
+        if let Some(at) = model.instance.target_in(&piece.nodes) {
+            values[at] = [1.0];
+        }
         links.each_coin(model, piece, |at, coin| values[at] = [coin.wins])
     };
     let mut sweeper = Sweeper::start(&model.store, &model.resources, Direction::Backward, absorbing)?;
@@ -177,26 +188,34 @@ fn spoiled(model: &Model, links: Links<'_>) -> Result<Column<[f64; 1]>> {
     Ok(sweeper.into_vector())
 }
 
-impl Model {
-    /// Works them out once, if the store does not keep them.
-    fn find_two_step_returns(&self) -> Result<()> {
-        let Self { store, resources, .. } = self;
-        if store.two_step_returns().is_none() && self.found_returns.get().is_none() {
-            let mut returns = Column::new(resources, store.nodes())?;
-            let writer = returns.writer(0..store.nodes(), store.layout().interval_len());
-            find_two_step_returns(store, resources, |first, chances| writer.write(first, chances))?;
-            drop(writer);
-            self.found_returns.get_or_init(|| returns);
+/// Each node's chance of being back after two steps.
+enum TwoStepReturns<'a> {
+    Stored(&'a Section<f32>),
+    Computed(&'a Column<f32>),
+}
+
+impl<'a> TwoStepReturns<'a> {
+    /// If the store does not keep them, they are computed once and kept in the model.
+    fn of(model: &'a Model) -> Result<Self> {
+        let Model { store, resources, found_returns, .. } = model;
+        if let Some(stored) = store.two_step_returns() {
+            return Ok(Self::Stored(stored));
         }
-        Ok(())
+        if let Some(computed) = found_returns.get() {
+            return Ok(Self::Computed(computed));
+        }
+        let mut returns = Column::new(resources, store.nodes())?;
+        let writer = returns.writer(0..store.nodes(), store.layout().interval_len());
+        find_two_step_returns(store, resources, |first, chances| writer.write(first, chances))?;
+        drop(writer);
+        Ok(Self::Computed(found_returns.get_or_init(|| returns)))
     }
 
-    fn two_step_returns(&self, nodes: &Range<usize>) -> Result<Vec<f32>> {
+    fn read(&self, resources: &Resources, nodes: &Range<usize>) -> Result<Vec<f32>> {
         let mut chances = vec![0.0; nodes.len()];
-        if let Some(stored) = self.store.two_step_returns() {
-            stored.read(&self.resources, nodes.start as u64, &mut chances)?;
-        } else if let Some(found) = self.found_returns.get() {
-            found.read(nodes.start, &mut chances)?;
+        match self {
+            Self::Stored(stored) => stored.read(resources, nodes.start as u64, &mut chances)?,
+            Self::Computed(computed) => computed.read(nodes.start, &mut chances)?,
         }
         Ok(chances)
     }

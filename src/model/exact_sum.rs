@@ -13,8 +13,8 @@ impl ExactSum {
     pub(super) const ZERO: Self = Self([0; BINS]);
 
     pub(super) fn add(&mut self, term: f64) {
-        let (exponent, fraction) =
-            ((term.to_bits() >> 52) as usize & 0x7ff, term.to_bits() & ((1 << 52) - 1));
+        let exponent = (term.to_bits() >> 52) as usize & 0x7ff;
+        let fraction = term.to_bits() & ((1 << 52) - 1);
         // A subnormal has no implied bit, and the scale of the least normal exponent.
         let mantissa = fraction | u64::from(exponent > 0) << 52;
         let exponent = exponent.max(1);

@@ -21,7 +21,7 @@ pub(crate) struct ForwardPass<'a, const L: usize> {
     sweeper: Option<Sweeper<'a, L>>,
     /// The time that comes next.
     time: usize,
-    /// By the hop from which they arrive, as if no walk left.
+    /// The mass that reaches the target from each hop, before allowing for walks that leave.
     arrivals: [Vec<f64>; L],
     stage: Stage,
 }
@@ -44,12 +44,12 @@ impl<'a, const L: usize> ForwardPass<'a, L> {
         &mut self,
         observe: impl Fn(&Piece<'_>, &[[f64; L]]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (model, sets, time) = (self.model, self.sets, self.time);
+        let Self { model, sets, time, .. } = *self;
         let absorbed = Mutex::new(Absorbed { by_edges: [0.0; L], by_links: [ExactSum::ZERO; L] });
         let settle = |piece: &Piece<'_>, mass: &mut [[f64; L]]| {
             if time == 0 {
-                let mut spare = Vec::new();
-                let chances = model.instance.start_chances(piece.nodes.clone(), &mut spare)?;
+                let mut buffer = Vec::new();
+                let chances = model.instance.start_chances(piece.nodes.clone(), &mut buffer)?;
                 mass.iter_mut().zip(chances).for_each(|(mass, &chance)| *mass = [chance; L]);
             }
             if let Some(at) = model.instance.target_in(&piece.nodes) {
@@ -62,7 +62,9 @@ impl<'a, const L: usize> ForwardPass<'a, L> {
                     taken.get_or_insert(ExactSum::ZERO).add(mass[at][lane] * coin.wins);
                     mass[at][lane] *= coin.misses;
                 })?;
-                taken.iter().for_each(|taken| lock(&absorbed).by_links[lane].merge(taken));
+                if let Some(taken) = &taken {
+                    lock(&absorbed).by_links[lane].merge(taken);
+                }
             }
             model.rule.end_at_dead_ends(piece, mass, [0.0; L]);
             Ok(())

@@ -32,7 +32,8 @@ impl History {
         model.steps() * model.store.nodes() * size_of::<f32>()
     }
 
-    /// The most that is kept in memory. The sweeps that fill it come first, and the survey that reads it.
+    /// The most bytes to keep in memory. It leaves room for the sweeps that fill the history, and for the
+    /// survey that reads it.
     pub(crate) fn allowance(Model { store, resources, .. }: &Model) -> usize {
         resources.spare().saturating_sub(Sweeper::<1>::footprint(store, resources).max(SURVEY_BYTES) + MIB)
     }
@@ -45,9 +46,9 @@ impl History {
         &'a self,
         time: usize,
         nodes: &Range<usize>,
-        spare: &'a mut Vec<f32>,
+        buffer: &'a mut Vec<f32>,
     ) -> Result<&'a [f32]> {
-        self.values.view(time * self.nodes + nodes.start..time * self.nodes + nodes.end, spare)
+        self.values.view(time * self.nodes + nodes.start..time * self.nodes + nodes.end, buffer)
     }
 }
 

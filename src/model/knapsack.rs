@@ -1,9 +1,9 @@
 //! The fractional knapsack, which bounds what a budget can buy.
 
-/// Something for sale, in any fraction.
+/// An item of which any fraction may be bought.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Item {
-    /// Its worth for its cost.
+    /// Its worth divided by its cost.
     pub ratio: f64,
     pub cost: f64,
 }

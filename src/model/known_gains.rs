@@ -41,8 +41,8 @@ impl KnownGains {
     pub(super) fn view<'a>(
         &'a self,
         nodes: Range<usize>,
-        spare: &'a mut Vec<f64>,
+        buffer: &'a mut Vec<f64>,
     ) -> Result<Option<&'a [f64]>> {
-        self.gains.as_ref().map(|gains| gains.view(nodes, spare)).transpose()
+        self.gains.as_ref().map(|gains| gains.view(nodes, buffer)).transpose()
     }
 }

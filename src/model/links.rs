@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::problem::{Instance, Role};
 use crate::store::Node;
 
-/// The kept links, and more: nodes with certain roles, which may be any number, and a short list.
+/// The kept links, together with any number of nodes that have certain roles, and a short list of picks.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Links<'a> {
     /// [`Role`] bits, any of which makes a node a link.
@@ -48,13 +48,17 @@ impl<'a> Links<'a> {
     ) -> Result<()> {
         let wanted = self.all_roles(instance);
         if wanted != 0 {
-            let mut spare = Vec::new();
-            let roles = instance.roles.view(nodes.clone(), &mut spare)?;
-            (0..roles.len()).filter(|&at| roles[at] & wanted != 0).for_each(&mut visit);
+            let mut buffer = Vec::new();
+            let roles = instance.roles.view(nodes.clone(), &mut buffer)?;
+            for (at, role) in roles.iter().enumerate() {
+                if role & wanted != 0 {
+                    visit(at);
+                }
+            }
         }
-        self.picks[places_within(self.picks, nodes)]
-            .iter()
-            .for_each(|pick| visit(pick.index() - nodes.start));
+        for pick in &self.picks[places_within(self.picks, nodes)] {
+            visit(pick.index() - nodes.start);
+        }
         Ok(())
     }
 
@@ -68,14 +72,14 @@ impl<'a> Links<'a> {
         let mut offsets = Vec::new();
         self.each(&model.instance, &piece.nodes, |at| offsets.push(at as u32))?;
         if !offsets.is_empty() {
-            let mut spare = Vec::new();
-            let coins = model.rule.coins(&piece.nodes, piece.out_weights, &mut spare)?;
+            let mut buffer = Vec::new();
+            let coins = model.rule.coins(&piece.nodes, piece.out_weights, &mut buffer)?;
             offsets.into_iter().for_each(|at| visit(at as usize, coins.at(at as usize)));
         }
         Ok(())
     }
 
-    /// Reads the roles of `nodes`, with none left for those that are links.
+    /// Reads the roles of `nodes`, and clears those of the nodes that are links.
     pub(crate) fn open_roles(
         &self,
         instance: &Instance,

@@ -25,11 +25,15 @@ impl Model {
     ) -> Result<Column<Reach>> {
         let stage = self.resources.stage("scoring each node", Some(exact_steps as u64));
         let arrive = |piece: &Piece<'_>, values: &mut [Reach]| {
-            self.instance.target_in(&piece.nodes).into_iter().for_each(|at| values[at] = [1.0, 0.0]);
+            if let Some(at) = self.instance.target_in(&piece.nodes) {
+                values[at] = [1.0, 0.0];
+            }
             Ok(())
         };
         let begin = |piece: &Piece<'_>, values: &mut [Reach]| {
-            from.iter().try_for_each(|from| from.read(piece.nodes.start, values))?;
+            if let Some(from) = from {
+                from.read(piece.nodes.start, values)?;
+            }
             arrive(piece, values)
         };
         let mut sweeper = Sweeper::start(&self.store, &self.resources, Direction::Backward, begin)?;
@@ -54,9 +58,12 @@ impl Model {
 
     /// The means over where walks start.
     pub(crate) fn mean_reach(&self, reach: &Column<Reach>) -> Result<Score> {
-        let (steps, mut ap, mut saved, mut spare) = (self.steps() as f64, 0.0, 0.0, Vec::new());
+        let steps = self.steps() as f64;
+        let mut ap = 0.0;
+        let mut saved = 0.0;
+        let mut buffer = Vec::new();
         reach.scan(|first, values| {
-            let chances = self.instance.start_chances(first..first + values.len(), &mut spare)?;
+            let chances = self.instance.start_chances(first..first + values.len(), &mut buffer)?;
             for (chance, [probability, time]) in chances.iter().zip(values) {
                 ap += chance * probability;
                 saved += chance * (steps - time);

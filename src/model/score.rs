@@ -1,4 +1,4 @@
-//! Exact scores of sets of links, and what each link has to do with them.
+//! Exact scores of sets of links, and each link's share of them.
 
 use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,7 @@ use crate::store::{Node, OutWeights};
 
 /// The most sets that share one scan of the graph.
 pub(crate) const LANES: usize = 4;
-/// The most nodes whose out-weights are loaded for the sake of a few among them.
+/// Nodes in one block of this many have their out-weights loaded together.
 const NEARBY_NODES: usize = 1 << 12;
 
 /// The score of some picks.
@@ -26,11 +26,11 @@ pub(crate) struct Scored {
     pub visits: Vec<f64>,
 }
 
-/// One link's part in a score.
+/// One link's share of a score.
 #[derive(Clone, Copy, Default, Pod, Zeroable, Serialize, Deserialize)]
 #[repr(C)]
 pub(crate) struct Credit {
-    /// The gain that arrives through it. It is not credited with what its walks would have been worth anyway.
+    /// The gain of the walks that it takes, less what they would have been worth without it.
     pub gain: f64,
     pub visits: f64,
 }
@@ -76,17 +76,16 @@ impl Model {
             pass.advance(|piece, mass| {
                 let mut linked = Vec::new();
                 links.each_coin(self, piece, |at, coin| linked.push((at, coin.wins)))?;
-                let (Some(first), Some(last)) =
-                    (linked.iter().map(|link| link.0).min(), linked.iter().map(|link| link.0).max())
-                else {
-                    return Ok(());
-                };
+                let offsets = || linked.iter().map(|&(at, _)| at);
+                let (Some(first), Some(last)) = (offsets().min(), offsets().max()) else { return Ok(()) };
                 let nodes = piece.nodes.start + first..piece.nodes.start + last + 1;
-                let (mut sums, mut spare) = (vec![Credit::default(); nodes.len()], Vec::new());
+                let mut sums = vec![Credit::default(); nodes.len()];
+                let mut buffer = Vec::new();
                 writer.read(nodes.start, &mut sums)?;
-                let worth = missed.view(self, time, &nodes, &mut spare)?;
+                let worth = missed.view(self, time, &nodes, &mut buffer)?;
                 for (at, chance) in linked {
-                    let ([mass], credit) = (mass[at], &mut sums[at - first]);
+                    let [mass] = mass[at];
+                    let credit = &mut sums[at - first];
                     credit.gain += chance * mass * f64::from(worth[at - first]);
                     credit.visits += presence * mass;
                 }
@@ -101,7 +100,7 @@ impl Model {
     /// The sets that should share a scan, in the memory that is spare now: as many as move the
     /// fewest bytes for each. Lanes that spill cost more than the scans that they save.
     pub(crate) fn lanes(&self) -> usize {
-        let (store, resources) = (&self.store, &self.resources);
+        let Self { store, resources, .. } = self;
         let traffic = [
             (LANES, Sweeper::<LANES>::traffic(store, resources)),
             (2, Sweeper::<2>::traffic(store, resources)),
@@ -156,7 +155,7 @@ impl Model {
         Ok(())
     }
 
-    /// Spare lanes repeat the last set.
+    /// Lanes that are left over repeat the last set.
     fn scores<const L: usize>(&self, sets: &[Links<'_>]) -> Result<Vec<Score>> {
         let lanes: [_; L] = std::array::from_fn(|lane| sets[lane.min(sets.len() - 1)]);
         Ok(ForwardPass::new(self, "scoring", lanes).finish()?.into())

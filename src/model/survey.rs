@@ -109,7 +109,7 @@ impl Survey {
         knapsack(self.items(|_| false), budget)
     }
 
-    /// About how many links of some use `budget` buys, in the order of their bounds.
+    /// About how many links with a positive bound `budget` buys, in the order of their bounds.
     pub(crate) fn links_within(&self, mut budget: f64) -> usize {
         let singly =
             self.shortlist.iter().map(|best| Band { ratio: best.ratio(), cost: best.cost, count: 1.0 });
@@ -122,14 +122,18 @@ impl Survey {
     }
 
     fn compute(model: &Model, scope: SurveyScope<'_>) -> Result<Self> {
-        let (instance, links) = (&model.instance, Links::picked(scope.picks));
+        let instance = &model.instance;
+        let links = Links::picked(scope.picks);
         let bounds = Bounds::new(model, links)?;
         let len = scope.shortlist_len.min(instance.candidates as usize);
         let _lease = model.resources.lease(TopK::<Candidate>::bytes(len) + MIB, "the shortlist")?;
-        let (mut best, mut heaviest) = (TopK::new(len), TopK::new(HEAVIEST));
+        let mut best = TopK::new(len);
+        let mut heaviest = TopK::new(HEAVIEST);
         // Few of these are ever touched, so few of their pages become resident.
         let mut bands: Vec<Band> = bytemuck::zeroed_vec(1 << (63 - BAND_SHIFT));
-        let (mut roles, mut costs, mut known) = (Vec::new(), Vec::new(), Vec::new());
+        let mut roles = Vec::new();
+        let mut costs = Vec::new();
+        let mut known = Vec::new();
         let mut returns = 0.0;
         bounds.scan(|piece| {
             returns += piece.returns;

@@ -3,11 +3,17 @@
 /// Keeps the best `size` of the items offered; among equals, the earliest.
 pub(crate) struct TopK<T> {
     size: usize,
-    /// Rank, place in the stream, item.
-    held: Vec<(f64, u32, T)>,
+    held: Vec<Ranked<T>>,
     offered: u32,
     /// The best rank that has been turned away, if any has.
     cutoff: Option<f64>,
+}
+
+struct Ranked<T> {
+    rank: f64,
+    /// Its place in the stream, which breaks ties.
+    place: u32,
+    item: T,
 }
 
 impl<T> TopK<T> {
@@ -20,13 +26,13 @@ impl<T> TopK<T> {
     }
 
     pub(crate) fn bytes(size: usize) -> usize {
-        Self::capacity(size) * size_of::<(f64, u32, T)>()
+        Self::capacity(size) * size_of::<Ranked<T>>()
     }
 
     #[inline]
     pub(crate) fn offer(&mut self, rank: f64, item: impl FnOnce() -> T) {
         if self.cutoff.is_none_or(|cutoff| rank > cutoff) {
-            self.held.push((rank, self.offered, item()));
+            self.held.push(Ranked { rank, place: self.offered, item: item() });
             self.offered += 1;
             if self.held.len() == Self::capacity(self.size) {
                 self.trim();
@@ -38,19 +44,20 @@ impl<T> TopK<T> {
     pub(crate) fn finish(mut self) -> (Vec<T>, Option<f64>) {
         self.trim();
         self.held.sort_unstable_by(Self::order);
-        let mut items: Vec<T> = self.held.into_iter().map(|held| held.2).collect();
+        let mut items: Vec<T> = self.held.into_iter().map(|held| held.item).collect();
         items.shrink_to_fit();
         (items, self.cutoff)
     }
 
     fn trim(&mut self) {
         if self.held.len() > self.size {
-            self.cutoff = Some(self.held.select_nth_unstable_by(self.size, Self::order).1.0);
+            let (_, best_left_out, _) = self.held.select_nth_unstable_by(self.size, Self::order);
+            self.cutoff = Some(best_left_out.rank);
             self.held.truncate(self.size);
         }
     }
 
-    fn order(a: &(f64, u32, T), b: &(f64, u32, T)) -> std::cmp::Ordering {
-        b.0.total_cmp(&a.0).then(a.1.cmp(&b.1))
+    fn order(a: &Ranked<T>, b: &Ranked<T>) -> std::cmp::Ordering {
+        b.rank.total_cmp(&a.rank).then(a.place.cmp(&b.place))
     }
 }
