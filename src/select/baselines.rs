@@ -28,8 +28,10 @@ pub(super) fn pick<'a>(model: &'a Model, budget: Budget, method: Method, seed: u
     let _lease = instance.resources.lease(TopK::<Pick>::bytes(SHORTLIST), "the shortlist")?;
     let mut picks = Picks::new(model, budget, &[])?;
     while picks.can_grow() {
-        let (mut best, mut remaining) = (TopK::new(SHORTLIST), picks.remaining);
-        let (mut roles, mut costs) = (Vec::new(), Vec::new());
+        let mut best = TopK::new(SHORTLIST);
+        let mut remaining = picks.remaining;
+        let mut roles = Vec::new();
+        let mut costs = Vec::new();
         scores.scan(|first, scores| {
             let nodes = first..first + scores.len();
             picks.links().open_roles(instance, &nodes, &mut roles)?;

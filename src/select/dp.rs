@@ -24,10 +24,10 @@ const TIGHT: f64 = 0.995;
 pub(super) fn run(picks: &mut Picks<'_>, shortlist_len: usize, journal: &mut dyn Journal) -> Result<Found> {
     let mut known = KnownGains::default();
     let first = picks.first_survey(shortlist_len, journal)?;
-    let mut made_progress = pick_from(&first, picks, &mut known, journal)?;
-    while made_progress && picks.can_grow() {
+    let mut may_find_more = pick_from(&first, picks, &mut known, journal)?;
+    while may_find_more && picks.can_grow() {
         let survey = picks.survey(shortlist_len.min(LATER_SHORTLIST), &known, journal)?;
-        made_progress = pick_from(&survey, picks, &mut known, journal)?;
+        may_find_more = pick_from(&survey, picks, &mut known, journal)?;
     }
     Ok(Found::new(first))
 }
@@ -45,7 +45,7 @@ fn pick_from(
         _ => Ok(candidate.bound * ACCURACY),
     };
     let starts = survey.shortlist.iter().map(start).collect::<Result<Vec<f64>>>()?;
-    let mut oracle = Exact {
+    let mut oracle = ExactOracle {
         earlier: picks,
         shortlist: &survey.shortlist,
         known,
@@ -63,7 +63,7 @@ fn pick_from(
     Ok(!more.is_empty() || reaches_further)
 }
 
-struct Exact<'a> {
+struct ExactOracle<'a> {
     earlier: &'a Picks<'a>,
     shortlist: &'a [Candidate],
     known: &'a mut KnownGains,
@@ -75,7 +75,7 @@ struct Exact<'a> {
     journal: &'a mut dyn Journal,
 }
 
-impl Oracle for Exact<'_> {
+impl Oracle for ExactOracle<'_> {
     fn batch(&self) -> usize {
         if self.expects_tight_bound { 1 } else { LANES }
     }

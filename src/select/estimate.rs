@@ -28,12 +28,12 @@ impl Estimate {
         Ok(Self { picks, alone: sample.alone.clone(), errors })
     }
 
-    /// Of all the picks.
+    /// The gain of all the picks together.
     pub(super) fn gain(&self) -> f64 {
         self.picks.iter().map(|pick| pick.gain).sum()
     }
 
-    /// Ascending.
+    /// The picks' places in `pool`, ascending.
     pub(super) fn picked_members(&self, pool: &Pool) -> Vec<usize> {
         let mut members: Vec<usize> = self.picks.iter().filter_map(|pick| pool.find(pick.node)).collect();
         members.sort_unstable();

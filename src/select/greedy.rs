@@ -71,7 +71,8 @@ pub(super) fn lazy_greedy(
 ) -> Result<Vec<Pick>> {
     let rank = |ratio: f64| (ratio.to_bits() + (1 << (NOISE_BITS - 1))) >> NOISE_BITS;
     let queued = |member: usize, gain: f64, round| {
-        let (candidate, gain) = (&candidates[member], if gain > 0.0 { gain } else { 0.0 });
+        let candidate = &candidates[member];
+        let gain = if gain > 0.0 { gain } else { 0.0 };
         Queued {
             rank: rank(gain / candidate.cost),
             node: Reverse(candidate.node),
@@ -82,7 +83,9 @@ pub(super) fn lazy_greedy(
     };
     let mut queue: BinaryHeap<Queued> =
         starts.iter().enumerate().map(|(member, &bound)| queued(member, bound, None)).collect();
-    let (mut picks, mut stale, mut batches) = (Vec::new(), Vec::new(), 0);
+    let mut picks = Vec::new();
+    let mut stale = Vec::new();
+    let mut batches = 0;
     loop {
         while stale.len() < oracle.batch()
             && let Some(top) = queue.peek_mut()
@@ -95,7 +98,8 @@ pub(super) fn lazy_greedy(
                 stale.push(PeekMut::pop(top).member);
             } else if stale.is_empty() && (top.gain_bits > 0 || budget.buys_useless_links()) {
                 let Queued { member, gain_bits, .. } = PeekMut::pop(top);
-                let (Candidate { node, cost, .. }, gain) = (candidates[member], f64::from_bits(gain_bits));
+                let Candidate { node, cost, .. } = candidates[member];
+                let gain = f64::from_bits(gain_bits);
                 oracle.choose(member, gain)?;
                 budget.spend(cost);
                 picks.push(Pick { node, cost, gain });

@@ -1,4 +1,4 @@
-//! The sizes at which picking takes another course.
+//! Limits on the size of the search: its shortlists, samples and surveys.
 
 use crate::model::Model;
 use crate::sample::Pool;

@@ -37,7 +37,8 @@ pub fn marginal_gains(
     open.sort_unstable();
     open.dedup();
 
-    let (model, links) = (Model::new(instance)?, Links::with_roles(Role::GIVEN));
+    let model = Model::new(instance)?;
+    let links = Links::with_roles(Role::GIVEN);
     let sampling = strategy.sampling(&model, Guarantee::EveryGain)?;
     let mut gains = Vec::with_capacity(open.len());
     if strategy.method == Method::Dp || sampling.is_some_and(|sampling| sampling.is_exact(&model)) {

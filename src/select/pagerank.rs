@@ -9,22 +9,28 @@ use crate::store::Store;
 
 const DAMPING: f64 = 0.85;
 /// The share of all rank that may still be misplaced.
-const TOLERANCE: f64 = 1e-4;
-/// Enough for the tolerance on any graph; most take far fewer.
+const MOST_MISPLACED: f64 = 1e-4;
+/// Enough to reach that on any graph; most take far fewer.
 const MOST_SWEEPS: u64 = 75;
 /// Sums are kept as integers in parts of this, so that they do not depend on the order of their terms.
 const FIXED_POINT: f64 = (1u64 << 30) as f64;
 
 /// Ranks have the mean 1. That of dead ends is spread evenly.
 pub(super) fn pagerank(store: &Store, resources: &Resources) -> Result<Column<f64>> {
-    let (stage, nodes) = (resources.stage("computing PageRank", None), store.nodes() as f64);
+    let stage = resources.stage("computing PageRank", None);
+    let nodes = store.nodes() as f64;
     let mut ranks = Column::new(resources, store.nodes())?;
     let writer = ranks.writer(0..store.nodes(), piece_len(store));
-    let (stranded, change) = (AtomicU64::new(0), AtomicU64::new(0));
+    let stranded = AtomicU64::new(0);
+    let change = AtomicU64::new(0);
     let settle = |restart: f64| {
-        let (writer, stranded, change) = (&writer, &stranded, &change);
+        let writer = &writer;
+        let stranded = &stranded;
+        let change = &change;
         move |piece: &Piece<'_>, values: &mut [[f64; 1]]| {
-            let (mut ranks, mut stranded_here, mut change_here) = (vec![0.0; values.len()], 0, 0);
+            let mut ranks = vec![0.0; values.len()];
+            let mut stranded_here = 0;
+            let mut change_here = 0;
             writer.read(piece.nodes.start, &mut ranks)?;
             for ((rank, [value]), &degree) in
                 ranks.iter_mut().zip(values).zip(piece.out_weights.degrees(&piece.nodes))
@@ -43,7 +49,7 @@ pub(super) fn pagerank(store: &Store, resources: &Resources) -> Result<Column<f6
     let take_mean = |sum: &AtomicU64| sum.swap(0, Relaxed) as f64 / FIXED_POINT / nodes;
     let mut sweeper = Sweeper::start(store, resources, Direction::Forward, settle(1.0))?;
     for _ in 0..MOST_SWEEPS {
-        if take_mean(&change) * DAMPING / (1.0 - DAMPING) < TOLERANCE {
+        if take_mean(&change) * DAMPING / (1.0 - DAMPING) < MOST_MISPLACED {
             break;
         }
         sweeper.step(settle(1.0 - DAMPING + DAMPING * take_mean(&stranded)))?;

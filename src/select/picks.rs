@@ -60,7 +60,7 @@ impl RemainingBudget {
         is_affordable
     }
 
-    /// A count is filled whatever the gain; money is not spent on nothing.
+    /// Whether links that gain nothing are picked too. They are for `-k`, but not for `--budget`.
     pub(super) fn buys_useless_links(&self) -> bool {
         matches!(self.budget, Budget::Count(_))
     }
@@ -73,13 +73,13 @@ pub(crate) fn require_room_for_picks(resources: &Resources, count: usize) -> Res
     resources.lease(picking.max(answering), "the list of picks").map(drop)
 }
 
-/// What a greedy method leaves beside its picks.
+/// What a greedy method finds besides its picks.
 pub(super) struct Found {
-    /// Under the picks that it started from.
+    /// Taken with only the picks that it started from.
     pub survey: Survey,
     /// The exact score of the picks, if it is known already.
     pub scored: Option<Scored>,
-    /// No set within the budget gains more, by a sample.
+    /// A bound from sampling on the gain of any set within the budget.
     pub sampled_bound: Option<f64>,
 }
 
@@ -101,18 +101,24 @@ pub(crate) struct Picks<'a> {
 }
 
 impl<'a> Picks<'a> {
-    /// Starts from `fixed`, and a progress stage with them.
-    pub(super) fn new(model: &'a Model, budget: Budget, fixed: &[Pick]) -> Result<Self> {
-        let count = if let Budget::Count(count) = budget { Some(count) } else { None };
-        let mut picks = Self {
+    /// No picks, and no progress stage.
+    pub(super) fn none(model: &'a Model, budget: Budget) -> Self {
+        Self {
             model,
             remaining: RemainingBudget::new(budget),
             in_order: Vec::new(),
             nodes: Vec::new(),
             leases: Vec::new(),
             shown: Cell::new(0),
-            stage: Some(model.resources.stage("picking", count)),
-        };
+            stage: None,
+        }
+    }
+
+    /// Starts from `fixed`, and begins a progress stage.
+    pub(super) fn new(model: &'a Model, budget: Budget, fixed: &[Pick]) -> Result<Self> {
+        let count = if let Budget::Count(count) = budget { Some(count) } else { None };
+        let mut picks = Self::none(model, budget);
+        picks.stage = Some(model.resources.stage("picking", count));
         picks.extend(fixed)?;
         Ok(picks)
     }
@@ -173,7 +179,9 @@ impl<'a> Picks<'a> {
 
     /// Tells the listener that `count` picks are made, which may be more than are held here yet.
     pub(super) fn show_progress(&self, count: usize) {
-        self.stage.iter().for_each(|stage| stage.advance((count - self.shown.replace(count)) as u64));
+        if let Some(stage) = &self.stage {
+            stage.advance((count - self.shown.replace(count)) as u64);
+        }
     }
 
     /// Ends the progress stage.

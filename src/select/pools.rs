@@ -45,6 +45,11 @@ pub(super) fn usual(survey: &Survey, budget: RemainingBudget, least_len: usize) 
     shortlist.iter().take(len.max(tied).max(least_len)).copied().collect()
 }
 
+/// Whether a candidate of the shortlist that is outside `pool` might do better than one of `picks`.
+pub(super) fn has_rivals(survey: &Survey, pool: &Pool, picks: &[Pick], budget: RemainingBudget) -> bool {
+    rivals(survey, pool, picks, budget).next().is_some()
+}
+
 /// A wider pool, if a candidate of the shortlist is a rival to `picks`. It has the best rivals, and at
 /// least doubles, so that a fresh sample seldom finds another.
 pub(super) fn widened(

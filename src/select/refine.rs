@@ -13,8 +13,15 @@ use crate::sample::{Draw, FirstWins, Pool, Sample, WalkCounts, launch_everywhere
 
 /// Beside `R` walks from every node, a member of the pool gets up to this many times `R`.
 pub(super) const MEMBER_BOOST: u64 = 64;
-/// The tallies that wait to be added to the per-node column.
-const PENDING_NODES: usize = 4096;
+/// The arrivals that are added to the per-node column at a time.
+const PENDING_ARRIVALS: usize = 4096;
+
+/// What one walk that reached the target adds to the estimates of the node where it started.
+struct Arrival {
+    start: usize,
+    probability: f64,
+    steps_saved: f64,
+}
 
 /// Greedy on the method's own sample of `pool`.
 pub(super) fn estimate(
@@ -64,9 +71,10 @@ pub(super) fn estimate_reach(
     if sampling.is_exact(model) {
         return model.reach(links, None, depth);
     }
-    let mass = match keeps_error_bound {
-        true => ForwardPass::new(model, "counting visits", [links]).into_mass_at(depth)?,
-        false => Column::new(&model.resources, model.store.nodes())?,
+    let mass = if keeps_error_bound {
+        ForwardPass::new(model, "counting visits", [links]).into_mass_at(depth)?
+    } else {
+        Column::new(&model.resources, model.store.nodes())?
     };
     let by_mass = model.instance.effective_nodes * sampling.walks as f64;
     let raw =
@@ -92,27 +100,29 @@ fn walk_everywhere(
     let marks = model.walk_marks(links, &[])?;
     let link_chance = |node, out_weight| Ok(rule.coin_at(node, out_weight)?.wins);
     let plan = model.walk_plan(&launches, &marks, &link_chance, seed);
-    let (walker, stage) =
-        (Walker::new(store, resources, plan)?, resources.stage("walking", Some(launches.walks())));
-    // Each is a node, with a walk's part of its arrivals and of the steps that they save.
-    let mut pending: Vec<(usize, Reach)> = Vec::new();
-    let mut add_pending = |pending: &mut Vec<(usize, Reach)>| {
-        let add = |&(_, [arrived, saved]): &(usize, Reach), [probability, time]: &mut Reach| {
-            *probability += arrived;
-            *time -= saved;
+    let walker = Walker::new(store, resources, plan)?;
+    let stage = resources.stage("walking", Some(launches.walks()));
+    let mut pending: Vec<Arrival> = Vec::new();
+    let mut add_pending = |pending: &mut Vec<Arrival>| {
+        let add = |arrival: &Arrival, [probability, time]: &mut Reach| {
+            *probability += arrival.probability;
+            *time -= arrival.steps_saved;
             Ok(())
         };
-        reach.edit_sorted(pending, |tally| tally.0, add).map(|()| pending.clear())
+        reach.edit_sorted(pending, |arrival| arrival.start, add).map(|()| pending.clear())
     };
     for wave in plan.waves(store) {
         walker.run(wave, &stage, |trail| {
             let Some(hop) = trail.absorbed_from.map(|hop| hop as usize) else { return Ok(()) };
-            let arrived = trail.launch.weight * rule.presence(hop + 1 - depth);
-            pending.push((trail.launch.node.index(), [arrived, arrived * (model.steps() - 1 - hop) as f64]));
-            if pending.len() == PENDING_NODES { add_pending(&mut pending) } else { Ok(()) }
+            let probability = trail.launch.weight * rule.presence(hop + 1 - depth);
+            let steps_saved = probability * (model.steps() - 1 - hop) as f64;
+            pending.push(Arrival { start: trail.launch.node.index(), probability, steps_saved });
+            if pending.len() == PENDING_ARRIVALS { add_pending(&mut pending) } else { Ok(()) }
         })?;
     }
     add_pending(&mut pending)?;
-    instance.target.iter().try_for_each(|target| reach.write(target.index(), &[[1.0, 0.0]]))?;
+    if let Some(target) = instance.target {
+        reach.write(target.index(), &[[1.0, 0.0]])?;
+    }
     Ok(reach)
 }

@@ -1,6 +1,6 @@
 //! How many walks a pool needs.
 //!
-//! First wins are exact, so only the rest of a gain is noisy: the walks that a member catches second,
+//! First wins are measured, so only the rest of a gain is noisy: the walks that a member catches second,
 //! and those that would have arrived anyway. The pass before the walks tells how much that can be.
 
 use std::f64::consts::LN_2;
@@ -22,10 +22,10 @@ const UNIT: u64 = 1 << 14;
 
 /// What is known of a pool before any walk.
 #[derive(Clone, Copy)]
-pub(super) struct Exact<'a> {
+pub(super) struct MeasuredPool<'a> {
     pub pool: &'a Pool,
     pub first_wins: &'a FirstWins,
-    /// Of all members together.
+    /// The gain of all members together.
     pub pool_gain: f64,
 }
 
@@ -33,11 +33,11 @@ pub(super) struct Exact<'a> {
 /// budget buys the whole pool, and its gain is near its bounds.
 pub(super) fn walks_needed(
     model: &Model,
-    exact: Exact<'_>,
+    measured: MeasuredPool<'_>,
     budget: RemainingBudget,
     limits: SearchLimits,
 ) -> Option<u64> {
-    let Exact { pool, first_wins, pool_gain } = exact;
+    let MeasuredPool { pool, first_wins, pool_gain } = measured;
     let bounds: f64 = pool.members.iter().map(|member| member.bound).sum();
     let cost: f64 = pool.members.iter().map(|member| member.cost).sum();
     let won = first_wins.total();

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::estimate::Estimate;
 use super::limits::SearchLimits;
 use super::picks::{Found, Pick, Picks, RemainingBudget};
-use super::sample_size::{Exact, walks_needed};
+use super::sample_size::{MeasuredPool, walks_needed};
 use super::strategy::Sampling;
 use super::{pools, refine};
 use crate::certify::{CERTAIN_ENOUGH, Evidence, sampled_bound};
@@ -27,15 +27,15 @@ use crate::sample::{Draw, FirstWins, Pool, Sample};
 pub(super) struct Search<'a> {
     pub model: &'a Model,
     pub limits: SearchLimits,
-    /// The walks for each member, if the user says.
+    /// The walks for each member, if the user gave a number.
     pub walks: Option<u64>,
-    /// The estimator that has the last word on a pool, if the method is `walk` or `refine`.
+    /// The sampling that makes the final picks from a pool, if the method is `walk` or `refine`.
     pub refinement: Option<Sampling>,
     /// Stands for the strategy and the budget.
     pub key: StepKey,
 }
 
-/// What one round goes by.
+/// The inputs of one round.
 #[derive(Clone, Copy)]
 struct Round<'a> {
     survey: &'a Survey,
@@ -63,7 +63,7 @@ struct Sampled {
     estimate: Estimate,
     /// The exact score of the fixed picks and the whole pool, with the visits to the pool.
     whole_pool: Scored,
-    /// No set within the budget gains more. A pool that is to widen gives none, nor a later survey's.
+    /// A bound on the gain of any set within the budget. Only the last pool of the first survey gives one.
     bound: Option<f64>,
 }
 
@@ -146,8 +146,8 @@ impl Search<'_> {
         memoized(journal, seed.with(b"round").with(&inputs), || {
             let (first_wins, whole_pool) = FirstWins::measure_and_score(model, picks.links(), pool)?;
             let pool_gain = model.rule.gain(&survey.score, &whole_pool.score);
-            let exact = Exact { pool, first_wins: &first_wins, pool_gain };
-            let sample = match walks_needed(model, exact, budget, self.limits) {
+            let measured = MeasuredPool { pool, first_wins: &first_wins, pool_gain };
+            let sample = match walks_needed(model, measured, budget, self.limits) {
                 None => Sample::without_walks(model, pool, &first_wins)?,
                 Some(needed) => {
                     let asked = self.walks.map(|walks| walks.saturating_mul(pool.len() as u64));
@@ -160,7 +160,7 @@ impl Search<'_> {
 
             let is_last_of_first_survey = picks.nodes.is_empty()
                 && earlier_surveys == 0
-                && pools::widened(survey, pool, &estimate.picks, budget).is_none();
+                && !pools::has_rivals(survey, pool, &estimate.picks, budget);
             let survey_suffices = estimate.gain() >= CERTAIN_ENOUGH * survey.best_within(budget.left());
             let evidence = Evidence {
                 survey,
@@ -187,9 +187,9 @@ impl Search<'_> {
         };
         let floor = self.expected_outside(round, &estimate);
         let sure = estimate.picks.iter().take_while(|pick| !pools::beats(floor, pick.ratio())).count();
-        // `walk` and `refine` may leave money that a node outside the pool has a use for.
-        let leaves_money = !estimate.picks.is_empty()
-            && pools::widened(survey, pool, &estimate.picks, picks.remaining).is_some();
+        // `walk` and `refine` may leave budget that could buy a useful node outside the pool.
+        let leaves_money =
+            !estimate.picks.is_empty() && pools::has_rivals(survey, pool, &estimate.picks, picks.remaining);
         let others_are_wanted = picks.remaining.buys_useless_links() || floor > 0.0 || leaves_money;
         if sure < estimate.picks.len() || (others_are_wanted && picks.can_grow_after(&estimate.picks)) {
             return Ok(Next::SurveyAgain { estimate, sure });
@@ -197,9 +197,9 @@ impl Search<'_> {
         Ok(Next::Finish(estimate.picks))
     }
 
-    /// The most that a node beyond the shortlist is taken to gain for its cost. At first that is its bound.
-    /// Where loose bounds never end, it is what the last quarter of the shortlist has been seen to gain.
-    /// The first pick gains at least that, so from then on every survey adds picks.
+    /// The most that a node beyond the shortlist is assumed to gain for its cost. At first that is its bound.
+    /// If the bounds are still too loose after `strict_surveys`, it is the best gain seen in the last quarter
+    /// of the shortlist. The first pick gains at least that, so from then on every survey adds picks.
     fn expected_outside(&self, round: Round<'_>, estimate: &Estimate) -> f64 {
         let Round { survey, pool, .. } = round;
         if round.earlier_surveys < self.limits.strict_surveys {

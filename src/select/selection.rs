@@ -7,7 +7,7 @@ use super::strategy::{Guarantee, Method, Sampling, Strategy};
 use super::{baselines, dp};
 use crate::certify::CERTAIN_ENOUGH;
 use crate::error::{Error, Result};
-use crate::model::{Credit, KnownGains, LANES, Links, Model, Scored, Survey, SurveyScope};
+use crate::model::{Credit, KnownGains, LANES, Links, Model, Scored, Survey};
 use crate::problem::{Budget, Score};
 use crate::resources::{Journal, StepKey, memoized};
 use crate::store::Node;
@@ -23,9 +23,9 @@ pub(crate) struct Selection<'a> {
     pub picks: Picks<'a>,
     pub gains: GainKind,
     pub scored: Scored,
-    /// Under no picks.
+    /// Taken before any pick.
     pub survey: Survey,
-    /// No set within the budget gains more, by a sample if one was worth drawing.
+    /// A bound on the gain of any set within the budget, if a sample was worth drawing for one.
     pub sampled_bound: Option<f64>,
     /// The best possible gain, where picking has found it.
     pub optimum: Option<f64>,
@@ -150,11 +150,16 @@ impl Selector {
         selection: &Selection<'_>,
         journal: &mut dyn Journal,
     ) -> Result<Option<Pick>> {
-        let (model, survey) = (&self.model, survey.unwrap_or(&selection.survey));
+        let model = &self.model;
+        if model.instance.costs.is_none() {
+            return Ok(None);
+        }
+        let survey = survey.unwrap_or(&selection.survey);
         let fixed = Links::default().picks_and(&fixed.iter().map(|pick| pick.node).collect::<Vec<_>>());
         let base = model.rule.value(&survey.score);
-        let (mut best_gain, mut best) = (model.rule.gain(&survey.score, &selection.scored.score), None);
-        for rivals in survey.heaviest.chunks(LANES).filter(|_| model.instance.costs.is_some()) {
+        let mut best_gain = model.rule.gain(&survey.score, &selection.scored.score);
+        let mut best = None;
+        for rivals in survey.heaviest.chunks(LANES) {
             if rivals[0].bound * dp::ACCURACY <= best_gain {
                 break;
             }
@@ -172,24 +177,20 @@ impl Selector {
     }
 
     fn baseline(&self, method: Method, journal: &mut dyn Journal) -> Result<Selection<'_>> {
-        let (model, mut picks) = (&self.model, self.baseline_picks(method, journal)?);
+        let model = &self.model;
+        let mut picks = self.baseline_picks(method, journal)?;
         let (score, credits): (Score, Vec<Credit>) =
             memoized(journal, StepKey::new("credits").with(&picks.nodes), || {
-                let ((score, all), mut credits) = (model.score_with_credits(picks.links())?, Vec::new());
-                all.scan_sorted(&picks.nodes, |node| node.index(), |_, credit| credits.push(credit))?;
-                Ok((score, credits))
+                let (score, all) = model.score_with_credits(picks.links())?;
+                Ok((score, all.gather(&picks.nodes, |node| node.index())?))
             })?;
         for turn in 0..picks.in_order.len() {
             picks.in_order[turn].gain = credits[picks.place_of(&picks.in_order[turn])].gain;
         }
         let scored = Scored { score, visits: credits.iter().map(|credit| credit.visits).collect() };
-        let scope = SurveyScope {
-            picks: &[],
-            affordable: self.amount(),
-            shortlist_len: self.strategy.limits.shortlist_len,
-            known: &KnownGains::default(),
-        };
-        let survey = Survey::take(model, scope, journal)?;
+        let shortlist_len = self.strategy.limits.shortlist_len;
+        let survey =
+            Picks::none(model, self.budget).survey(shortlist_len, &KnownGains::default(), journal)?;
         Ok(Selection { picks, gains: GainKind::Share, scored, survey, sampled_bound: None, optimum: None })
     }
 }

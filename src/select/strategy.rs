@@ -141,7 +141,7 @@ impl Strategy {
         Ok(())
     }
 
-    /// Tells of the settings that the method ignores, but that have always been accepted.
+    /// Notes the settings that the method ignores, but that have always been accepted.
     pub(crate) fn note_unused(&self, resources: &Resources, guided_walks: bool) {
         let walks = matches!(self.method, Method::Walk | Method::Refine)
             || (self.method == Method::Guided && guided_walks);
@@ -167,16 +167,17 @@ impl Strategy {
     /// The walks and depth of `Walk` and `Refine`; `None` for the other methods. The paper's bounds
     /// are for uniform starts, and hold for others with the effective number of nodes.
     pub(super) fn sampling(&self, model: &Model, guarantee: Guarantee) -> Result<Option<Sampling>> {
-        let (steps, nodes, effective_nodes) =
-            (model.steps() as u32, model.store.nodes(), model.instance.effective_nodes);
+        let steps = model.steps() as u32;
+        let nodes = model.store.nodes();
+        let effective_nodes = model.instance.effective_nodes;
         let depth = match self.method {
             Method::Walk => 0,
             Method::Refine => self.depth.unwrap_or(DEFAULT_DEPTH).min(steps),
             _ => return Ok(None),
         };
         let by_bound = self.error.map(|error| {
-            let (failure, spread) =
-                (self.failure_probability.unwrap_or(0.01), effective_nodes * error * error);
+            let failure = self.failure_probability.unwrap_or(0.01);
+            let spread = effective_nodes * error * error;
             match guarantee {
                 Guarantee::Totals => (2.0 / failure).ln() / (2.0 * spread),
                 Guarantee::EveryGain => 2.0 * (4.0 * nodes as f64 / failure).ln() / spread,

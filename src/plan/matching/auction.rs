@@ -7,26 +7,35 @@
 
 use std::ops::Range;
 
-use super::links::{Link, LinkId};
+use super::links::{HeldLink, LinkId};
 use super::market::Market;
 use super::parties::{Party, PartyId};
-use super::rows::Entry;
+use super::rows::ListedOffer;
 use crate::error::Result;
 
 struct Auction<'a, 'm> {
     market: &'a mut Market<'m>,
     /// The waiting bidders of the next wave.
     queue: Vec<PartyId>,
-    /// Where the total's search for a link to drop goes on.
+    /// Where the search for a link to drop resumes, when there are too many in all.
     next_link: LinkId,
     /// The count of offers read at which the auction is given up.
     last_read: u64,
 }
 
-/// Returns whether the market was settled before `last_read` offers had been read from its rows.
-pub(super) fn settle(market: &mut Market<'_>, last_read: u64) -> Result<bool> {
+/// How an auction ended.
+#[derive(PartialEq)]
+pub(super) enum Ending {
+    Settled,
+    /// It reached its limit on reads first.
+    GivenUp,
+}
+
+/// Settles the market to `tolerance`, unless the count of offers read from its rows reaches `last_read`.
+pub(super) fn settle(market: &mut Market<'_>, tolerance: f64, last_read: u64) -> Result<Ending> {
+    market.tighten(tolerance)?;
     let mut auction = Auction { market, queue: Vec::new(), next_link: 0, last_read };
-    let mut reserve_factor = 1.0 - auction.market.tolerance;
+    let mut reserve_factor = 1.0 - tolerance;
     loop {
         auction.take_bids(auction.market.parties.targets())?;
         let market = &mut *auction.market;
@@ -34,13 +43,13 @@ pub(super) fn settle(market: &mut Market<'_>, last_read: u64) -> Result<bool> {
         {
             break;
         }
-        // It falls ever faster. If it falls too far, the total raises it again.
+        // The reserve falls faster each time. If it falls too far, the cap on the total raises it again.
         market.reserve *= reserve_factor;
         reserve_factor *= reserve_factor;
     }
     // These bids leave each target as full as it was, or at the reserve.
     auction.take_bids(auction.market.parties.sources())?;
-    Ok(market.rows.reads < last_read)
+    Ok(if market.rows.reads < last_read { Ending::Settled } else { Ending::GivenUp })
 }
 
 impl Auction<'_, '_> {
@@ -72,7 +81,7 @@ impl Auction<'_, '_> {
     }
 
     /// The bidder's next offer that is worth more than its two prices.
-    fn next_bargain(&mut self, bidder: PartyId) -> Result<Option<Entry>> {
+    fn next_bargain(&mut self, bidder: PartyId) -> Result<Option<ListedOffer>> {
         let Party { price, row, passed, .. } = self.market.parties[bidder];
         for position in row + u64::from(passed).. {
             let offer = self.market.rows.get(position)?;
@@ -87,7 +96,7 @@ impl Auction<'_, '_> {
         Ok(None)
     }
 
-    fn take(&mut self, bidder: PartyId, offer: Entry) -> Result<()> {
+    fn take(&mut self, bidder: PartyId, offer: ListedOffer) -> Result<()> {
         let other = self.market.add_link(bidder, offer)?;
         if self.market.room(other) < 0 {
             let (id, link) = self.link_to_drop(other);
@@ -113,7 +122,7 @@ impl Auction<'_, '_> {
         }
     }
 
-    fn link_to_drop(&mut self, party: PartyId) -> (LinkId, Link) {
+    fn link_to_drop(&mut self, party: PartyId) -> (LinkId, HeldLink) {
         loop {
             let market = &mut *self.market;
             if let Some(found) = market.links.at(party).find(|(_, link)| market.cost(link) > link.worth) {
@@ -124,10 +133,10 @@ impl Auction<'_, '_> {
         }
     }
 
-    fn link_to_drop_for_total(&mut self) -> (LinkId, Link) {
+    fn link_to_drop_for_total(&mut self) -> (LinkId, HeldLink) {
         loop {
             let market = &mut *self.market;
-            let can_go = |link: &Link| {
+            let can_go = |link: &HeldLink| {
                 market.cost(link) > link.worth && market.parties[link.target].price <= market.reserve
             };
             if let Some((id, link)) = market.links.all_from(self.next_link).find(|(_, link)| can_go(link)) {
@@ -145,7 +154,7 @@ impl Auction<'_, '_> {
 }
 
 /// The highest price that a link allows one of its ends.
-fn highest_price(market: &Market<'_>, link: &Link, party: PartyId) -> f64 {
+fn highest_price(market: &Market<'_>, link: &HeldLink, party: PartyId) -> f64 {
     let allowed = (1.0 + market.tolerance) * link.worth - market.parties[link.other_end(party)].price;
     // Rounding may have left the price a little higher.
     allowed.max(market.parties[party].price)

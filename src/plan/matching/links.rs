@@ -7,7 +7,7 @@ use super::parties::PartyId;
 pub(super) type LinkId = u32;
 
 #[derive(Clone, Copy)]
-pub(super) struct Link {
+pub(super) struct HeldLink {
     pub target: PartyId,
     pub source: PartyId,
     /// 0 while its place is vacant.
@@ -17,7 +17,7 @@ pub(super) struct Link {
     previous: [LinkId; 2],
 }
 
-impl Link {
+impl HeldLink {
     fn side_of(&self, party: PartyId) -> usize {
         usize::from(party == self.source)
     }
@@ -34,7 +34,7 @@ struct Ring {
 }
 
 pub(super) struct Links {
-    places: Vec<Link>,
+    places: Vec<HeldLink>,
     vacant: Vec<LinkId>,
     by_ends: HashTable<LinkId>,
     /// One for each party.
@@ -63,7 +63,7 @@ impl Links {
         self.rings[party as usize].len as usize
     }
 
-    pub(super) fn get(&self, link: LinkId) -> Link {
+    pub(super) fn get(&self, link: LinkId) -> HeldLink {
         self.places[link as usize]
     }
 
@@ -73,16 +73,16 @@ impl Links {
     }
 
     /// The links from the place `first` on.
-    pub(super) fn all_from(&self, first: LinkId) -> impl Iterator<Item = (LinkId, Link)> {
+    pub(super) fn all_from(&self, first: LinkId) -> impl Iterator<Item = (LinkId, HeldLink)> {
         (first..).zip(self.places[first as usize..].iter().copied()).filter(|(_, link)| link.worth > 0.0)
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = Link> {
+    pub(super) fn all(&self) -> impl Iterator<Item = HeldLink> {
         self.all_from(0).map(|(_, link)| link)
     }
 
     /// A party's links. They start after the one that it lost last, so a search goes on where it left off.
-    pub(super) fn at(&self, party: PartyId) -> impl Iterator<Item = (LinkId, Link)> {
+    pub(super) fn at(&self, party: PartyId) -> impl Iterator<Item = (LinkId, HeldLink)> {
         let Ring { first: mut id, len } = self.rings[party as usize];
         (0..len).map(move |_| {
             let link = self.get(id);
@@ -92,7 +92,7 @@ impl Links {
 
     pub(super) fn insert(&mut self, target: PartyId, source: PartyId, worth: f64) {
         let id = self.vacant.pop().unwrap_or(self.places.len() as LinkId);
-        let link = Link { target, source, worth, next: [id; 2], previous: [id; 2] };
+        let link = HeldLink { target, source, worth, next: [id; 2], previous: [id; 2] };
         match self.places.get_mut(id as usize) {
             Some(place) => *place = link,
             None => self.places.push(link),
@@ -115,7 +115,7 @@ impl Links {
     }
 
     pub(super) fn remove(&mut self, id: LinkId) {
-        let Link { target, source, next, previous, .. } = self.get(id);
+        let HeldLink { target, source, next, previous, .. } = self.get(id);
         for (side, party) in [target, source].into_iter().enumerate() {
             self.join(previous[side], next[side], side);
             let ring = &mut self.rings[party as usize];

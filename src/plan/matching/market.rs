@@ -10,9 +10,9 @@
 //! the reserve, and such a source at 0, as is the reserve unless the total is spent. The plan is then within
 //! about `2δ` of the best.
 
-use super::links::{Link, Links};
+use super::links::{HeldLink, Links};
 use super::parties::{Parties, Party, PartyId};
-use super::rows::{Entry, Rows};
+use super::rows::{ListedOffer, Rows};
 use crate::error::Result;
 use crate::resources::{Lease, Resources};
 use crate::store::Node;
@@ -20,7 +20,7 @@ use crate::store::Node;
 /// A party has a ring, and a turn in two waves of bids. A source and a link each have a place in a hash table too.
 pub(super) const TARGET_BYTES: usize = size_of::<Party>() + 8 + 8;
 pub(super) const SOURCE_BYTES: usize = TARGET_BYTES + 12;
-pub(super) const LINK_BYTES: usize = size_of::<Link>() + 18;
+pub(super) const LINK_BYTES: usize = size_of::<HeldLink>() + 18;
 /// The sources that are charged to the memory limit at a time, once they outnumber the targets and links.
 const SOURCES_A_LEASE: usize = 1 << 10;
 
@@ -43,13 +43,15 @@ pub(super) struct Market<'a> {
 }
 
 impl<'a> Market<'a> {
-    /// A market with no links. It must be [tightened](Self::tighten) first.
+    /// A market with no links.
     pub(super) fn new(rows: Rows, target_rows: Vec<u64>, caps: Caps, resources: &'a Resources) -> Self {
         let reserve = if caps.total < target_rows.len() * caps.per_target { 1.0 } else { 0.0 };
         let usual_sources = target_rows.len() + caps.total;
         // A bid adds its link before another is dropped.
         let mut links = Links::with_capacity(caps.total + 1, target_rows.len() + usual_sources);
-        target_rows.iter().for_each(|_| links.add_party());
+        for _ in &target_rows {
+            links.add_party();
+        }
         let parties = Parties::new(target_rows, reserve, usual_sources);
         Self { resources, caps, rows, parties, links, reserve, tolerance: 1.0, leases: Vec::new() }
     }
@@ -81,13 +83,13 @@ impl<'a> Market<'a> {
         if self.parties.is_target(party) { self.reserve } else { 0.0 }
     }
 
-    pub(super) fn cost(&self, link: &Link) -> f64 {
+    pub(super) fn cost(&self, link: &HeldLink) -> f64 {
         self.parties[link.target].price + self.parties[link.source].price
     }
 
     /// The other end of an offer in a party's row, unless that is a source with no link and no price.
     #[inline]
-    fn other_end(&self, party: PartyId, offer: Entry) -> Option<PartyId> {
+    fn other_end(&self, party: PartyId, offer: ListedOffer) -> Option<PartyId> {
         if self.parties.is_target(party) {
             self.parties.find_source(offer.other)
         } else {
@@ -98,7 +100,13 @@ impl<'a> Market<'a> {
     /// `factor` times the worth of an offer in a party's row, less the price at its other end, if that is more
     /// than `least` and the offer is no link yet.
     #[inline]
-    pub(super) fn open_margin(&self, party: PartyId, offer: Entry, factor: f64, least: f64) -> Option<f64> {
+    pub(super) fn open_margin(
+        &self,
+        party: PartyId,
+        offer: ListedOffer,
+        factor: f64,
+        least: f64,
+    ) -> Option<f64> {
         let other = self.other_end(party, offer);
         let margin = factor * offer.worth - other.map_or(0.0, |other| self.parties[other].price);
         let is_link = || other.is_some_and(|other| self.links.contains(party.min(other), party.max(other)));
@@ -125,7 +133,7 @@ impl<'a> Market<'a> {
     }
 
     /// Makes a link of an offer in a party's row, and returns its other end.
-    pub(super) fn add_link(&mut self, party: PartyId, offer: Entry) -> Result<PartyId> {
+    pub(super) fn add_link(&mut self, party: PartyId, offer: ListedOffer) -> Result<PartyId> {
         let other = match self.other_end(party, offer) {
             Some(other) => other,
             None => self.add_source(offer.other)?,
@@ -165,16 +173,18 @@ impl<'a> Market<'a> {
         }
         let mut next = 0;
         loop {
-            let is_too_dear = |(_, link): &(_, Link)| self.cost(link) > (1.0 + tolerance) * link.worth;
+            let is_too_dear = |(_, link): &(_, HeldLink)| self.cost(link) > (1.0 + tolerance) * link.worth;
             let Some((id, _)) = self.links.all_from(next).find(is_too_dear) else { break };
             self.links.remove(id);
             next = id;
         }
-        self.parties.sources().for_each(|source| self.forget_if_idle(source));
+        for source in self.parties.sources() {
+            self.forget_if_idle(source);
+        }
         Ok(())
     }
 
-    /// What no plan within the caps exceeds. It holds for any prices `q` of the sources, and any prices `p`
+    /// A bound on every plan within the caps. It holds for any prices `q` of the sources, and any prices `p`
     /// of the targets above a reserve `λ`:
     ///
     /// ```text
@@ -208,7 +218,7 @@ impl<'a> Market<'a> {
     }
 }
 
-/// Returns the best value that goes, or 0 if that is more.
+/// Keeps the `count` highest values. Returns the highest one removed, but at least 0.
 fn keep_best(values: &mut Vec<f64>, count: usize) -> f64 {
     if values.len() <= count {
         return 0.0;

@@ -12,6 +12,7 @@ mod rows;
 
 use serde::{Deserialize, Serialize};
 
+use self::auction::Ending;
 pub(super) use self::market::Caps;
 use self::market::Market;
 use self::rows::Rows;
@@ -35,7 +36,7 @@ const NO_GAP: f64 = 1e-11;
 pub(super) const TARGET_BYTES: usize = market::TARGET_BYTES + market::SOURCE_BYTES;
 pub(super) const LINK_BYTES: usize = market::LINK_BYTES + market::SOURCE_BYTES + size_of::<(Node, u32)>();
 /// What an offer takes of the scratch space: an entry in two rows, and a record in a sorted run and a merged one.
-pub(super) const OFFER_BYTES: usize = 4 * size_of::<rows::Entry>();
+pub(super) const OFFER_BYTES: usize = 4 * size_of::<rows::ListedOffer>();
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Matched {
@@ -66,8 +67,8 @@ pub(super) fn best_links(
     let mut best_value = 0.0;
     let mut tolerance = TOLERANCE_FACTOR;
     while best.gap > 0.0 && tolerance >= LAST_TOLERANCE {
-        market.tighten(tolerance)?;
-        if !auction::settle(&mut market, if best.gap <= GOOD_GAP { polishing_reads } else { u64::MAX })? {
+        let last_read = if best.gap <= GOOD_GAP { polishing_reads } else { u64::MAX };
+        if auction::settle(&mut market, tolerance, last_read)? == Ending::GivenUp {
             break;
         }
         if market.value() >= best_value {

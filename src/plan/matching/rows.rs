@@ -37,7 +37,7 @@ pub(in crate::plan) trait Offers {
 /// An offer in a row. Before each row and after the last stands a *head*, which has no worth.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Entry {
+pub(super) struct ListedOffer {
     /// In a source's row, the place of the target. In a target's, where the source's row starts. In the head
     /// of a source's row, its node.
     pub other: u64,
@@ -45,10 +45,10 @@ pub(super) struct Entry {
     pub worth: f64,
 }
 
-/// An entry of a target's row, on its way there.
+/// An entry with its target, to be sorted into that target's row.
 struct Filed {
     target: u32,
-    entry: Entry,
+    entry: ListedOffer,
 }
 
 impl Filed {
@@ -63,13 +63,16 @@ impl Filed {
     fn from_words(&[high, low]: &[u64; 2]) -> Self {
         let falling_worth = high << u32::BITS >> DROPPED_BITS | low >> POSITION_BITS;
         let worth = f64::from_bits(!falling_worth << DROPPED_BITS);
-        Self { target: (high >> u32::BITS) as u32, entry: Entry { other: low % (1 << POSITION_BITS), worth } }
+        Self {
+            target: (high >> u32::BITS) as u32,
+            entry: ListedOffer { other: low % (1 << POSITION_BITS), worth },
+        }
     }
 }
 
 pub(super) struct Rows {
-    entries: Spool<Entry>,
-    window: Vec<Entry>,
+    entries: Spool<ListedOffer>,
+    window: Vec<ListedOffer>,
     window_start: u64,
     /// The entries that have been asked for.
     pub reads: u64,
@@ -89,7 +92,7 @@ impl Rows {
             count += 1;
             Ok(())
         })?;
-        let most_bytes = (3 * count + target_count + 1) * size_of::<Entry>();
+        let most_bytes = (3 * count + target_count + 1) * size_of::<ListedOffer>();
         let mut entries = Spool::new(resources, resources.share(Share::ONE_OF_TWO).min(most_bytes))?;
         let by_target = write_source_rows(offers, best, &mut entries, resources)?;
         let starts = write_target_rows(by_target, target_count, &mut entries)?;
@@ -101,7 +104,7 @@ impl Rows {
     }
 
     #[inline]
-    pub(super) fn get(&mut self, position: u64) -> Result<Entry> {
+    pub(super) fn get(&mut self, position: u64) -> Result<ListedOffer> {
         self.reads += 1;
         if position.wrapping_sub(self.window_start) >= self.window.len() as u64 {
             self.move_window(position)?;
@@ -114,7 +117,7 @@ impl Rows {
         let reads_on = position == self.window_start + self.window.len() as u64;
         let len =
             if reads_on { (4 * self.window.len()).clamp(FIRST_WINDOW, LONGEST_WINDOW) } else { FIRST_WINDOW };
-        self.window.resize((self.len() - position).min(len as u64) as usize, Entry::zeroed());
+        self.window.resize((self.len() - position).min(len as u64) as usize, ListedOffer::zeroed());
         self.window_start = position;
         self.entries.read(position, &mut self.window)
     }
@@ -130,7 +133,7 @@ impl Rows {
         let mut rank = 0;
         let mut window = Vec::new();
         for start in positions.clone().step_by(LONGEST_WINDOW) {
-            window.resize((positions.end - start).min(LONGEST_WINDOW as u64) as usize, Entry::zeroed());
+            window.resize((positions.end - start).min(LONGEST_WINDOW as u64) as usize, ListedOffer::zeroed());
             self.entries.read(start, &mut window)?;
             for entry in &window {
                 rank = if entry.worth == 0.0 { 0 } else { rank + 1 };
@@ -145,12 +148,12 @@ impl Rows {
 fn write_source_rows(
     offers: &impl Offers,
     best: f64,
-    entries: &mut Spool<Entry>,
+    entries: &mut Spool<ListedOffer>,
     resources: &Resources,
 ) -> Result<Sorter<[u64; 2]>> {
     let mut by_target = Sorter::new(resources, resources.share(Share::BULK))?;
-    let mut row: Vec<Entry> = Vec::new();
-    let write = |row: &mut Vec<Entry>, entries: &mut Spool<Entry>| {
+    let mut row: Vec<ListedOffer> = Vec::new();
+    let write = |row: &mut Vec<ListedOffer>, entries: &mut Spool<ListedOffer>| {
         row.sort_unstable_by(|a, b| b.worth.total_cmp(&a.worth).then(a.other.cmp(&b.other)));
         entries.extend(row).map(|()| row.clear())
     };
@@ -158,13 +161,14 @@ fn write_source_rows(
     offers.scan(|offer| {
         if source.replace(offer.source) != Some(offer.source) {
             write(&mut row, entries)?;
-            entries.extend(&[Entry { other: offer.source.0.into(), worth: 0.0 }])?;
+            entries.extend(&[ListedOffer { other: offer.source.0.into(), worth: 0.0 }])?;
         }
         let share = (offer.worth / best).max(LEAST_WORTH);
         let worth = f64::from_bits(share.to_bits() >> DROPPED_BITS << DROPPED_BITS);
-        row.push(Entry { other: offer.target.into(), worth });
-        by_target
-            .push(Filed { target: offer.target, entry: Entry { other: entries.len(), worth } }.to_words())
+        row.push(ListedOffer { other: offer.target.into(), worth });
+        by_target.push(
+            Filed { target: offer.target, entry: ListedOffer { other: entries.len(), worth } }.to_words(),
+        )
     })?;
     write(&mut row, entries)?;
     Ok(by_target)
@@ -173,12 +177,12 @@ fn write_source_rows(
 fn write_target_rows(
     by_target: Sorter<[u64; 2]>,
     target_count: usize,
-    entries: &mut Spool<Entry>,
+    entries: &mut Spool<ListedOffer>,
 ) -> Result<Vec<u64>> {
     let mut starts = Vec::with_capacity(target_count + 1);
-    let mut open_rows_through = |target: usize, entries: &mut Spool<Entry>| {
+    let mut open_rows_through = |target: usize, entries: &mut Spool<ListedOffer>| {
         while starts.len() <= target {
-            entries.extend(&[Entry::zeroed()])?;
+            entries.extend(&[ListedOffer::zeroed()])?;
             starts.push(entries.len());
         }
         Ok(())
