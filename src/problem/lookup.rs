@@ -34,17 +34,24 @@ pub(crate) struct Found {
 #[derive(Default)]
 struct Batch {
     text: String,
-    rows: Vec<(Range<usize>, f64, Option<u64>)>,
+    rows: Vec<BatchRow>,
+}
+
+struct BatchRow {
+    /// Where its label is in the batch's text.
+    label: Range<usize>,
+    value: f64,
+    line: Option<u64>,
 }
 
 /// A row as the user wrote it.
-struct Row<'a> {
+struct LabelRow<'a> {
     label: &'a str,
     value: f64,
     line: Option<u64>,
 }
 
-type AddRow<'a> = &'a mut dyn FnMut(Row<'_>) -> Result<()>;
+type AddRow<'a> = &'a mut dyn FnMut(LabelRow<'_>) -> Result<()>;
 
 impl Lookup<'_> {
     pub(crate) fn one(&self, label: &str, remedy: &str) -> Result<Node> {
@@ -63,12 +70,13 @@ impl Lookup<'_> {
     }
 
     /// Like [`list`](Self::list), but unknown nodes are counted in a note, unless all are unknown.
-    pub(crate) fn known_in(
+    pub(super) fn known_in(
         &self,
         list: &NodeList,
         mut visit: impl FnMut(&[Found]) -> Result<()>,
     ) -> Result<()> {
-        let (mut known, mut unknown) = (0, Unmatched::default());
+        let mut known = 0;
+        let mut unknown = Unmatched::default();
         let count = |found: &[Found]| {
             known += found.len();
             visit(found)
@@ -105,14 +113,15 @@ impl Lookup<'_> {
         refuse: impl Fn(f64) -> Option<(String, &'static str)>,
         mut visit: impl FnMut(&[Found]) -> Result<()>,
     ) -> Result<()> {
-        let (matcher, mut total) = (self.matcher(), 0.0);
+        let matcher = self.matcher();
+        let mut total = 0.0;
         let read = |add: AddRow<'_>| {
             let mut add = |label: &str, value, line| {
                 if let Some((cause, remedy)) = refuse(value) {
                     return Err(self.bad_row(table, line, format!("{label:?} {cause}"), remedy));
                 }
                 total += value;
-                add(Row { label, value, line })
+                add(LabelRow { label, value, line })
             };
             let (input, column) = match table {
                 NodeValues::Pairs(pairs) => {
@@ -131,13 +140,14 @@ impl Lookup<'_> {
                 &mut add,
             )
         };
-        let (mut known, mut unknown) = (0, Unmatched::default());
+        let mut known = 0;
+        let mut unknown = Unmatched::default();
         let count = |found: &[Found]| {
             known += found.len();
             visit(found)
         };
         let amount = |value| if quantity.adds_up { value } else { 0.0 };
-        let missing = |row: Row<'_>| {
+        let missing = |row: LabelRow<'_>| {
             unknown.add(row.label, amount(row.value), row.line);
             Ok(())
         };
@@ -163,7 +173,7 @@ impl Lookup<'_> {
         Ok(())
     }
 
-    pub(crate) fn bad_row(
+    pub(super) fn bad_row(
         &self,
         table: &NodeValues,
         line: Option<u64>,
@@ -216,11 +226,11 @@ impl Lookup<'_> {
         &self,
         list: &NodeList,
         visit: impl FnMut(&[Found]) -> Result<()>,
-        missing: impl FnMut(Row<'_>) -> Result<()>,
+        missing: impl FnMut(LabelRow<'_>) -> Result<()>,
     ) -> Result<()> {
         let matcher = self.matcher();
         let read = |add: AddRow<'_>| {
-            let mut add = |label: &str, line| add(Row { label, value: 0.0, line });
+            let mut add = |label: &str, line| add(LabelRow { label, value: 0.0, line });
             let input = match list {
                 NodeList::Labels(labels) => return labels.iter().try_for_each(|label| add(label, None)),
                 NodeList::File(path) => NodeInput::File(path),
@@ -238,21 +248,22 @@ impl Lookup<'_> {
         place: &Path,
         read: impl FnOnce(AddRow<'_>) -> Result<()>,
         mut visit: impl FnMut(&[Found]) -> Result<()>,
-        mut missing: impl FnMut(Row<'_>) -> Result<()>,
+        mut missing: impl FnMut(LabelRow<'_>) -> Result<()>,
     ) -> Result<()> {
         let capacity = self.resources.share(Share::BATCH).clamp(KIB, 32 * MIB);
         // Growing vectors may hold twice what they use.
         let _lease = self.resources.lease(2 * capacity, "a node list")?;
         let mut batch = Batch::default();
         let mut flush = |batch: &mut Batch| {
-            let labels: Vec<&str> = batch.rows.iter().map(|row| &batch.text[row.0.clone()]).collect();
+            let labels: Vec<&str> = batch.rows.iter().map(|row| &batch.text[row.label.clone()]).collect();
             let mut found = Vec::with_capacity(labels.len());
             for (row, matched) in matcher.find_all(&labels)?.into_iter().enumerate() {
-                let (label, (_, value, line)) = (labels[row], batch.rows[row].clone());
+                let label = labels[row];
+                let BatchRow { value, line, .. } = batch.rows[row];
                 match matched {
                     Match::One(node) => found.push(Found { node, value, line }),
                     Match::Several(nodes) => return Err(self.ambiguous_row(place, line, label, nodes)?),
-                    Match::None => missing(Row { label, value, line })?,
+                    Match::None => missing(LabelRow { label, value, line })?,
                 }
             }
             found.sort_by_key(|found| found.node);
@@ -260,9 +271,10 @@ impl Lookup<'_> {
             batch.rows.clear();
             visit(&found)
         };
-        read(&mut |Row { label, value, line }| {
-            batch.rows.push((batch.text.len()..batch.text.len() + label.len(), value, line));
+        read(&mut |LabelRow { label, value, line }| {
+            let start = batch.text.len();
             batch.text.push_str(label);
+            batch.rows.push(BatchRow { label: start..batch.text.len(), value, line });
             if batch.text.len() + batch.rows.len() * ROW_BYTES >= capacity {
                 flush(&mut batch)
             } else {

@@ -40,6 +40,14 @@ pub(crate) struct GivenPair {
     pub relevance: f64,
 }
 
+/// A possible link as the user wrote it.
+struct LabelPair {
+    /// The source's and the target's.
+    labels: [String; 2],
+    relevance: f64,
+    line: Option<u64>,
+}
+
 impl Lookup<'_> {
     /// The priority of each node on a list, which may be a table with such a column. Others get NaN.
     pub(crate) fn priorities_in(&self, list: &NodeList) -> Result<Column<f64>> {
@@ -80,15 +88,17 @@ impl Lookup<'_> {
         pairs: &NodePairs,
         refuse: impl Fn(f64) -> Option<(String, &'static str)>,
     ) -> Result<Spool<GivenPair>> {
-        let (resources, matcher) = (self.resources, Matcher::new(self.store, self.resources));
+        let resources = self.resources;
+        let matcher = Matcher::new(self.store, self.resources);
         let place = if let NodePairs::File(path) = pairs { path } else { Path::new(self.option) };
         let capacity = resources.share(Share::BATCH);
         let _lease = resources.lease(2 * capacity, "a node list")?;
-        let (mut known, mut unknown) =
-            (Spool::new(resources, resources.share(Share::BATCH))?, Unmatched::default());
-        let mut resolve = |rows: Vec<([String; 2], f64, Option<u64>)>| {
-            let labels: Vec<&str> = rows.iter().flat_map(|row| &row.0).map(String::as_str).collect();
-            for ((labels, relevance, line), ends) in rows.iter().zip(matcher.find_all(&labels)?.chunks(2)) {
+        let mut known = Spool::new(resources, resources.share(Share::BATCH))?;
+        let mut unknown = Unmatched::default();
+        let mut resolve = |rows: Vec<LabelPair>| {
+            let labels: Vec<&str> = rows.iter().flat_map(|row| &row.labels).map(String::as_str).collect();
+            let matches = matcher.find_all(&labels)?;
+            for (LabelPair { labels, relevance, line }, ends) in rows.iter().zip(matches.chunks(2)) {
                 match *ends {
                     [Match::One(source), Match::One(target)] => {
                         known.extend(&[GivenPair { source, target, relevance: *relevance }])?
@@ -104,7 +114,8 @@ impl Lookup<'_> {
             }
             Ok(())
         };
-        let (mut batch, mut bytes) = (Vec::new(), 0);
+        let mut batch = Vec::new();
+        let mut bytes = 0;
         let mut add = |[source, target]: [&str; 2], relevance: f64, line| {
             if let Some((cause, remedy)) = refuse(relevance) {
                 return Err(Error::bad_input(
@@ -114,7 +125,7 @@ impl Lookup<'_> {
                     remedy,
                 ));
             }
-            batch.push(([source.into(), target.into()], relevance, line));
+            batch.push(LabelPair { labels: [source.into(), target.into()], relevance, line });
             bytes += source.len() + target.len() + 2 * LABEL_BYTES;
             if bytes < capacity {
                 return Ok(());

@@ -38,18 +38,20 @@ impl<'a> Patterns<'a> {
         Ok(Self { set, texts, excluding: exclude.len() })
     }
 
-    /// Marks the nodes that the patterns rule out, and tells of patterns that match nothing.
+    /// Marks the nodes that the patterns rule out, and notes any pattern that matches nothing.
     pub(super) fn apply(&self, store: &Store, resources: &Resources, roles: &mut Column<u8>) -> Result<()> {
         if self.texts.is_empty() {
             return Ok(());
         }
         let stage = resources.stage("matching patterns", Some(store.nodes() as u64));
-        let (mut was_used, mut matches) = (vec![false; self.texts.len()], Vec::new());
+        let mut was_used = vec![false; self.texts.len()];
+        let mut matches = Vec::new();
         roles.edit(|first, roles| {
             let nodes: Vec<Node> = (first..first + roles.len()).map(|node| Node(node as u32)).collect();
             stage.advance(nodes.len() as u64);
             store.labels_of(resources, &nodes, &mut |node, label| {
-                let (mut is_excluded, mut is_wanted) = (false, self.excluding == self.texts.len());
+                let mut is_excluded = false;
+                let mut is_wanted = self.excluding == self.texts.len();
                 let is_file = label.starts_with('/') && store.candidates().is_some();
                 let path = if is_file { Some(served_path(label)) } else { path_of(label) };
                 for text in [label].into_iter().chain(path) {

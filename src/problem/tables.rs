@@ -43,8 +43,11 @@ pub(super) fn start_chances(
     if repeats > 0 {
         lookup.resources.note(&format!("--start-weights: added up {repeats} repeated rows"));
     }
-    target.iter().try_for_each(|target| start.write(target.index(), &[0.0]))?;
-    let (mut total, mut squares) = (0.0, 0.0);
+    if let Some(target) = target {
+        start.write(target.index(), &[0.0])?;
+    }
+    let mut total = 0.0;
+    let mut squares = 0.0;
     start.scan(|_, weights| {
         total += weights.iter().sum::<f64>();
         Ok(())
@@ -96,10 +99,10 @@ pub(super) fn relevance(
         )),
         _ => None,
     };
-    let (mut scores, mut spare) =
-        (one_value_each(lookup, table, &RELEVANCE, "has the relevance", refuse)?, Vec::new());
+    let mut scores = one_value_each(lookup, table, &RELEVANCE, "has the relevance", refuse)?;
+    let mut buffer = Vec::new();
     scores.edit(|first, scores| {
-        roles.edit_range(first..first + scores.len(), &mut spare, |roles| {
+        roles.edit_range(first..first + scores.len(), &mut buffer, |roles| {
             for (score, role) in scores.iter_mut().zip(roles) {
                 *role |= if *score > 0.0 { 0 } else { Role::UNFIT };
                 *score = if score.is_nan() { 1.0 } else { score.abs() };

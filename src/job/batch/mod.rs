@@ -1,7 +1,7 @@
 //! Many jobs: checking them all first, and running each unless its result is on record.
 //!
 //! Results are filed under a hash of all that they depend on. So identical jobs run once, and a
-//! job that was edited, or whose files changed, never gets the result of its former self.
+//! job that was edited, or whose files changed, never gets its old result.
 
 mod graphs;
 mod names;
@@ -33,7 +33,7 @@ pub(crate) struct Job {
     pub command: String,
 }
 
-/// What checking a sound job found.
+/// The hashes of a job that passed its check.
 #[derive(Clone, Copy)]
 struct Keys {
     job: JobKey,
@@ -70,7 +70,10 @@ impl Batch {
                 Some((_, fault)) => Err(fault.clone()),
                 None => match batch.graphs.get(graph, resources) {
                     Ok(store) => batch.check_job(job, &store).map_err(|error| error.to_string()),
-                    Err(error) => Err(unreadable.push_mut((graph.clone(), error.to_string())).1.clone()),
+                    Err(error) => {
+                        unreadable.push((graph.clone(), error.to_string()));
+                        Err(error.to_string())
+                    }
                 },
             };
             resources.check_cancelled()?;
@@ -81,11 +84,12 @@ impl Batch {
     }
 
     fn check_job(&mut self, job: usize, store: &Store) -> Result<Keys> {
-        let (job, resources) = (&mut self.jobs[job], &self.resources);
+        let job = &mut self.jobs[job];
+        let resources = &self.resources;
         job.request.problem.adopt_target_label(store, resources)?;
         let optimization = job.request.prepare(store, resources)?;
         let footprint = optimization.footprint();
-        // This is no fault, since the job may be done already.
+        // Only a warning, since the job may be done already.
         if let Err(error) = resources.require_disk(resources.temp_dir(), footprint.least_scratch_bytes) {
             resources.note(&format!("job {} is likely to fail: {error}", job.name));
         }

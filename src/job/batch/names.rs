@@ -17,7 +17,8 @@ impl Names {
     pub(crate) fn make(&mut self, text: &str) -> String {
         let stem = stem(text);
         let key = stem.to_lowercase();
-        let (mut name, mut number) = (stem.clone(), self.taken.get(&key).copied().unwrap_or(1));
+        let mut name = stem.clone();
+        let mut number = self.taken.get(&key).copied().unwrap_or(1);
         while self.taken.contains_key(&name.to_lowercase()) {
             number += 1;
             name = format!("{stem}-{number}");
@@ -71,7 +72,8 @@ mod tests {
     proptest! {
         #[test]
         fn names_are_safe_and_unique(texts in prop::collection::vec("[aA2./ -]{0,4}|.{0,200}", 1..40)) {
-            let (mut names, mut seen) = (Names::default(), HashSet::new());
+            let mut names = Names::default();
+            let mut seen = HashSet::new();
             for text in texts {
                 let name = names.make(&text);
                 prop_assert!(!name.is_empty() && name.len() < 100 && !name.starts_with(['.', '-']));

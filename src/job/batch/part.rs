@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-/// Part `number` of `count` takes every `count`-th job, so that all parts agree without talking.
+/// Part `number` of `count` takes every `count`-th job, so that the parts need not coordinate.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Part {
     pub number: usize,

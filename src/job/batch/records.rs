@@ -82,7 +82,7 @@ impl Records {
         Ok(())
     }
 
-    /// Tells other parts of a failure, unless the disk that failed the job fails this too.
+    /// Records a failure for other parts to see. An error is ignored, since a full disk may have caused both.
     pub(super) fn save_failure(&self, key: JobKey, error: &Error) {
         let _ = self.write(&self.path(key, "failed"), &error.to_string());
     }
@@ -95,7 +95,7 @@ impl Records {
         let _ = fs::remove_dir_all(self.checkpoint(problem));
     }
 
-    /// Removes the part's checkpoints, those of jobs since edited among them.
+    /// Removes all the part's checkpoints, including those of jobs that have since been edited.
     pub(crate) fn remove_checkpoints(&self) {
         for entry in fs::read_dir(&self.part_folder).into_iter().flatten().flatten() {
             if entry.path().is_dir() {

@@ -22,6 +22,14 @@ pub(super) struct Header {
     pub bytes: Vec<u8>,
 }
 
+/// What is at the path of a checkpoint.
+pub(super) enum Existing {
+    Nothing,
+    /// A checkpoint whose header is cut short or altered.
+    Damaged,
+    Intact(Header),
+}
+
 impl Header {
     pub(super) fn new(identity: &[(&str, String)]) -> Self {
         let text = serde_json::json!(identity).to_string();
@@ -34,8 +42,11 @@ impl Header {
         }
     }
 
-    /// The header of an existing file, or `None` if it is a checkpoint's but cut short or altered.
-    pub(super) fn read(path: &Path) -> Result<Option<Self>> {
+    /// Fails on a file that is not a checkpoint, or is of a newer format.
+    pub(super) fn read(path: &Path) -> Result<Existing> {
+        if !path.exists() {
+            return Ok(Existing::Nothing);
+        }
         let file = File::open(path).map_err(Error::io("open", path))?;
         let read_more = |bytes: &mut Vec<u8>, count: usize| {
             let read = (&file).take(count as u64).read_to_end(bytes).map_err(Error::io("read", path))?;
@@ -47,7 +58,7 @@ impl Header {
             return Err(Error::damaged(path, "it does not begin as a checkpoint does"));
         }
         if !whole {
-            return Ok(None);
+            return Ok(Existing::Damaged);
         }
         let found = LittleEndian::read_u32(&bytes[16..]);
         if found > VERSION {
@@ -55,14 +66,14 @@ impl Header {
         }
         let length = LittleEndian::read_u32(&bytes[20..]) as usize;
         if length > LONGEST_IDENTITY || !read_more(&mut bytes, length + 4)? {
-            return Ok(None);
+            return Ok(Existing::Damaged);
         }
         let (guarded, checksum) = bytes.split_at(PREAMBLE_BYTES + length);
         if crc32fast::hash(guarded) != LittleEndian::read_u32(checksum) {
-            return Ok(None);
+            return Ok(Existing::Damaged);
         }
         let identity = serde_json::from_slice(&guarded[PREAMBLE_BYTES..]).ok();
-        Ok(identity.map(|identity| Self { identity, bytes }))
+        Ok(identity.map_or(Existing::Damaged, |identity| Existing::Intact(Self { identity, bytes })))
     }
 
     /// Ties steps to this header, so that those of another checkpoint never pass for its own.

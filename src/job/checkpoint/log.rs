@@ -99,7 +99,8 @@ impl StepLog {
         head: StepHead,
         show: &mut dyn FnMut(&[u8]) -> Result<()>,
     ) -> Result<bool> {
-        let (mut offset, end) = (body_start(start), body_start(start) + head.body_bytes);
+        let mut offset = body_start(start);
+        let end = offset + head.body_bytes;
         let mut checksum = Hasher::new();
         while offset < end {
             let length = (end - offset).min(self.buffer.len() as u64) as usize;

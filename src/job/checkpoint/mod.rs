@@ -13,7 +13,7 @@ mod tests;
 use std::fs::File;
 use std::path::Path;
 
-use self::format::Header;
+use self::format::{Existing, Header};
 use self::log::StepLog;
 use crate::error::{Error, Result};
 use crate::resources::atomic::write_whole;
@@ -35,21 +35,25 @@ impl Checkpoint {
         let lock = FolderLock::acquire(resources, folder)?;
         let path = folder.join(FILE_NAME);
         let header = Header::new(identity);
-        let found = if path.exists() { Header::read(&path)? } else { None };
-        let header = match found {
-            Some(found) => match identity::difference(&found.identity, &header.identity) {
-                Some(difference) => {
+        let write_header = || {
+            write_whole(resources, &path, |out| {
+                out.write_all(&header.bytes).map_err(Error::io("write", &path))
+            })
+        };
+        let header = match Header::read(&path)? {
+            Existing::Intact(found) => {
+                if let Some(difference) = identity::difference(&found.identity, &header.identity) {
                     return Err(Error::CheckpointMismatch { path: folder.into(), difference });
                 }
-                None => found,
-            },
-            None => {
-                if path.exists() {
-                    resources.note(&format!("{} is damaged, so the job starts afresh", path.display()));
-                }
-                write_whole(resources, &path, |out| {
-                    out.write_all(&header.bytes).map_err(Error::io("write", &path))
-                })?;
+                found
+            }
+            Existing::Damaged => {
+                resources.note(&format!("{} is damaged, so the job starts afresh", path.display()));
+                write_header()?;
+                header
+            }
+            Existing::Nothing => {
+                write_header()?;
                 header
             }
         };
@@ -64,7 +68,7 @@ impl Checkpoint {
     /// Runs `job` on the journal, and makes its steps durable however it ends.
     pub(super) fn record<T>(mut self, job: impl FnOnce(&mut dyn Journal) -> Result<T>) -> Result<T> {
         let outcome = job(&mut self.log);
-        // A finished answer is worth more than its checkpoint, and a failed job has its own error.
+        // A failed sync must not discard a finished answer, or hide the job's own error.
         let _ = self.log.sync();
         outcome
     }

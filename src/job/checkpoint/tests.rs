@@ -51,7 +51,8 @@ fn small_steps() -> Vec<Step> {
 
 #[test]
 fn pieces_of_every_size_come_back_as_appended() {
-    let (folder, resources) = (tempfile::tempdir().unwrap(), builder().build().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = builder().build().unwrap();
     let sizes = [0, 1, 256 * KIB, 256 * KIB - 3, 5, 100 * KIB, 200 * KIB, 256 * KIB, 0];
     let pieces = sizes.map(|size| (0..size).map(|at| (at * 31 % 251) as u8).collect::<Vec<u8>>());
     let steps: Vec<Step> = (0..sizes.len()).map(|first| (first as u64, pieces[first..].to_vec())).collect();
@@ -61,8 +62,9 @@ fn pieces_of_every_size_come_back_as_appended() {
 
 #[test]
 fn a_cut_or_a_flipped_bit_anywhere_costs_only_the_steps_from_there_on() {
-    let (folder, resources, steps) =
-        (tempfile::tempdir().unwrap(), builder().build().unwrap(), small_steps());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = builder().build().unwrap();
+    let steps = small_steps();
     let path = folder.path().join(FILE_NAME);
     let ends: Vec<usize> = (1..=steps.len())
         .map(|count| {
@@ -92,7 +94,8 @@ fn a_cut_or_a_flipped_bit_anywhere_costs_only_the_steps_from_there_on() {
 
 #[test]
 fn early_steps_are_found_in_any_order_and_late_ones_in_sequence() {
-    let (folder, resources) = (tempfile::tempdir().unwrap(), builder().build().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = builder().build().unwrap();
     let run = |steps: &[Step]| replayed(folder.path(), steps, &resources).unwrap();
     let mut steps: Vec<Step> =
         (0..INDEXED_STEPS as u64 + 10).map(|key| (key, vec![key.to_le_bytes().to_vec()])).collect();
@@ -104,7 +107,8 @@ fn early_steps_are_found_in_any_order_and_late_ones_in_sequence() {
 
 #[test]
 fn a_folder_has_one_user_at_a_time() {
-    let (folder, resources) = (tempfile::tempdir().unwrap(), builder().build().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = builder().build().unwrap();
     let _first = open(folder.path(), &resources).unwrap();
     assert!(matches!(open(folder.path(), &resources), Err(Error::Locked { .. })));
 }
@@ -159,7 +163,8 @@ fn a_failure_at_every_write_sync_and_rename_is_a_clear_error_and_resumable() {
 
 #[test]
 fn another_jobs_checkpoint_is_refused_by_name() {
-    let (folder, store) = (tempfile::tempdir().unwrap(), graph(40));
+    let folder = tempfile::tempdir().unwrap();
+    let store = graph(40);
     solve(&store, Method::Guided, Some(folder.path()), builder()).unwrap();
     for (store, method, name) in
         [(&store, Method::Dp, "--method was guided and is now dp"), (&graph(41), Method::Guided, "store was")]
@@ -176,7 +181,8 @@ fn another_jobs_checkpoint_is_refused_by_name() {
 /// The fixture is of `optimize -k 3 --method dp` on the edges of `graph(40)`.
 #[test]
 fn a_version_1_checkpoint_still_resumes() {
-    let (folder, store) = (tempfile::tempdir().unwrap(), graph(40));
+    let folder = tempfile::tempdir().unwrap();
+    let store = graph(40);
     let fixture = include_bytes!("../../../tests/fixtures/checkpoint-v1/findable.checkpoint");
     fs::write(folder.path().join(FILE_NAME), fixture).unwrap();
     let resumed = solve(&store, Method::Dp, Some(folder.path()), builder()).unwrap();

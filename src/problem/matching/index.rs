@@ -39,8 +39,8 @@ impl Known {
     }
 
     fn unpack([page, site, hashes, rest]: Record) -> Self {
-        let ([tracking, spelling], [node, flags]): ([u32; 2], [u32; 2]) =
-            (bytemuck::cast(hashes), bytemuck::cast(rest));
+        let [tracking, spelling]: [u32; 2] = bytemuck::cast(hashes);
+        let [node, flags]: [u32; 2] = bytemuck::cast(rest);
         let [flags @ .., standing] = flags.to_le_bytes();
         let [has_www, has_closing_slash, is_https] = flags.map(|flag| flag != 0);
         let standing = [Standing::Crawled, Standing::Redirect, Standing::OnlyLinked][usize::from(standing)];
@@ -49,7 +49,7 @@ impl Known {
         Self { address, node: Node(node), standing }
     }
 
-    /// The ways in which this differs from a name of the same page, gravest first.
+    /// The ways in which this differs from a name of the same page, most important first.
     fn differences(&self, name: &Address) -> [bool; 6] {
         let own = &self.address;
         [
@@ -129,8 +129,10 @@ impl AddressIndex {
             )
         })?;
         store.scan_redirects(resources, &mut |address, node| add(address, node, Standing::Redirect))?;
-        let (len, mut written) = (sorter.len() as usize, 0);
-        let (mut records, stride) = (Column::new(resources, len)?, len.div_ceil(most_fences).max(BLOCK));
+        let len = sorter.len() as usize;
+        let mut written = 0;
+        let mut records = Column::new(resources, len)?;
+        let stride = len.div_ceil(most_fences).max(BLOCK);
         sorter.drain(|sorted| {
             records.write(written, sorted)?;
             written += sorted.len();
@@ -144,13 +146,17 @@ impl AddressIndex {
     /// bare path leaves open, spelling proves nothing: only a crawled page goes before another.
     pub(super) fn nearest(&self, name: &Address) -> Result<Match> {
         let name = &Address { site: if self.has_hosts { name.site } else { 0 }, ..*name };
-        let (mut overall, mut on_site, mut site) = (Best::NONE, Best::NONE, 0);
+        let mut overall = Best::NONE;
+        let mut on_site = Best::NONE;
+        let mut site = 0;
         let mut site_standing = Standing::OnlyLinked;
         let last_site = if name.has_host() { name.site } else { u64::MAX };
         self.scan([name.page, name.site], [name.page, last_site], |known| {
-            if std::mem::replace(&mut site, known.address.site) != known.address.site {
+            if known.address.site != site {
                 overall.offer(site_standing, on_site.nodes);
-                (on_site, site_standing) = (Best::NONE, Standing::OnlyLinked);
+                site = known.address.site;
+                on_site = Best::NONE;
+                site_standing = Standing::OnlyLinked;
             }
             on_site.offer((known.differences(name), known.standing), Match::One(known.node));
             site_standing = site_standing.min(known.standing);
@@ -168,9 +174,9 @@ impl AddressIndex {
             let middle = start.midpoint(end);
             if key_of(self.records.get(middle)?) < first { start = middle } else { end = middle }
         }
-        let mut spare = Vec::new();
+        let mut buffer = Vec::new();
         for piece in pieces(start..self.records.len(), 2 * BLOCK) {
-            for &record in self.records.view(piece, &mut spare)? {
+            for &record in self.records.view(piece, &mut buffer)? {
                 if key_of(record) > last {
                     return Ok(());
                 } else if key_of(record) >= first {

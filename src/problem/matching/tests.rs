@@ -20,7 +20,8 @@ fn crawl(pages: &[&str], linked: &[&str], redirects: &[(&str, &str)]) -> (Store,
 }
 
 fn build(text: &str) -> (Store, tempfile::TempDir) {
-    let (folder, resources) = (tempfile::tempdir().unwrap(), Resources::builder().build().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = Resources::builder().build().unwrap();
     let [file, store] = ["links.csv", "store"].map(|name| folder.path().join(name));
     std::fs::write(&file, text).unwrap();
     (Store::build(&[file], &store, &BuildOptions::default(), &resources).unwrap(), folder)
