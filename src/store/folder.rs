@@ -65,7 +65,7 @@ impl Claim {
         Ok(DiskFile::new(resources.change_disk("create", &path, || File::create_new(&path))?, path))
     }
 
-    /// Makes the synced drafts the store. The rename of the manifest is the one step that counts.
+    /// Makes the synced drafts the store. It takes effect when the manifest is renamed.
     pub(super) fn commit(&mut self, resources: &Resources, manifest: &Manifest) -> Result<()> {
         resources.check_cancelled()?;
         for (kind, record) in &manifest.sections {

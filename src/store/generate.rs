@@ -41,12 +41,16 @@ pub(crate) fn generate(
     out: &mut dyn Write,
     resources: &Resources,
 ) -> Result<()> {
-    let rows = Rows::new(shape)?;
+    let rows = RowLayout::new(shape)?;
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let (nodes, edges) = (Shuffle::new(shape.nodes, &mut random), Shuffle::new(shape.edges, &mut random));
+    let nodes = Shuffle::new(shape.nodes, &mut random);
+    let edges = Shuffle::new(shape.edges, &mut random);
     let stage = resources.stage("generating", Some(shape.edges));
-    let (mut text, mut digits) = (Vec::with_capacity(256 * KIB), itoa::Buffer::new());
-    let (mut edge, mut left, mut pairs) = (edges.shift, shape.edges, Vec::new());
+    let mut text = Vec::with_capacity(256 * KIB);
+    let mut digits = itoa::Buffer::new();
+    let mut edge = edges.shift;
+    let mut left = shape.edges;
+    let mut pairs = Vec::new();
     while left > 0 {
         resources.check_cancelled()?;
         let count = left.min(ROWS_A_WRITE);
@@ -74,7 +78,7 @@ pub(crate) fn generate(
 }
 
 /// Row `r` starts at edge `even * r + spread * sqrt(r / rows)`, rounded down.
-struct Rows {
+struct RowLayout {
     model: GraphModel,
     nodes: u64,
     /// The dead ends, which come before the nodes that have rows.
@@ -84,7 +88,14 @@ struct Rows {
     spread: f64,
 }
 
-impl Rows {
+/// The edges of one row.
+struct RowExtent {
+    row: u64,
+    start: u64,
+    len: u64,
+}
+
+impl RowLayout {
     fn new(&GraphShape { model, nodes, edges, .. }: &GraphShape) -> Result<Self> {
         if !(2..=MAX_NODES).contains(&nodes) {
             let remedy = format!("ask for 2 to {MAX_NODES}");
@@ -113,7 +124,7 @@ impl Rows {
 
     fn start(&self, row: u64) -> u64 {
         let share = row as f64 / self.rows as f64;
-        // Under one spare edge a row, they are dealt out evenly, so that even a complete graph fits.
+        // With less than one extra edge a row, they are dealt out evenly, so that even a complete graph fits.
         let extra = if self.is_level() {
             (self.spread as u64 * row / self.rows) as f64
         } else {
@@ -126,9 +137,9 @@ impl Rows {
         self.spread < self.rows as f64
     }
 
-    /// The row of an edge, where the row starts, and its length.
-    fn row_of(&self, edge: u64) -> [u64; 3] {
-        let (linear, edge_at) = ((self.even * self.rows) as f64, edge as f64);
+    fn row_of(&self, edge: u64) -> RowExtent {
+        let linear = (self.even * self.rows) as f64;
+        let edge_at = edge as f64;
         let share = if self.is_level() {
             edge_at / (linear + self.spread)
         } else {
@@ -141,15 +152,16 @@ impl Rows {
             match (self.start(row), self.start(row + 1)) {
                 (start, _) if edge < start => row -= 1,
                 (_, end) if edge >= end => row += 1,
-                (start, end) => return [row, start, end - start],
+                (start, end) => return RowExtent { row, start, len: end - start },
             }
         }
     }
 
     /// The source and target of an edge, given a number in `[0, 1)`.
     fn edge(&self, edge: u64, chance: f64) -> [u64; 2] {
-        let [row, start, len] = self.row_of(edge);
-        let (source, index) = (self.old + row, edge - start);
+        let RowExtent { row, start, len } = self.row_of(edge);
+        let source = self.old + row;
+        let index = edge - start;
         // The `index`th of `len` distinct nodes below `end` other than `skipped`, the lowest likeliest.
         let pick = |index: u64, len: u64, end: u64, skipped: u64, skew: fn(f64) -> f64| {
             let slack = end - 1 - len;

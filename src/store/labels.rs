@@ -143,7 +143,8 @@ impl LabelTable {
         let mut wanted: Vec<u32> = (0..labels.len() as u32).collect();
         wanted.sort_unstable_by(|&a, &b| order.compare(labels[a as usize], labels[b as usize]));
         let mut places = vec![Err(Node(0)); labels.len()];
-        let (mut tasks, mut loaded) = (vec![(0..self.len(), &wanted[..])], None::<Block>);
+        let mut tasks = vec![(0..self.len(), &wanted[..])];
+        let mut loaded = None::<Block>;
         while let Some((nodes, wanted)) = tasks.pop() {
             if nodes.is_empty() || wanted.is_empty() {
                 wanted.iter().for_each(|&index| places[index as usize] = Err(Node(nodes.start as u32)));
@@ -158,9 +159,9 @@ impl LabelTable {
             let before =
                 wanted.partition_point(|&index| order.compare(labels[index as usize], pivot).is_lt());
             let equal = wanted[before..].iter().take_while(|&&index| labels[index as usize] == pivot).count();
-            wanted[before..][..equal]
-                .iter()
-                .for_each(|&index| places[index as usize] = Ok(Node(middle as u32)));
+            for &index in &wanted[before..][..equal] {
+                places[index as usize] = Ok(Node(middle as u32));
+            }
             tasks.push((middle + 1..nodes.end, &wanted[before + equal..]));
             tasks.push((nodes.start..middle, &wanted[..before]));
         }
@@ -172,8 +173,8 @@ impl LabelTable {
         let is_small = nodes.end - nodes.start <= BLOCK_LABELS
             && match self {
                 Self::Text { offsets, .. } => {
-                    let (start, end) =
-                        (offsets.get(resources, nodes.start)?, offsets.get(resources, nodes.end)?);
+                    let start = offsets.get(resources, nodes.start)?;
+                    let end = offsets.get(resources, nodes.end)?;
                     end.saturating_sub(start) <= BLOCK_BYTES
                 }
                 _ => true,

@@ -61,7 +61,9 @@ impl PagedFile {
     /// Appends the checksums to a file that holds `bytes` of data. Also returns their digest.
     pub(super) fn seal(resources: &Resources, file: DiskFile, bytes: u64) -> Result<(Self, String)> {
         let sealed = Self::new(file, bytes, true);
-        let (mut digest, mut buffer, mut table) = (Xxh3::new(), Vec::new(), Vec::new());
+        let mut digest = Xxh3::new();
+        let mut buffer = Vec::new();
+        let mut table = Vec::new();
         for page in 0..sealed.pages() {
             table.extend(crc32fast::hash(sealed.read_page(resources, page, &mut buffer)?).to_le_bytes());
             if table.len() as u64 == PAGE || page + 1 == sealed.pages() {
@@ -78,7 +80,8 @@ impl PagedFile {
         use std::io::{BufRead, BufReader, Seek, SeekFrom};
         check_len(&file, bytes)?;
         let failed = || Error::io("read", file.path());
-        let (mut table, mut digest) = (BufReader::new(file.file()), Xxh3::new());
+        let mut table = BufReader::new(file.file());
+        let mut digest = Xxh3::new();
         table.seek(SeekFrom::Start(bytes)).map_err(failed())?;
         while let piece @ [_, ..] = table.fill_buf().map_err(failed())? {
             digest.update(piece);
@@ -107,11 +110,11 @@ impl PagedFile {
     pub(super) fn verify(&self, resources: &Resources, advance: impl Fn(u64)) -> Result<()> {
         check_len(&self.file, self.bytes)?;
         let mut buffer = Vec::new();
-        (0..self.pages()).try_for_each(|page| {
+        for page in 0..self.pages() {
             self.check_page(resources, page, self.read_page(resources, page, &mut buffer)?)?;
             advance(buffer.len() as u64);
-            Ok(())
-        })
+        }
+        Ok(())
     }
 
     /// Fills `bytes` from `offset`.
@@ -223,8 +226,8 @@ impl PagedFile {
 }
 
 fn check_len(file: &DiskFile, bytes: u64) -> Result<()> {
-    let (found, expected) =
-        (file.file().metadata().map_err(Error::io("read", file.path()))?.len(), file_len(bytes));
+    let found = file.file().metadata().map_err(Error::io("read", file.path()))?.len();
+    let expected = file_len(bytes);
     if found != expected {
         return Err(Error::damaged(file.path(), format!("it has {found} bytes, and should have {expected}")));
     }

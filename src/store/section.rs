@@ -84,7 +84,7 @@ impl<T: Pod> Section<T> {
         Error::damaged(self.data.file().path(), detail)
     }
 
-    /// Sees that the items exist, and returns where they start in the file.
+    /// Checks that the items exist, and returns where they start in the file.
     fn offset_of(&self, resources: &Resources, items: &Range<u64>) -> Result<u64> {
         resources.check_cancelled()?;
         if items.start > items.end || items.end > self.len() {

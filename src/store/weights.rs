@@ -113,7 +113,8 @@ impl RowWeights {
                 start + cumulative[start..end].partition_point(|&sum| sum <= point)
             }
             Outward::Narrow { weights, sums } => {
-                let (limit, stride) = (point * row.total, EDGES_A_SUM as usize);
+                let limit = point * row.total;
+                let stride = EDGES_A_SUM as usize;
                 let first_sum = start.div_ceil(stride);
                 let passed = sums[first_sum..end.div_ceil(stride)].partition_point(|&sum| sum <= limit);
                 let (from, sum) = match passed.checked_sub(1) {

@@ -79,7 +79,7 @@ impl BufferPool {
 
 /// A buffer that returns to its pool when it is dropped.
 pub(super) struct Loan {
-    /// It is taken only then.
+    /// `None` only while the loan is dropped.
     buffer: Option<Buffer<u8>>,
     len: usize,
     home: Arc<ArrayQueue<Buffer<u8>>>,

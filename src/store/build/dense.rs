@@ -1,6 +1,8 @@
 //! The set of small numeric labels, as a bitmap. A label's node is its rank in the set, and ranks
 //! keep the labels' order, so the edges can be sorted before the set is complete.
 
+use bytemuck::{Pod, Zeroable};
+
 use crate::error::Result;
 use crate::resources::{Buffer, Resources};
 
@@ -9,7 +11,12 @@ const IDS_A_WORD: u32 = u32::BITS;
 const MOST_WORDS: usize = (u32::MAX / IDS_A_WORD) as usize;
 
 /// A bit for each of 32 ids, and how many ids come before them. One cache miss fetches both.
-type Word = [u32; 2];
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Word {
+    bits: u32,
+    before: u32,
+}
 
 pub(super) struct DenseIds {
     words: Buffer<Word>,
@@ -32,14 +39,14 @@ impl DenseIds {
         self.used = self.used.max(last_word as usize + 1);
         let words = &mut *self.words;
         for &id in ids {
-            words[(id as u32 / IDS_A_WORD) as usize][0] |= 1 << (id as u32 % IDS_A_WORD);
+            words[(id as u32 / IDS_A_WORD) as usize].bits |= 1 << (id as u32 % IDS_A_WORD);
         }
         true
     }
 
     /// The ids in ascending order.
     pub(super) fn iter(&self) -> impl Iterator<Item = u64> {
-        (0u64..).zip(&self.words[..self.used]).flat_map(|(word, &[bits, _])| {
+        (0u64..).zip(&self.words[..self.used]).flat_map(|(word, &Word { bits, .. })| {
             let rests = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
             rests
                 .take_while(|&bits| bits != 0)
@@ -50,7 +57,7 @@ impl DenseIds {
     pub(super) fn into_ranks(mut self) -> Ranks {
         let mut count = 0;
         // Empty words are never looked up, and writing to them would make their pages resident.
-        for [bits, before] in self.words[..self.used].iter_mut().filter(|[bits, _]| *bits != 0) {
+        for Word { bits, before } in self.words[..self.used].iter_mut().filter(|word| word.bits != 0) {
             *before = count;
             count += bits.count_ones();
         }
@@ -67,6 +74,6 @@ pub(super) enum Ranks {
 
 #[inline]
 pub(super) fn rank(words: &[Word], id: u32) -> u32 {
-    let [bits, before] = words[(id / IDS_A_WORD) as usize];
+    let Word { bits, before } = words[(id / IDS_A_WORD) as usize];
     before + (bits & ((1 << (id % IDS_A_WORD)) - 1)).count_ones()
 }

@@ -24,9 +24,10 @@ pub(super) enum EdgeSorter {
 
 impl EdgeSorter {
     pub(super) fn new(resources: &Resources, bytes: usize, weighted: bool) -> Result<Self> {
-        Ok(match weighted {
-            false => Self::Plain(Sorter::new(resources, bytes)?),
-            true => Self::Weighted(Sorter::new(resources, bytes)?),
+        Ok(if weighted {
+            Self::Weighted(Sorter::new(resources, bytes)?)
+        } else {
+            Self::Plain(Sorter::new(resources, bytes)?)
         })
     }
 

@@ -40,7 +40,8 @@ impl Store {
 
 /// Counts line ends in a few samples. In a compressed file that gives far fewer than the real rows.
 fn lines_in(path: &Path) -> io::Result<u64> {
-    let (mut file, mut sample) = (File::open(path)?, Vec::new());
+    let mut file = File::open(path)?;
+    let mut sample = Vec::new();
     let len = file.metadata()?.len();
     for index in 0..SAMPLES {
         file.seek(SeekFrom::Start(len / SAMPLES * index))?;

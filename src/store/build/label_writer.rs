@@ -22,7 +22,9 @@ impl NumberWriter {
             self.first = number;
         } else if self.numbers.is_none() && number - self.first != self.count {
             let numbers = self.numbers.insert(draft.appender(Kind::LabelNumbers)?);
-            (self.first..self.first + self.count).try_for_each(|earlier| numbers.push(earlier))?;
+            for earlier in self.first..self.first + self.count {
+                numbers.push(earlier)?;
+            }
         }
         count_node(&mut self.count)?;
         self.numbers.as_mut().map_or(Ok(()), |numbers| numbers.push(number))

@@ -37,9 +37,10 @@ pub(super) fn number_nodes(dictionary: Dictionary, weighted: bool, draft: &mut D
         stage: resources.stage("numbering nodes", Some(2 * entries.len)),
         unreported: 0,
     };
-    let (nodes, labels) = match entries.all_numbers() {
-        true => sort_numbers(entries, &mut numbers, draft)?,
-        false => sort_text(entries, &mut numbers, draft)?,
+    let (nodes, labels) = if entries.all_numbers() {
+        sort_numbers(entries, &mut numbers, draft)?
+    } else {
+        sort_text(entries, &mut numbers, draft)?
     };
     let edges = edges.translate(resources, numbers.finish(draft)?, weighted)?;
     Ok(Numbered { nodes, labels, edges, ranks: Ranks::From(0) })
@@ -58,7 +59,8 @@ fn sort_numbers(
             Label::Text(_) => unreachable!("all labels are numbers"),
         }
     })?;
-    let (mut writer, mut last) = (NumberWriter::default(), None);
+    let mut writer = NumberWriter::default();
+    let mut last = None;
     sorter.drain(|sorted| {
         sorted.iter().try_for_each(|&[number, tag]| {
             let is_new = last.replace(number) != Some(number);
@@ -77,7 +79,8 @@ fn sort_text(entries: Entries, numbers: &mut NodeNumbers, draft: &mut Draft) -> 
     let order = if entries.all_decimal { LabelOrder::Numeric } else { LabelOrder::Bytes };
     let mut writer = TextWriter::new(draft)?;
     let mut sorter = TextSorter::new(draft.resources(), draft.resources().share(Share::BULK))?;
-    let (mut record, mut digits) = (Vec::new(), itoa::Buffer::new());
+    let mut record = Vec::new();
+    let mut digits = itoa::Buffer::new();
     entries.each(|label, tag| {
         numbers.count_entry();
         let text = match label {
@@ -95,7 +98,9 @@ fn sort_text(entries: Entries, numbers: &mut NodeNumbers, draft: &mut Draft) -> 
         record.extend(tag.0.to_be_bytes());
         sorter.push(&record)
     })?;
-    let (mut sorted, mut last, mut text) = (sorter.finish()?, Vec::new(), record);
+    let mut sorted = sorter.finish()?;
+    let mut last = Vec::new();
+    let mut text = Vec::new();
     while let Some((key, tag)) = sorted.next()?.and_then(<[u8]>::split_last_chunk) {
         let is_new = key != last;
         if is_new {
@@ -154,7 +159,9 @@ impl NodeNumbers {
 
     fn finish(mut self, draft: &mut Draft) -> Result<Sorter<u64>> {
         self.end_node()?;
-        self.candidates.map(|flags| draft.keep(flags)).transpose()?;
+        if let Some(flags) = self.candidates {
+            draft.keep(flags)?;
+        }
         Ok(self.by_number)
     }
 }

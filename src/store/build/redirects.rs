@@ -33,9 +33,13 @@ impl Redirects {
     /// Adds no section if no redirect ends at a node.
     pub(super) fn write(self, labels: &LabelTable, draft: &mut Draft) -> Result<()> {
         let Some(sorter) = self.0 else { return Ok(()) };
-        let (mut sorted, mut last, mut section) = (sorter.finish()?, Vec::new(), None);
+        let mut sorted = sorter.finish()?;
+        let mut last = Vec::new();
+        let mut section = None;
         loop {
-            let (mut ends, mut starts, mut bytes) = (Vec::new(), Vec::new(), 0);
+            let mut ends = Vec::new();
+            let mut starts = Vec::new();
+            let mut bytes = 0;
             while bytes < BATCH_BYTES
                 && let Some(record) = sorted.next()?
             {

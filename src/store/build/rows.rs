@@ -5,7 +5,7 @@ use super::draft::Draft;
 use super::edge_sorter::{EdgeSorter, ends_of, words_per_edge};
 use super::numbering::Numbered;
 use super::streams::Appender;
-use super::weights::{WeightMerger, WideWeights};
+use super::weights::{RowSums, WeightMerger, WideWeights};
 use crate::error::Result;
 use crate::resources::Resources;
 use crate::store::kind::Kind;
@@ -16,7 +16,7 @@ const NO_KEY: u64 = u64::MAX;
 /// More threads than this only wait for each other at the file.
 const MOST_PARTS: usize = 4;
 
-/// What the rows came to.
+/// What writing the rows found.
 #[derive(Default)]
 pub(super) struct Rows {
     pub edges: u64,
@@ -115,7 +115,8 @@ impl RowWriter {
     ) -> Result<()> {
         for edge in edges {
             let last_key = std::mem::replace(&mut self.last_key, edge[0]);
-            let ([source, target], is_repeat) = (ends_of(edge[0]), edge[0] == last_key);
+            let [source, target] = ends_of(edge[0]);
+            let is_repeat = edge[0] == last_key;
             if is_repeat {
                 self.rows.merged += 1;
             } else {
@@ -139,9 +140,9 @@ impl RowWriter {
             let row_end = self.targets.position();
             let degree = (row_end - std::mem::replace(&mut self.row_start, row_end)) as u32;
             let has_loop = std::mem::take(&mut self.has_loop);
-            let (loop_weight, total) = match &mut self.weights {
+            let RowSums { loop_weight, total } = match &mut self.weights {
                 Some(weights) => weights.end_row()?,
-                None => (f64::from(u8::from(has_loop)), f64::from(degree)),
+                None => RowSums { loop_weight: f64::from(u8::from(has_loop)), total: f64::from(degree) },
             };
             if total == f64::INFINITY {
                 self.rows.overflowed.get_or_insert(Node(self.node as u32));
@@ -186,6 +187,7 @@ impl RowWriter {
     }
 }
 
+/// The greatest `f32` that is at most `value`.
 fn rounded_down(value: f64) -> f32 {
     let nearest = value as f32;
     if f64::from(nearest) > value { nearest.next_down() } else { nearest }

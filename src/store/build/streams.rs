@@ -20,7 +20,7 @@ pub(super) struct Output {
 }
 
 impl Output {
-    /// A file that only leads up to the section of this kind.
+    /// A scratch file from which the section of this kind will be made.
     pub(super) fn scratch(resources: &Resources, kind: Kind) -> Result<Self> {
         let file = Arc::new(DiskFile::scratch(resources)?);
         Ok(Self { resources: resources.clone(), kind, file, is_durable: false })
@@ -60,7 +60,8 @@ pub(super) fn replay<T: Pod>(
     range: Range<u64>,
     mut visit: impl FnMut(&mut [T]) -> Result<()>,
 ) -> Result<()> {
-    let (block_len, mut block) = (64 * KIB / size_of::<T>(), Vec::new());
+    let block_len = 64 * KIB / size_of::<T>();
+    let mut block = Vec::new();
     range.clone().step_by(block_len).try_for_each(|start| {
         resources.check_cancelled()?;
         block.resize((range.end - start).min(block_len as u64) as usize, T::zeroed());

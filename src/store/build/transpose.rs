@@ -25,9 +25,11 @@ const LANE_LENGTHS: Range<usize> = 16..128 * KIB;
 /// A lane of the directory is shorter than a lane of edges by this many bits.
 const DIRECTORY_BITS_LESS: u32 = 3;
 
-/// At most, for the in-neighbour shards, the two-step returns, and the weights of both kinds of shard.
+/// The most disk needed for the in-neighbour shards, the two-step returns, and the weights of both kinds
+/// of shard.
 pub(super) fn bytes_needed(layout: Layout, rows: &Rows) -> u64 {
-    let (in_edges, tiles) = (rows.edges + rows.dead_ends, layout.intervals() as u64 * layout.groups() as u64);
+    let in_edges = rows.edges + rows.dead_ends;
+    let tiles = layout.intervals() as u64 * layout.groups() as u64;
     pack::most_bytes(in_edges)
         + 4 * layout.nodes as u64
         + 8 * tiles
@@ -75,7 +77,10 @@ pub(super) fn write(layout: Layout, rows: &Rows, draft: &mut Draft) -> Result<()
     })?;
     drop(job);
     directory.write(layout.intervals() as u64 * layout.groups() as u64, &[entry_count])?;
-    [directory].into_iter().chain(weights).for_each(|output| draft.add(output));
+    draft.add(directory);
+    if let Some(weights) = weights {
+        draft.add(weights);
+    }
     pack::write(&edges, entry_count, draft)
 }
 
@@ -96,7 +101,8 @@ struct Transposition<'a> {
 impl Transposition<'_> {
     /// Deals the edges of the rows between two cuts to those of `shards` that they belong in.
     fn pass<W: Number>(&self, from: &Cut, to: &Cut, shards: Range<usize>) -> Result<()> {
-        let (layout, nodes) = (self.layout, from.node as u64..to.node as u64);
+        let layout = self.layout;
+        let nodes = from.node as u64..to.node as u64;
         let mut degrees = Scan::<u32>::new(self.degrees, nodes.clone(), self.stream_len)?;
         let mut targets = Scan::<u32>::new(self.targets, from.edges..to.edges, self.stream_len)?;
         let starts: Vec<u64> =
@@ -105,9 +111,10 @@ impl Transposition<'_> {
             None => None,
             Some((wide, output)) => Some(WeightDealer::<W> {
                 weights: Scan::new(&wide.edges, from.edges..to.edges, self.stream_len)?,
-                totals: match wide.types.is_normalised() {
-                    true => Some(Scan::new(&wide.totals, nodes, self.stream_len)?),
-                    false => None,
+                totals: if wide.types.is_normalised() {
+                    Some(Scan::new(&wide.totals, nodes, self.stream_len)?)
+                } else {
+                    None
                 },
                 lanes: Lanes::new(output, starts.clone(), self.lane_bits)?,
                 divisor: 1.0,
@@ -119,27 +126,30 @@ impl Transposition<'_> {
         let entries = shards.clone().map(first_entry).collect();
         let mut directory = Lanes::new(self.directory, entries, self.lane_bits - DIRECTORY_BITS_LESS)?;
 
-        let (first_shard, shard_count, offset_mask) =
-            (shards.start, shards.len(), layout.interval_len() as u32 - 1);
+        let first_shard = shards.start;
+        let shard_count = shards.len();
+        let offset_mask = layout.interval_len() as u32 - 1;
         let lane_of = move |target: u32| {
             Some(((target >> layout.interval_bits) as usize).wrapping_sub(first_shard))
                 .filter(|&lane| lane < shard_count)
         };
         for group in pieces(from.node..to.node, layout.group_len()) {
-            edges
-                .positions()
-                .iter()
-                .enumerate()
-                .try_for_each(|(lane, &position)| directory.push(lane, position))?;
+            for (lane, &position) in edges.positions().iter().enumerate() {
+                directory.push(lane, position)?;
+            }
             for node in group.clone() {
                 let source = ((node - group.start) as u32) << layout.interval_bits;
                 let mut left = degrees.next()? as usize;
-                weights.as_mut().map(WeightDealer::start_row).transpose()?;
+                if let Some(dealer) = &mut weights {
+                    dealer.start_row()?;
+                }
                 if left == 0
                     && let Some(lane) = lane_of(node as u32)
                 {
                     edges.push(lane, source | node as u32 & offset_mask)?;
-                    weights.as_mut().map(|dealer| dealer.lanes.push(lane, W::narrowed(1.0))).transpose()?;
+                    if let Some(dealer) = &mut weights {
+                        dealer.lanes.push(lane, W::narrowed(1.0))?;
+                    }
                 }
                 while left > 0 {
                     let row = targets.take(left)?;
@@ -156,13 +166,15 @@ impl Transposition<'_> {
             }
             self.stage.advance(group.len() as u64);
         }
-        weights.map(|dealer| dealer.lanes.finish()).transpose()?;
+        if let Some(dealer) = weights {
+            dealer.lanes.finish()?;
+        }
         edges.finish()?;
         directory.finish()
     }
 }
 
-/// Follows each edge to its shard with its weight.
+/// Writes each edge's weight to the shard that the edge goes to.
 struct WeightDealer<'a, W> {
     weights: Scan<'a, f64>,
     /// Only for weights that are stored normalised.

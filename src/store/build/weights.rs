@@ -17,6 +17,13 @@ pub(super) struct WideWeights {
     pub types: WeightTypes,
 }
 
+/// The weights of one node's out-edges.
+pub(super) struct RowSums {
+    /// It means nothing unless the row has a self-loop.
+    pub loop_weight: f64,
+    pub total: f64,
+}
+
 /// Adds up repeated edges, and rows. An edge is written only when the next shows that it has no
 /// more repeats.
 pub(super) struct WeightMerger {
@@ -55,14 +62,13 @@ impl WeightMerger {
         Ok(())
     }
 
-    /// Returns the weight of the row's self-loop, if it has one, and of the whole row.
-    pub(super) fn end_row(&mut self) -> Result<(f64, f64)> {
+    pub(super) fn end_row(&mut self) -> Result<RowSums> {
         self.end_edge()?;
         let total = std::mem::take(&mut self.total);
         let stored = if total == 0.0 { 1.0 } else { total };
         self.narrowest_total.see(stored);
         self.totals.push(stored)?;
-        Ok((self.loop_weight, total))
+        Ok(RowSums { loop_weight: self.loop_weight, total })
     }
 
     pub(super) fn finish(self) -> Result<WideWeights> {
@@ -108,7 +114,8 @@ pub(super) fn write(
 
 fn write_totals<T: Number>(wide: &WideWeights, nodes: u64, draft: &mut Draft) -> Result<String> {
     let mut totals = Scan::new(&wide.totals, 0..nodes, stream_len(draft.resources()))?;
-    let (mut section, mut digester) = (draft.appender(Kind::OutTotals)?, Digester::default());
+    let mut section = draft.appender(Kind::OutTotals)?;
+    let mut digester = Digester::default();
     for _ in 0..nodes {
         let total = totals.next()?;
         digester.push(total);
@@ -119,7 +126,8 @@ fn write_totals<T: Number>(wide: &WideWeights, nodes: u64, draft: &mut Draft) ->
 }
 
 fn write_narrow<T: Number>(wide: &WideWeights, nodes: u64, edges: u64, draft: &mut Draft) -> Result<String> {
-    let (mut weights, mut sums) = (draft.appender(Kind::OutWeights)?, draft.appender(Kind::OutSums)?);
+    let mut weights = draft.appender(Kind::OutWeights)?;
+    let mut sums = draft.appender(Kind::OutSums)?;
     let digest = scan_rows(wide, nodes, edges, draft, |weight, earlier, _| {
         if weights.position().is_multiple_of(EDGES_A_SUM) {
             sums.push(earlier)?;
@@ -140,8 +148,10 @@ fn scan_rows(
     draft: &Draft,
     mut visit: impl FnMut(f64, f64, f64) -> Result<()>,
 ) -> Result<String> {
-    let (resources, mut digester) = (draft.resources(), Digester::default());
-    let (stage, len) = (resources.stage("writing weights", Some(nodes)), stream_len(resources));
+    let resources = draft.resources();
+    let mut digester = Digester::default();
+    let stage = resources.stage("writing weights", Some(nodes));
+    let len = stream_len(resources);
     let mut degrees = Scan::<u32>::new(draft.written(Kind::Degrees), 0..nodes, len)?;
     let mut totals = Scan::<f64>::new(&wide.totals, 0..nodes, len)?;
     let mut weights = Scan::<f64>::new(&wide.edges, 0..edges, len)?;
@@ -149,7 +159,8 @@ fn scan_rows(
     while nodes_left > 0 {
         let degrees = degrees.take(len)?;
         for &degree in degrees {
-            let (total, mut earlier) = (totals.next()?, 0.0);
+            let total = totals.next()?;
+            let mut earlier = 0.0;
             for _ in 0..degree {
                 let weight = weights.next()?;
                 // The total was added up in the same order, so the row ends at exactly 1.

@@ -51,7 +51,7 @@ struct Stretch {
 }
 
 /// The rows of one interval, or some of their edges.
-struct Rows<'a> {
+struct LoadedRows<'a> {
     first_node: usize,
     offsets: &'a [u64],
     edges: &'a OutEdges,
@@ -103,7 +103,7 @@ pub(crate) fn find_two_step_returns(
                 join.add_interval(shard, &stretch, row_bytes)?;
                 let sums = &join.sums[..nodes.len()];
                 if stretch.nodes.end == layout.nodes {
-                    write(nodes.start, &sums.iter().map(|&sum| rounded_down(sum)).collect::<Vec<_>>())?;
+                    write(nodes.start, &sums.iter().map(|&sum| safely_below(sum)).collect::<Vec<_>>())?;
                 } else {
                     partial_sums.write(nodes.start, sums)?;
                 }
@@ -116,7 +116,8 @@ pub(crate) fn find_two_step_returns(
     Ok(())
 }
 
-fn rounded_down(chance: f64) -> f32 {
+/// One `f32` below the nearest, even if that is exact, since `chance` is a sum that may have been rounded up.
+fn safely_below(chance: f64) -> f32 {
     (chance as f32).next_down().max(0.0)
 }
 
@@ -135,8 +136,12 @@ impl Join<'_> {
                 cursor.end = loaded(row[1]);
                 cursor.move_to(loaded(row[0]), targets);
             }
-            let rows =
-                Rows { first_node: nodes.start, offsets: &offsets, edges: &edges, out_weights: &out_weights };
+            let rows = LoadedRows {
+                first_node: nodes.start,
+                offsets: &offsets,
+                edges: &edges,
+                out_weights: &out_weights,
+            };
             slabs.each_run(shard, stretch.nodes.clone(), |run| {
                 self.add_run(&rows, stretch, run);
                 Ok(())
@@ -145,7 +150,7 @@ impl Join<'_> {
         Ok(())
     }
 
-    fn add_run(&mut self, rows: &Rows<'_>, stretch: &Stretch, run: &Run<'_>) {
+    fn add_run(&mut self, rows: &LoadedRows<'_>, stretch: &Stretch, run: &Run<'_>) {
         let bits = self.store.layout().interval_bits;
         let targets: &[u32] = &rows.edges.targets;
         let cursors: &mut [RowCursor] = &mut self.cursors;
@@ -177,8 +182,8 @@ impl RowCursor {
     }
 }
 
-impl Rows<'_> {
-    /// Of a loaded edge of the node at `offset`.
+impl LoadedRows<'_> {
+    /// The chance of a loaded edge of the node at `offset`.
     #[inline]
     fn chance(&self, offset: usize, edge: u32) -> f64 {
         let node = self.first_node + offset;

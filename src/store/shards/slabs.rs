@@ -123,7 +123,9 @@ impl Slab<'_> {
         let mut tiles = &self.tiles[..];
         let mut first_edge = 0;
         self.entries.decode(&mut |mut block| {
-            while let (false, [tile, later_tiles @ ..]) = (block.is_empty(), tiles) {
+            while !block.is_empty()
+                && let [tile, later_tiles @ ..] = tiles
+            {
                 let (entries, rest) = block.split_at(block.len().min(tile.end - first_edge));
                 if !self.are_nodes(tile, entries) {
                     return Err(self.entries.damaged("an edge ends outside the graph"));
@@ -148,7 +150,7 @@ impl Slab<'_> {
         let last_entry = (((sources as u64) << layout.interval_bits) - 1) as u32;
         let mask = layout.interval_len() as u32 - 1;
         let is_outside = |entry: u32| (entry > last_entry) | (entry & mask >= targets as u32);
-        // Most tiles of a large graph have a use for every value.
+        // In most tiles of a large graph, every `u32` is a valid entry.
         let takes_any = last_entry == u32::MAX && targets == layout.interval_len();
         takes_any || !entries.iter().fold(false, |any, &entry| any | is_outside(entry))
     }

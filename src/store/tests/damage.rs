@@ -19,7 +19,8 @@ fn assert_names<T: std::fmt::Debug>(outcome: Result<T>, file: &Path) {
 #[test]
 fn any_damage_to_any_file_is_found_and_named() {
     let [text, numbers] = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    let (resources, options) = (roomy(), with_intervals(2));
+    let resources = roomy();
+    let options = with_intervals(2);
     build(Some(text.path()), Box::new(feed_sample), &options, &resources).unwrap();
     Store::build_from_edges([(1, 5, 0.1), (5, 9, 0.2)], &numbers, &options, &resources).unwrap();
     for folder in [text.path(), numbers.path()] {
@@ -49,7 +50,8 @@ fn any_damage_to_any_file_is_found_and_named() {
 
 #[test]
 fn a_page_is_checked_when_first_used_and_a_cut_under_a_reader_is_an_error() {
-    let (folder, resources) = (tempfile::tempdir().unwrap(), roomy());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = roomy();
     let star = (1..60_000).map(|leaf| (0, leaf));
     Store::build_from_edges(star, &folder, &with_intervals(4096), &resources).unwrap();
     let (name, mut bytes) =

@@ -56,7 +56,8 @@ fn citations_form_no_cycle() {
     let mut rows = rows(GraphModel::Citation, 2000, 10_000, 1).unwrap();
     assert_eq!(degrees(&rows, 2000, 0).iter().filter(|&&degree| degree == 0).count(), 900);
     while !rows.is_empty() {
-        let (before, cites) = (rows.len(), degrees(&rows, 2000, 0));
+        let before = rows.len();
+        let cites = degrees(&rows, 2000, 0);
         rows.retain(|row| cites[row[1]] > 0);
         assert!(rows.len() < before);
     }

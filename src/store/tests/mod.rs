@@ -52,7 +52,8 @@ fn dump(store: &Store) -> Result<Dump> {
     fn all<T: Pod>(resources: &Resources, section: &Section<T>) -> Result<Vec<T>> {
         Ok(section.map(resources, 0..section.len())?.to_vec())
     }
-    let (resources, mut labels) = (&roomy(), Vec::new());
+    let resources = &roomy();
+    let mut labels = Vec::new();
     store.scan_labels(resources, &mut |node, label| {
         assert_eq!(node.index(), labels.len());
         labels.push(label.to_owned());
@@ -77,7 +78,10 @@ fn dump(store: &Store) -> Result<Dump> {
         weights: None,
     };
     dump.weights = chances(store, &dump)?;
-    store.two_step_returns().map(|returns| all(resources, returns)).transpose()?;
+    // They are read only so that damage to them is found.
+    if let Some(returns) = store.two_step_returns() {
+        all(resources, returns)?;
+    }
     Ok(dump)
 }
 
@@ -94,16 +98,19 @@ fn in_edges(store: &Store, resources: &Resources) -> Result<Vec<u32>> {
 
 fn chances(store: &Store, dump: &Dump) -> Result<Option<[Vec<f64>; 3]>> {
     let Some(weights) = store.weights() else { return Ok(None) };
-    let (resources, layout) = (&roomy(), store.layout());
+    let resources = &roomy();
+    let layout = store.layout();
     let totals = weights.totals.map(resources, 0..layout.nodes as u64)?;
     let totals: Vec<f64> = (0..layout.nodes).map(|node| totals.get(node)).collect();
 
-    let (rows, mut cumulative) = (weights.rows(resources, 0..store.info().edges)?, Vec::new());
+    let rows = weights.rows(resources, 0..store.info().edges)?;
+    let mut cumulative = Vec::new();
     for (ends, &total) in dump.out_offsets.windows(2).zip(&totals) {
         let row = Row { edges: ends[0]..ends[1], total };
         cumulative.extend(row.edges.clone().map(|edge| rows.span(&row, edge).end));
     }
-    let (inward, mut chances) = (weights.inward.map(resources, 0..dump.in_edges.len() as u64)?, Vec::new());
+    let inward = weights.inward.map(resources, 0..dump.in_edges.len() as u64)?;
+    let mut chances = Vec::new();
     for (tile, ends) in dump.in_directory.windows(2).enumerate() {
         for edge in ends[0] as usize..ends[1] as usize {
             let first_source = tile % layout.groups() * layout.group_len();

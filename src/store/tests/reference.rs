@@ -15,36 +15,36 @@ use crate::store::layout::Layout;
 use crate::store::{BuildOptions, Node, Store};
 
 #[derive(Clone)]
-enum Row {
+enum InputRow {
     Edge(String, String, Option<f64>),
     Node(String),
     Candidate(String),
     Redirect(String, String),
 }
 
-fn feed(rows: &[Row], sink: &mut dyn EdgeSink) -> Result<ReadSummary> {
+fn feed(rows: &[InputRow], sink: &mut dyn EdgeSink) -> Result<ReadSummary> {
     let number = |label: &String| label.parse().ok().filter(|number: &u64| number.to_string() == *label);
     for (index, row) in rows.iter().enumerate() {
         match row {
-            Row::Edge(source, target, weight) => match number(source).zip(number(target)) {
+            InputRow::Edge(source, target, weight) => match number(source).zip(number(target)) {
                 Some(ends) if index % 4 != 0 => {
                     sink.numeric_edges(&[ends.into()], weight.as_ref().map(std::slice::from_ref))?
                 }
                 _ => sink.edge(source, target, *weight)?,
             },
-            Row::Node(label) => sink.node(label)?,
-            Row::Candidate(label) => sink.candidate(label)?,
-            Row::Redirect(from, to) => sink.redirect(from, to)?,
+            InputRow::Node(label) => sink.node(label)?,
+            InputRow::Candidate(label) => sink.candidate(label)?,
+            InputRow::Redirect(from, to) => sink.redirect(from, to)?,
         }
     }
     Ok(ReadSummary::default())
 }
 
-fn plain_labels(rows: &[Row]) -> Vec<String> {
+fn plain_labels(rows: &[InputRow]) -> Vec<String> {
     let named = rows.iter().flat_map(|row| match row {
-        Row::Edge(source, target, _) => vec![source, target],
-        Row::Node(label) | Row::Candidate(label) => vec![label],
-        Row::Redirect(..) => vec![],
+        InputRow::Edge(source, target, _) => vec![source, target],
+        InputRow::Node(label) | InputRow::Candidate(label) => vec![label],
+        InputRow::Redirect(..) => vec![],
     });
     let mut labels: Vec<String> = named.cloned().collect::<BTreeSet<_>>().into_iter().collect();
     if labels.iter().all(|label| label.parse::<u128>().is_ok_and(|number| number.to_string() == *label)) {
@@ -53,27 +53,33 @@ fn plain_labels(rows: &[Row]) -> Vec<String> {
     labels
 }
 
-fn plain_build(rows: &[Row], layout: Layout) -> Dump {
+fn plain_build(rows: &[InputRow], layout: Layout) -> Dump {
     let labels = plain_labels(rows);
     let nodes: BTreeMap<&String, usize> = labels.iter().zip(0..).collect();
     let mut graph = vec![BTreeMap::<usize, Vec<f64>>::new(); labels.len()];
-    let (mut built, mut weighted) = (Dump { out_offsets: vec![0], ..Dump::default() }, false);
+    let mut built = Dump { out_offsets: vec![0], ..Dump::default() };
+    let mut weighted = false;
     for row in rows {
         match row {
-            Row::Edge(source, target, weight) => {
+            InputRow::Edge(source, target, weight) => {
                 graph[nodes[source]].entry(nodes[target]).or_default().extend(weight);
                 weighted = weight.is_some();
             }
-            Row::Candidate(label) => built.candidates.get_or_insert(vec![0; labels.len()])[nodes[label]] = 1,
-            Row::Redirect(from, to) => {
-                built.redirects.extend(nodes.get(to).map(|&node| (from.clone(), Node(node as u32))))
+            InputRow::Candidate(label) => {
+                built.candidates.get_or_insert(vec![0; labels.len()])[nodes[label]] = 1
             }
-            Row::Node(_) => {}
+            InputRow::Redirect(from, to) => {
+                if let Some(&node) = nodes.get(to) {
+                    built.redirects.push((from.clone(), Node(node as u32)));
+                }
+            }
+            InputRow::Node(_) => {}
         }
     }
     built.redirects.sort();
     built.redirects.dedup();
-    let (mut totals, mut cumulative) = (Vec::new(), Vec::new());
+    let mut totals = Vec::new();
+    let mut cumulative = Vec::new();
     let mut tiles = vec![Vec::new(); layout.intervals() * layout.groups()];
     for (source, row) in graph.into_iter().enumerate() {
         let merge = |(target, mut weights): (usize, Vec<f64>)| {
@@ -85,7 +91,9 @@ fn plain_build(rows: &[Row], layout: Layout) -> Dump {
         built.degrees.push(degree as u32);
         built.out_targets.extend(row.iter().map(|edge| edge.0 as u32));
         built.out_offsets.push(built.out_targets.len() as u64);
-        row.extend((degree == 0).then_some((source, 1.0)));
+        if degree == 0 {
+            row.push((source, 1.0));
+        }
         let sum = |edges: &[(usize, f64)]| edges.iter().map(|edge| edge.1).sum::<f64>();
         let total = sum(&row);
         totals.push(total);
@@ -133,23 +141,27 @@ fn random_rows(
     name: fn(u64) -> String,
     weighted: bool,
     nodes: u64,
-) -> Vec<Row> {
-    let mut rows: Vec<Row> = (0..nodes).map(|id| Row::Node(name(id))).collect();
+) -> Vec<InputRow> {
+    let mut rows: Vec<InputRow> = (0..nodes).map(|id| InputRow::Node(name(id))).collect();
     // Steps that make each type of weight likely.
     let step = [1.0, 100.0, 100_001.0, 0.125, 0.001][random.random_range(0..5)];
     for _ in 0..4 * nodes {
         let mut skewed = || (random.random::<f64>().powi(4) * nodes as f64) as u64;
         let (source, target) = (name(skewed()), name(skewed()));
-        rows.push(Row::Edge(source, target, weighted.then(|| step * f64::from(random.random_range(1..4)))));
+        rows.push(InputRow::Edge(
+            source,
+            target,
+            weighted.then(|| step * f64::from(random.random_range(1..4))),
+        ));
     }
     if random.random_ratio(1, 4) {
-        rows.extend((0..nodes).step_by(3).map(|id| Row::Candidate(name(id))));
+        rows.extend((0..nodes).step_by(3).map(|id| InputRow::Candidate(name(id))));
     }
     if random.random_ratio(1, 3) {
         // Some are repeated, some disagree, and half end at no node.
         for _ in 0..nodes {
             let end = random.random_range(0..2 * nodes);
-            rows.push(Row::Redirect(format!("old/{}", name(end / 2)), name(end)));
+            rows.push(InputRow::Redirect(format!("old/{}", name(end / 2)), name(end)));
         }
     }
     rows
@@ -164,9 +176,11 @@ fn every_build_equals_the_plain_one() {
             let mut infos = Vec::new();
             for resources in [builder().cramped(0).threads(1), builder().cramped(40 * KIB), builder()] {
                 rows.shuffle(&mut random);
-                let (resources, options) = (resources.build().unwrap(), with_intervals(interval));
+                let resources = resources.build().unwrap();
+                let options = with_intervals(interval);
                 let store = build(None, Box::new(|sink| feed(&rows, sink)), &options, &resources).unwrap();
-                let (expected, info) = (plain_build(&rows, store.layout()), store.info());
+                let expected = plain_build(&rows, store.layout());
+                let info = store.info();
                 assert!(dump(&store).unwrap() == expected, "naming {naming}, {nodes} nodes");
                 assert_eq!(info.edges, expected.out_targets.len() as u64);
                 assert_eq!(
@@ -193,16 +207,20 @@ fn a_large_build_gives_the_same_files_with_any_threads_memory_and_order() {
     let folders =
         [builder().threads(1), builder().cramped(1500 * KIB), builder().threads(4)].map(|resources| {
             edges.shuffle(&mut random);
-            let (folder, resources) = (tempfile::tempdir().unwrap(), resources.build().unwrap());
+            let folder = tempfile::tempdir().unwrap();
+            let resources = resources.build().unwrap();
             Store::build_from_edges(edges.iter().copied(), &folder, &with_intervals(512), &resources)
                 .unwrap();
             folder
         });
     assert!(folders.iter().all(|folder| files_in(folder.path()) == files_in(folders[0].path())));
-    let rows: Vec<Row> =
-        edges.iter().map(|(a, b, weight)| Row::Edge(a.to_string(), b.to_string(), Some(*weight))).collect();
+    let rows: Vec<InputRow> = edges
+        .iter()
+        .map(|(a, b, weight)| InputRow::Edge(a.to_string(), b.to_string(), Some(*weight)))
+        .collect();
     let store = Store::open(&folders[0]).unwrap();
-    let (built, expected) = (dump(&store).unwrap(), plain_build(&rows, store.layout()));
+    let built = dump(&store).unwrap();
+    let expected = plain_build(&rows, store.layout());
     assert!(built == expected);
 }
 
@@ -211,16 +229,17 @@ fn a_large_build_gives_the_same_files_with_any_threads_memory_and_order() {
 fn many_sparse_labels_equal_the_plain_build() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(7);
     let sparse = |id: u64| (id << 22).to_string();
-    let mut rows: Vec<Row> = (0..60_000)
-        .map(|index| Row::Edge(sparse(index / 2), sparse(random.random_range(0..50_000)), None))
+    let mut rows: Vec<InputRow> = (0..60_000)
+        .map(|index| InputRow::Edge(sparse(index / 2), sparse(random.random_range(0..50_000)), None))
         .collect();
     let page = |id: u64| format!("https://shop.example/{id}");
-    let text = (0..20_000).map(|index| Row::Edge(page(index % 9000), sparse(index * 3), None));
+    let text = (0..20_000).map(|index| InputRow::Edge(page(index % 9000), sparse(index * 3), None));
     for more in [Vec::new(), text.collect()] {
         rows.extend(more);
         // Only the reading is cramped in the last, whose reader is given nearly all the memory.
         for resources in [builder(), builder().cramped(300 * KIB), builder().memory(32 << 20)] {
-            let (resources, options) = (resources.build().unwrap(), BuildOptions::default());
+            let resources = resources.build().unwrap();
+            let options = BuildOptions::default();
             let greedy_feed = |sink: &mut dyn EdgeSink| {
                 let is_least = resources.memory_limit() == 32 << 20;
                 let taken = if is_least { resources.spare() - 900 * KIB } else { 0 };

@@ -49,7 +49,8 @@ fn cancelling_at_any_event_leaves_the_old_store() {
     build_ring(3, folder.path(), false, &roomy()).unwrap();
     let before = files_in(folder.path());
     for stop_at in 0.. {
-        let (cancel, events) = (Cancel::default(), AtomicU32::new(0));
+        let cancel = Cancel::default();
+        let events = AtomicU32::new(0);
         let resources = builder().cancel(cancel.clone()).on_event(move |_| {
             if events.fetch_add(1, Relaxed) == stop_at {
                 cancel.cancel();
@@ -64,7 +65,8 @@ fn cancelling_at_any_event_leaves_the_old_store() {
 
 #[test]
 fn only_a_store_is_replaced_and_only_by_force_and_stray_files_stay() {
-    let (root, resources) = (tempfile::tempdir().unwrap(), roomy());
+    let root = tempfile::tempdir().unwrap();
+    let resources = roomy();
     let is_refused =
         |path: &Path, force| matches!(build_ring(4, path, force, &resources), Err(Error::BadInput { .. }));
     let foreign = root.path().join("manifest.json");
@@ -95,7 +97,9 @@ fn what_a_killed_build_left_is_cleared_by_the_next() {
         fs::write(folder.path().join(name), "half").unwrap();
     }
     assert!(matches!(Store::open(&folder), Err(Error::Damaged { .. })));
-    [&folder, &model].iter().for_each(|folder| drop(build_ring(3, folder.path(), false, &roomy()).unwrap()));
+    for folder in [&folder, &model] {
+        build_ring(3, folder.path(), false, &roomy()).unwrap();
+    }
     assert_eq!(files_in(folder.path()), files_in(model.path()));
 }
 
@@ -114,7 +118,8 @@ fn a_second_writer_is_told_so() {
 
 #[test]
 fn rebuilds_break_no_reader() {
-    let (folder, resources) = (tempfile::tempdir().unwrap(), roomy());
+    let folder = tempfile::tempdir().unwrap();
+    let resources = roomy();
     let first = build_ring(2, folder.path(), false, &resources).unwrap();
     let is_done = AtomicBool::new(false);
     std::thread::scope(|scope| {
@@ -137,10 +142,14 @@ fn rebuilds_break_no_reader() {
 fn a_build_that_cannot_fit_says_so_before_it_reads() {
     use std::os::unix::fs::FileExt;
     let root = tempfile::tempdir().unwrap();
-    let (input, folder) = (root.path().join("edges"), root.path().join("store"));
-    let (file, len) = (fs::File::create(&input).unwrap(), 15 << 40);
+    let input = root.path().join("edges");
+    let folder = root.path().join("store");
+    let file = fs::File::create(&input).unwrap();
+    let len = 15 << 40;
     file.set_len(len).unwrap();
-    (0..4).for_each(|part| file.write_all_at("1 2\n".repeat(4096).as_bytes(), len / 4 * part).unwrap());
+    for part in 0..4 {
+        file.write_all_at("1 2\n".repeat(4096).as_bytes(), len / 4 * part).unwrap();
+    }
     let outcome = Store::build(&[input], &folder, &BuildOptions::default(), &roomy());
     assert!(matches!(outcome, Err(Error::NotEnoughDisk { needed, .. }) if needed == len / 4 * 5));
     assert!(!folder.exists());

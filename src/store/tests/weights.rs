@@ -74,7 +74,8 @@ fn a_point_chooses_the_edge_that_spans_it_from_any_window() {
         let sources = (0..).zip(degrees).flat_map(|(source, degree)| std::iter::repeat_n(source, degree));
         let edges = sources.zip(0..).map(|(source, edge)| (source, edge, weight(edge)));
         let store = Store::temporary_from_edges(edges, &BuildOptions::default(), resources).unwrap();
-        let (weights, mut start) = (store.weights().unwrap(), 0);
+        let weights = store.weights().unwrap();
+        let mut start = 0;
         for degree in degrees {
             let edges = start..start + degree as u64;
             let row = Row { total: edges.clone().map(weight).sum(), edges };

@@ -87,7 +87,8 @@ impl NumberTable {
             {
                 self.grow(size)?;
             }
-            let (capacity, buckets) = (self.capacity(), &mut *self.buckets);
+            let capacity = self.capacity();
+            let buckets = &mut *self.buckets;
             let hashes = &mut hashes[..batch.len()];
             for (hash, &record) in hashes.iter_mut().zip(batch) {
                 *hash = hash_of(u64::from_ne_bytes(record), self.seed);

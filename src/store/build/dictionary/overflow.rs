@@ -107,7 +107,8 @@ impl Overflow {
         for (tail, chunk) in tails.iter().zip(chunks.chunks(self.chunk_bytes)) {
             file.write_at(&self.resources, tail.position, &chunk[..tail.held])?;
         }
-        let (file, chunk_bytes) = (Arc::new(file), self.chunk_bytes);
+        let file = Arc::new(file);
+        let chunk_bytes = self.chunk_bytes;
         let partition = |(index, tail): (usize, &Tail)| Partition {
             file: file.clone(),
             chunk_bytes,
@@ -134,14 +135,17 @@ impl Chains {
     #[cold]
     fn push_across_chunks(&mut self, resources: &Resources, index: usize, mut record: &[u8]) -> Result<()> {
         let chunk_bytes = self.chunks.len() / self.tails.len();
-        let (tail, chunk) = (&mut self.tails[index], &mut self.chunks[index * chunk_bytes..][..chunk_bytes]);
+        let tail = &mut self.tails[index];
+        let chunk = &mut self.chunks[index * chunk_bytes..][..chunk_bytes];
         let room = chunk_bytes - LINK_BYTES;
         while tail.held + record.len() > room {
             let (now, later) = record.split_at(room - tail.held);
             chunk[tail.held..room].copy_from_slice(now);
             chunk[room..].copy_from_slice(&self.file_end.to_ne_bytes());
             self.file.write_at(resources, tail.position, chunk)?;
-            (tail.position, tail.held, record) = (self.file_end, 0, later);
+            tail.position = self.file_end;
+            tail.held = 0;
+            record = later;
             self.file_end += chunk_bytes as u64;
         }
         chunk[..record.len()].copy_from_slice(record);
@@ -153,7 +157,8 @@ impl Chains {
 impl Partition {
     /// Appends the next chunk, which may end in the middle of a record.
     pub(super) fn read_chunk(&mut self, resources: &Resources, records: &mut Vec<u8>) -> Result<()> {
-        let (start, room) = (records.len(), self.chunk_bytes - LINK_BYTES);
+        let start = records.len();
+        let room = self.chunk_bytes - LINK_BYTES;
         let is_last = self.unread <= room as u64;
         records.resize(start + if is_last { self.unread as usize } else { self.chunk_bytes }, 0);
         self.file.read_at(resources, self.position, &mut records[start..])?;

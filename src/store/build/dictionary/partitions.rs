@@ -1,7 +1,7 @@
 //! Numbers the labels of the partitions, a few at a time, and keeps the list of all tables.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use crossbeam::queue::SegQueue;
 
@@ -9,8 +9,7 @@ use super::entries::{Entries, Tag};
 use super::overflow::{Overflow, Partition};
 use super::table::{Form, Numberer};
 use crate::error::Result;
-use crate::resources::on_threads;
-use crate::resources::{KIB, MIB, Resources, Share, Stage};
+use crate::resources::{KIB, MIB, Resources, Share, Stage, lock, on_threads};
 use crate::store::build::streams::{Appender, Output};
 use crate::store::kind::Kind;
 
@@ -54,7 +53,9 @@ impl Catalogue {
     }
 
     pub(super) fn list(&mut self, numberer: Numberer, references: Range<u64>) -> Result<Vec<Pending>> {
-        let (form, depth, mut labels) = (numberer.form(), numberer.depth(), 0);
+        let form = numberer.form();
+        let depth = numberer.depth();
+        let mut labels = 0;
         let partitions = numberer.finish(|label, number| {
             labels += 1;
             self.entries.push(label, Tag::numbered(self.labels + u64::from(number)))
@@ -131,6 +132,6 @@ impl Job<'_> {
             }
         }
         writer.finish()?;
-        self.catalogue.lock().unwrap_or_else(PoisonError::into_inner).list(numberer, references)
+        lock(&self.catalogue).list(numberer, references)
     }
 }

@@ -22,7 +22,7 @@ const SLOTS_SHARE: usize = 4;
 
 pub(super) struct TextTable {
     resources: Resources,
-    /// Only the first `slots_in_use` are, so that a small graph touches few pages.
+    /// Only the first `slots_in_use` are used, so that a small graph touches few pages.
     slots: Buffer<u64>,
     slots_in_use: usize,
     arena: Buffer<u8>,
@@ -52,7 +52,8 @@ impl TextTable {
         overflow: &mut Overflow,
         references: &mut Vec<u32>,
     ) -> Result<usize> {
-        let (mut taken, mut batch) = (0, Vec::with_capacity(BATCH));
+        let mut taken = 0;
+        let mut batch = Vec::with_capacity(BATCH);
         loop {
             while batch.len() < BATCH
                 && let Some(record) = first_record(&records[taken..])
@@ -103,7 +104,8 @@ impl TextTable {
     /// The label's number, unless it is new and there is no room for it.
     #[inline]
     fn intern(&mut self, record: &[u8], hash: u64) -> Result<Option<u32>> {
-        let (slots, arena) = (&self.slots[..self.slots_in_use], &*self.arena);
+        let slots = &self.slots[..self.slots_in_use];
+        let arena = &*self.arena;
         let mut at = home_of(hash, slots.len());
         while slots[at] != 0 {
             if may_hold(slots[at], hash) {
@@ -166,7 +168,8 @@ fn first_record(bytes: &[u8]) -> Option<&[u8]> {
 fn records_in(arena: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     let mut next = 0;
     std::iter::from_fn(move || {
-        let (offset, record) = (next, first_record(arena.get(next + NUMBER_BYTES..)?)?);
+        let offset = next;
+        let record = first_record(arena.get(next + NUMBER_BYTES..)?)?;
         next += NUMBER_BYTES + record.len();
         Some((offset, record))
     })

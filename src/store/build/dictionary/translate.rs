@@ -44,10 +44,11 @@ impl Provisional {
         let sort_bytes = resources.spare().saturating_sub((readers + 1) * read_len * size_of::<u32>());
         let mut edges = EdgeSorter::new(resources, Share::BULK.of(sort_bytes), weighted)?;
 
-        let (mut tables, mut filled) =
-            (self.tables.iter().rev().filter(|table| table.labels > 0).peekable(), 0);
+        let mut tables = self.tables.iter().rev().filter(|table| table.labels > 0).peekable();
+        let mut filled = 0;
         nodes_by_number.drain(|keys| {
-            let (nodes, mut keys) = (&mut *nodes, keys.iter());
+            let nodes = &mut *nodes;
+            let mut keys = keys.iter();
             while let Some(&table) = tables.peek() {
                 let labels = table.labels as usize;
                 for (node, key) in nodes[..labels - filled].iter_mut().rev().zip(&mut keys) {
@@ -100,7 +101,8 @@ impl<'a> Translator<'a> {
 
     fn rewrite(mut self, file: &Output, read_len: usize) -> Result<()> {
         let Range { mut start, end } = self.references;
-        let (mut scan, mut block) = (Scan::new(file, start..end, read_len)?, Vec::new());
+        let mut scan = Scan::new(file, start..end, read_len)?;
+        let mut block = Vec::new();
         while start < end {
             scan.take(read_len)?.clone_into(&mut block);
             self.translate(&mut block)?;
@@ -116,7 +118,9 @@ impl<'a> Translator<'a> {
         input: &Provisional,
         edges: &mut EdgeSorter,
     ) -> Result<()> {
-        let (mut next_edge, mut weights, mut words) = (self.references.start / 2, Vec::new(), Vec::new());
+        let mut next_edge = self.references.start / 2;
+        let mut weights = Vec::new();
+        let mut words = Vec::new();
         replay(resources, &input.ends, self.references.clone(), |ends| {
             self.translate(ends)?;
             let keys = ends.as_chunks().0.iter().map(|&[source, target]| key_of(source, target));
