@@ -70,7 +70,7 @@ impl Bytes {
     }
 
     /// The bytes of `stream` as they are. Its errors must be ours, wrapped.
-    pub(crate) fn from_stream(path: &Path, stream: Stream, resources: &Resources) -> Result<Self> {
+    pub(super) fn from_stream(path: &Path, stream: Stream, resources: &Resources) -> Result<Self> {
         let mut bytes = Self {
             path: path.into(),
             head: Vec::new(),
@@ -88,7 +88,8 @@ impl Bytes {
     /// Takes off the compression, if there is any.
     pub(crate) fn unpacked(mut self) -> Result<Self> {
         if let Some(compression) = Compression::of(&self.head) {
-            (self.compression, self.plain_file) = (Some(compression), None);
+            self.compression = Some(compression);
+            self.plain_file = None;
             self.stream = compression.unpack(self.stream, self.lacks_end.clone(), &self.resources)?;
             self.peek()?;
         }
@@ -110,7 +111,7 @@ impl Bytes {
         let mut head = Vec::new();
         self.stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(|error| self.explain(error))?;
         let rest = std::mem::replace(&mut self.stream, Box::new(io::empty()));
-        // A terminal tells of its end only once.
+        // A terminal reports the end of input only once, so it must not be read again after that.
         let rest = rest.take(if head.len() as u64 == HEAD_BYTES { u64::MAX } else { 0 });
         self.stream = Box::new(io::Cursor::new(head.clone()).chain(rest));
         self.head = head;

@@ -51,7 +51,7 @@ impl Compression {
         }
     }
 
-    /// Unpacks every member of the stream, and sets `lacks_end` if the last should not be the last.
+    /// Unpacks every member of the stream, and sets `lacks_end` if it is BGZF without an end block.
     pub(super) fn unpack(
         self,
         packed: Stream,
@@ -130,7 +130,8 @@ impl Read for Zstd {
             let mut output = OutBuffer::around(&mut *block);
             let outcome = self.context.decompress_stream(&mut output, &mut input);
             self.in_frame = outcome.map_err(|code| io::Error::other(zstd_safe::get_error_name(code)))? != 0;
-            let (taken, made) = (input.pos(), output.pos());
+            let taken = input.pos();
+            let made = output.pos();
             self.packed.consume(taken);
             if made > 0 {
                 return Ok(made);
@@ -159,7 +160,8 @@ impl Read for Xz {
         while !self.ended && !block.is_empty() {
             let input = self.packed.fill_buf()?;
             let action = if input.is_empty() { Action::Finish } else { Action::Run };
-            let (taken, made) = (self.stream.total_in(), self.stream.total_out());
+            let taken = self.stream.total_in();
+            let made = self.stream.total_out();
             let outcome = self.stream.process(input, block, action);
             self.packed.consume((self.stream.total_in() - taken) as usize);
             match outcome {
@@ -168,7 +170,7 @@ impl Read for Xz {
                 Ok(Status::MemNeeded) => return Err(io::ErrorKind::UnexpectedEof.into()),
                 Ok(_) => {}
                 Err(lzma::Error::MemLimit) => {
-                    // A limit below the need is refused, so the first one taken is the need.
+                    // liblzma refuses limits that are too low, so the first that it accepts is enough.
                     let mut limits = (self.stream.memlimit()..1 << 33).step_by(128 * KIB).skip(1);
                     limits.find(|&limit| self.stream.set_memlimit(limit).is_ok()).ok_or(lzma::Error::Mem)?;
                 }

@@ -157,7 +157,8 @@ fn holds_utf8(block: &[u8]) -> bool {
 /// Western letters beyond ASCII come singly or in pairs. Other scripts come in runs, or use bytes
 /// that Windows-1252 leaves undefined or all but unused.
 fn looks_western(block: &[u8]) -> bool {
-    let (mut high, mut odd) = (0, 0);
+    let mut high = 0;
+    let mut odd = 0;
     for run in block.split(u8::is_ascii) {
         let is_odd = |byte: &u8| matches!(byte, 0x81 | 0x83 | 0x8d | 0x8f | 0x90 | 0x9d);
         let letters = run.iter().filter(|&&byte| byte >= 0xb0).count();

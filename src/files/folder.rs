@@ -24,7 +24,7 @@ pub(crate) fn list_files(paths: &[PathBuf]) -> Result<Vec<Listed>> {
         if is_folder(path)? {
             collect(path, 1, &mut files)?;
         } else {
-            // Several names may be all that a shell found in a folder.
+            // Several paths may come from a shell's wildcard, so their names count as they would in a folder.
             let role = Role::of(&name_of(path));
             let is_meant = paths.len() == 1 || matches!(role, Role::Hidden | Role::TableLog);
             files.push(Listed { path: path.clone(), role: if is_meant { Role::Edges } else { role } });

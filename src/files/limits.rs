@@ -71,7 +71,7 @@ impl Allowance {
 
     /// Covers a window of which only the first `filled` bytes are resident. One that is too large
     /// for the limit is leased as it fills, so that a short file still gets through.
-    pub(crate) fn cover_window(&mut self, window: usize, filled: u64) -> Result<()> {
+    pub(super) fn cover_window(&mut self, window: usize, filled: u64) -> Result<()> {
         if window + BUFFER_BYTES <= read_memory(&self.resources) && self.grow_to(window, window).is_ok() {
             return Ok(());
         }

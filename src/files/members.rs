@@ -68,7 +68,8 @@ impl<M: Member> Read for Members<M> {
             let needs_another = member.promises_end() && !self.is_empty;
             let Some(mut packed) = self.member.take().map(M::finish) else { break };
             if skip_padding(&mut packed)? {
-                (self.member, self.is_empty) = (Some(M::start(packed)), true);
+                self.member = Some(M::start(packed));
+                self.is_empty = true;
             } else {
                 self.lacks_end.set(needs_another);
             }

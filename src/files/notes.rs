@@ -4,18 +4,25 @@ use std::path::Path;
 
 use super::place::{Numbering, Place, counted};
 
-/// A folder may have thousands of parts, each with something of its own to say.
+/// A folder may have thousands of parts, each with a different remark.
 const MOST_REMARKS: usize = 20;
 
 #[derive(Default)]
 pub(crate) struct Notes {
-    /// That of the file being read.
+    /// How the rows of the current file are numbered.
     pub numbering: Numbering,
-    /// What was said, of which file first, and of how many more.
-    remarks: Vec<(String, String, u64)>,
+    remarks: Vec<Remark>,
+    /// The remarks that did not fit.
     unsaid: u64,
     tallies: Vec<Tally>,
     conclusions: Vec<String>,
+}
+
+struct Remark {
+    text: String,
+    /// The first file that it applies to, and how many others it does.
+    path: String,
+    more: u64,
 }
 
 struct Tally {
@@ -28,10 +35,10 @@ impl Notes {
     /// Says something about a file. The same remark on several files makes one note.
     pub(crate) fn remark(&mut self, path: &Path, text: impl Into<String>) {
         let text = text.into();
-        if let Some((.., more)) = self.remarks.iter_mut().find(|(said, ..)| *said == text) {
-            *more += 1;
+        if let Some(remark) = self.remarks.iter_mut().find(|remark| remark.text == text) {
+            remark.more += 1;
         } else if self.remarks.len() < MOST_REMARKS {
-            self.remarks.push((text, path.display().to_string(), 0));
+            self.remarks.push(Remark { text, path: path.display().to_string(), more: 0 });
         } else {
             self.unsaid += 1;
         }
@@ -70,7 +77,7 @@ impl Notes {
     }
 
     pub(crate) fn sentences(&self) -> Vec<String> {
-        let remarks = self.remarks.iter().map(|(text, path, more)| match more {
+        let remarks = self.remarks.iter().map(|Remark { text, path, more }| match more {
             0 => format!("{path}: {text}"),
             _ => format!("{path} and {}: {text}", counted(*more, "more file")),
         });

@@ -90,14 +90,19 @@ impl Unpacker<'_> {
 
     #[cfg(not(any(feature = "archives", feature = "workbooks")))]
     fn open_zip(&mut self, bytes: Bytes) -> Result<()> {
-        Err(match bytes.path.extension().is_some_and(|ending| ending == "xlsx") {
-            true => needs_feature(&bytes.path, "a workbook", "workbooks"),
-            false => needs_feature(&bytes.path, "a zip archive", "archives"),
-        })
+        if bytes.path.extension().is_some_and(|ending| ending == "xlsx") {
+            Err(needs_feature(&bytes.path, "a workbook", "workbooks"))
+        } else {
+            Err(needs_feature(&bytes.path, "a zip archive", "archives"))
+        }
     }
 
     fn enter(&mut self, archive: &Path) -> Result<()> {
-        if std::mem::replace(&mut self.is_inside, true) { Err(nested(archive)) } else { Ok(()) }
+        if self.is_inside {
+            return Err(nested(archive));
+        }
+        self.is_inside = true;
+        Ok(())
     }
 }
 

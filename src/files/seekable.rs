@@ -13,7 +13,7 @@ pub(crate) struct Seekable {
     pub len: u64,
     pub resources: Resources,
     file: Arc<DiskFile>,
-    /// Where [`Read`] goes on.
+    /// Where the next [`Read`] starts.
     position: u64,
     progress: Arc<AtomicU64>,
 }
@@ -26,7 +26,9 @@ impl Seekable {
             let len = file.file().metadata().map_err(Error::io("read", &bytes.path))?.len();
             return Ok(Self { len, resources, file, position: 0, progress: bytes.progress });
         }
-        let (file, mut block, mut len) = (DiskFile::scratch(&resources)?, vec![0; 128 * KIB], 0);
+        let file = DiskFile::scratch(&resources)?;
+        let mut block = vec![0; 128 * KIB];
+        let mut len = 0;
         while let count @ 1.. = bytes.read(&mut block)? {
             file.write_at(&resources, len, &block[..count])?;
             len += count as u64;

@@ -10,7 +10,7 @@ pub(crate) fn is_zip(head: &[u8]) -> bool {
     head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06\0\0")
 }
 
-/// Text that begins with the same letters goes on without control characters.
+/// Text may begin with the same letters, but no control character follows them there.
 pub(crate) fn is_parquet(head: &[u8]) -> bool {
     head.strip_prefix(PARQUET_MAGIC).is_some_and(|rest| matches!(rest, [0 | 0x15, ..]))
 }
@@ -30,7 +30,7 @@ pub(crate) fn needs_feature(path: &std::path::Path, what: &str, feature: &str) -
     crate::Error::bad_input(path, None, cause, format!("build it with the Cargo feature `{feature}`"))
 }
 
-/// What a binary file is, and the way out.
+/// The name of a binary file's format, and the remedy to suggest.
 pub(super) fn binary_format(head: &[u8]) -> Option<(&'static str, &'static str)> {
     if is_zip(head) && !cfg!(feature = "workbooks") {
         return Some((

@@ -36,7 +36,8 @@ pub(super) fn each_member(
         Seen { paths: HashSet::new(), allowance: Allowance::new(resources, "the names in the tar archive") };
     loop {
         let Some((name, kind)) = archive.borrow_mut().next_member()? else { return Ok(()) };
-        let (path, role) = (member_path(&path, &name), role_in_archive(&name));
+        let path = member_path(&path, &name);
+        let role = role_in_archive(&name);
         match kind {
             _ if role == Role::Hidden || name.ends_with('/') => {}
             EntryType::Regular | EntryType::Continuous => {
@@ -135,7 +136,9 @@ impl Archive {
 
     /// Moves to the data of the next member, and returns its name and kind.
     fn next_member(&mut self) -> Result<Option<(String, EntryType)>> {
-        let (mut long_name, mut long_size, mut is_sparse) = (None, None, false);
+        let mut long_name = None;
+        let mut long_size = None;
+        let mut is_sparse = false;
         self.link_target.clear();
         while let Some(header) = self.next_header()? {
             let kind = header.entry_type();
@@ -177,7 +180,8 @@ impl Archive {
         let mut skipped = [0; 16 * BLOCK_BYTES];
         self.left = self.left.saturating_add(std::mem::take(&mut self.padding));
         while self.read(&mut skipped)? > 0 {}
-        let (mut header, mut has_ended) = (Header::new_old(), false);
+        let mut header = Header::new_old();
+        let mut has_ended = false;
         loop {
             let count = self.bytes.read(header.as_mut_bytes())?;
             let is_empty = header.as_bytes()[..count].iter().all(|&byte| byte == 0);

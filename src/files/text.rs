@@ -85,7 +85,8 @@ impl Text {
     /// Consumes a line, and returns its number and its text, trimmed.
     pub(crate) fn next_line(&mut self) -> Result<Option<(u64, &str)>> {
         let (line, taken) = first_line(self.ahead()?);
-        let (len, start) = (line.len(), self.start);
+        let len = line.len();
+        let start = self.start;
         if len > MAX_ROW_BYTES {
             return Err(self.too_long());
         }
@@ -98,7 +99,8 @@ impl Text {
     pub(crate) fn read(&mut self, block: &mut [u8]) -> Result<usize> {
         let ahead = self.at_least(block.len())?;
         let taken = &ahead.as_bytes()[..ahead.floor_char_boundary(block.len())];
-        let (len, lines) = (taken.len(), memchr::memchr_iter(b'\n', taken).count());
+        let len = taken.len();
+        let lines = memchr::memchr_iter(b'\n', taken).count();
         block[..len].copy_from_slice(taken);
         self.advance(len, lines as u64);
         Ok(len)

@@ -52,8 +52,15 @@ impl<'a> Xml<'a> {
         let input = Input { source, block, start: 0, end: 0, piece: 0, line: 1, failure: None };
         let mut parser = quick_xml::Reader::from_reader(input);
         parser.config_mut().expand_empty_elements = true;
-        let (event, tag) = Default::default();
-        Ok(Self { parser, path: path.into(), event, tag, name_len: 0, depth: 0, _lease: lease })
+        Ok(Self {
+            parser,
+            path: path.into(),
+            event: Vec::new(),
+            tag: String::new(),
+            name_len: 0,
+            depth: 0,
+            _lease: lease,
+        })
     }
 
     pub(crate) fn place(&self) -> Place<'_> {
@@ -125,7 +132,8 @@ impl<'a> Xml<'a> {
         match (event.map_err(|error| input.failure.take().unwrap_or_else(|| malformed(place, error)))?, text)
         {
             (Event::Start(tag), _) => {
-                (self.name_len, self.depth) = (tag.name().into_inner().len(), self.depth + 1);
+                self.name_len = tag.name().into_inner().len();
+                self.depth += 1;
                 if self.depth > DEEPEST || self.name_len > LONGEST_NAME {
                     let cause = format!(
                         "the XML passes the limit of {DEEPEST} levels, or {LONGEST_NAME} bytes a name"
@@ -180,14 +188,15 @@ struct Input<'a> {
     /// The bytes of the current event.
     piece: usize,
     line: u64,
-    /// The source's error, of which the parser only hears that there was one.
+    /// The source's error. The parser gets only a placeholder for it.
     failure: Option<Error>,
 }
 
 impl Input<'_> {
     fn ahead(&mut self) -> Result<&[u8]> {
         if self.start == self.end {
-            (self.start, self.end) = (0, (self.source)(&mut self.block)?);
+            self.end = (self.source)(&mut self.block)?;
+            self.start = 0;
         }
         Ok(&self.block[self.start..self.end])
     }

@@ -17,9 +17,9 @@ use crate::error::{Error, Result};
 use crate::resources::{KIB, MIB, Resources};
 
 const MOST_MEMBERS: usize = 100_000;
-/// Tables shrink to a hundredth at best, and bombs to a thousandth or less.
+/// Real tables compress about 100 times at best, and zip bombs 1,000 times or more.
 const MOST_GROWTH: u64 = 500;
-/// So little is soon read, however far it shrank.
+/// An archive that unpacks to no more than this is read whatever its ratio.
 const HARMLESS_BYTES: u64 = 64 * MIB as u64;
 
 pub(crate) struct Zip {
@@ -52,7 +52,8 @@ impl Zip {
         let path = bytes.path.clone();
         let file = Seekable::new(bytes)?;
         let mut allowance = Allowance::new(&file.resources, "the directory of the zip archive");
-        let (len, mut buffer) = (file.len, vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE]);
+        let len = file.len;
+        let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
         let archive = ZipLocator::new().locate_in_reader(file, &mut buffer, len);
         let archive = archive.map_err(|(_, error)| explain(&path, error))?;
         let refuse = |cause: String| Err(Place::file(&path).error(cause, "unpack it and name the files"));
@@ -63,7 +64,9 @@ impl Zip {
         let mut entries = archive.entries(&mut buffer);
         let mut members = Vec::new();
         let mut links = Vec::new();
-        let (mut count, mut held, mut unpacked) = (0, 0, 0u64);
+        let mut count = 0;
+        let mut held = 0;
+        let mut unpacked = 0u64;
         while let Some(entry) = entries.next_entry().map_err(|error| explain(&path, error))? {
             count += 1;
             if count > MOST_MEMBERS {

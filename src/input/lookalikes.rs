@@ -14,7 +14,7 @@ const ENTRY_BYTES: usize = 96;
 
 #[derive(Default)]
 pub(super) struct Lookalikes {
-    /// The first label of each look.
+    /// The first label that was seen for each result of [`look_of`].
     first: HashMap<String, String>,
     labels: usize,
     bytes: usize,

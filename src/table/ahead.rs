@@ -44,10 +44,12 @@ impl Ahead<'_> {
                 !(*has_comments && is_comment_cell(row))
             }
         };
-        Some(match is_row {
-            true if row.width() > 0 => Met::Row,
-            true => Met::Empty,
-            false => Met::Other,
+        Some(if !is_row {
+            Met::Other
+        } else if row.width() > 0 {
+            Met::Row
+        } else {
+            Met::Empty
         })
     }
 

@@ -25,7 +25,8 @@ pub(super) fn write_moment(nanos: i128, cell: &mut String) {
 /// Appends `09:30:00.5`, for nanoseconds since a midnight.
 pub(super) fn write_time_of_day(nanos: i128, cell: &mut String) {
     let nanos = nanos.rem_euclid(NANOS_A_DAY);
-    let (seconds, fraction) = ((nanos / NANOS_A_SECOND) as u32, (nanos % NANOS_A_SECOND) as u32);
+    let seconds = (nanos / NANOS_A_SECOND) as u32;
+    let fraction = (nanos % NANOS_A_SECOND) as u32;
     let _ = write!(
         cell,
         "{}",

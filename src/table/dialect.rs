@@ -115,7 +115,10 @@ pub(crate) fn sniff(ahead: Ahead<'_>) -> Sample {
             is_number(row.get(2)) && !row.get(0).contains(',') && !row.get(1).contains(',')
         });
     let comma = take(Delimiter::COMMA);
-    let (mut covering, mut partial) = (None, (blanks.usual_width(), Delimiter::Blanks));
+    let mut covering = None;
+    // The best of the delimiters that split only some rows.
+    let mut partial = Delimiter::Blanks;
+    let (mut partial_width, mut partial_count) = blanks.usual_width();
     for delimiter in &Delimiter::USUAL[..4] {
         let sample = take(*delimiter);
         if names_ends(&sample) {
@@ -142,9 +145,11 @@ pub(crate) fn sniff(ahead: Ahead<'_>) -> Sample {
         };
         if sample.covers() && !is_beaten {
             covering = covering.or(Some(*delimiter));
-        } else if width > 1 && (partial.0.0 < 2 || count > partial.0.1) {
-            partial = ((width, count), *delimiter);
+        } else if width > 1 && (partial_width < 2 || count > partial_count) {
+            partial = *delimiter;
+            partial_width = width;
+            partial_count = count;
         }
     }
-    take(covering.unwrap_or(partial.1))
+    take(covering.unwrap_or(partial))
 }

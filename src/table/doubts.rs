@@ -59,25 +59,25 @@ pub(crate) fn check_no_split_labels(table: Table<'_>) -> Result<()> {
     Err(table.file.at(example.line).error(cause, remedy))
 }
 
-/// The rest of a sentence that says why `end` is none.
+/// Why `end` cannot be an end of the edges, as the rest of a sentence.
 fn doubt_about(table: Table<'_>, end: usize, other: usize) -> Option<&'static str> {
     let body = table.body;
-    let is_spare = |&column: &usize| {
+    let is_unused = |&column: &usize| {
         ![end, other].contains(&column) && (table.header.is_none() || !table.name(column).is_index())
     };
-    let spare: Vec<usize> = (0..table.width.min(WIDEST)).filter(is_spare).collect();
+    let unused: Vec<usize> = (0..table.width.min(WIDEST)).filter(is_unused).collect();
     // Days may be nodes too, and then both ends have them.
     let has_alone = |test: fn(&str) -> bool| body.mostly(end, 9, test) && !body.mostly(other, 5, test);
-    let has_times = has_alone(has_time_of_day) || (!spare.is_empty() && has_alone(is_date));
+    let has_times = has_alone(has_time_of_day) || (!unused.is_empty() && has_alone(is_date));
     // Large ids can pass for Unix time, so the columns beside it must look like the ends.
     let has_stamps =
-        has_alone(is_time_as_number) && spare.iter().any(|&column| body.shared(other, column) > 0);
+        has_alone(is_time_as_number) && unused.iter().any(|&column| body.shared(other, column) > 0);
     let is_named_otherwise = table.name(end).is_circumstance() && !table.name(other).is_circumstance();
     if has_times || has_stamps {
         Some("holds dates or times")
-    } else if is_named_otherwise && !spare.is_empty() {
+    } else if is_named_otherwise && !unused.is_empty() {
         Some("is named as a circumstance of the row")
-    } else if spare.iter().any(|&rival| is_constant_beside(table, end, other, rival)) {
+    } else if unused.iter().any(|&rival| is_constant_beside(table, end, other, rival)) {
         Some("has one value in nearly all rows")
     } else {
         None

@@ -61,10 +61,9 @@ impl Table<'_> {
             (name.leans_to_source() || name.leans_to_target() || name.is_thing())
                 && (has_ids || self.body.column(1).next().is_none())
         };
-        self.partitions.iter().find(is_end).map_or(Ok(()), |partition| {
-            let cause = format!("the partition {} may hold one end of the edges", shown(&partition.column));
-            Err(self.error(cause, &format!("{NAME_THEM}, among which a partition goes by its name")))
-        })
+        let Some(partition) = self.partitions.iter().find(is_end) else { return Ok(()) };
+        let cause = format!("the partition {} may hold one end of the edges", shown(&partition.column));
+        Err(self.error(cause, &format!("{NAME_THEM}, among which a partition goes by its name")))
     }
 
     fn ends_without_header(&self) -> Result<[usize; 2]> {
@@ -105,11 +104,11 @@ impl Table<'_> {
         if let Some(ends) = self.ends_with_one_named() {
             return Ok(ends);
         }
-        let is_spare = |column: usize| {
+        let is_no_end = |column: usize| {
             let name = self.name(column);
             (self.width > 2 && name.is_index()) || name.is_weight() || name.is("cost") || name.is("price")
         };
-        let mut columns: Vec<usize> = (0..self.width).filter(|&column| !is_spare(column)).collect();
+        let mut columns: Vec<usize> = (0..self.width).filter(|&column| !is_no_end(column)).collect();
         if let [first, second, third, ..] = columns[..]
             && self.is_key_of_rows(first, [second, third])
         {
@@ -118,7 +117,8 @@ impl Table<'_> {
         let unclear =
             || self.error(format!("no source and target are found among {}", self.listing()), NAME_THEM);
         let [first, second, ref others @ ..] = columns[..] else { return Err(unclear()) };
-        let (first_name, second_name) = (self.name(first), self.name(second));
+        let first_name = self.name(first);
+        let second_name = self.name(second);
         let attributes = ["label", "name", "title", "type", "date", "time", "timestamp"];
         let describes = attributes.iter().any(|word| second_name.is(word) || first_name.is(word));
         let has_role = |name: &Name| name.source_rank().or(name.target_rank()).is_some();

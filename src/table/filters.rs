@@ -11,7 +11,8 @@ impl Filters {
     pub(crate) fn new(table: Table<'_>, options: &ReadOptions) -> Result<Self> {
         let mut filters: Vec<(usize, Vec<String>)> = Vec::new();
         for (name, value) in &options.filters {
-            let (column, value) = (table.column(name)?, value.trim());
+            let column = table.column(name)?;
+            let value = value.trim();
             let respelled = match table.partition(column) {
                 Some(partition) => {
                     (as_typed(&partition.value) == as_typed(value)).then(|| partition.value.clone())
@@ -51,9 +52,10 @@ impl Filters {
 /// How a date, a decimal or a truth value is spelled when it comes from Parquet or a workbook.
 fn as_typed(value: &str) -> String {
     let is_date = matches!(value.as_bytes(), [b'0'..=b'9', _, _, _, b'-', _, _, b'-', ..]);
-    let without_zeros = |text: &'_ str| match text.contains('.') {
-        true => text.trim_end_matches('0').trim_end_matches('.').to_string(),
-        false => text.to_string(),
+    let without_zeros = |text: &'_ str| {
+        let trimmed =
+            if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text };
+        trimmed.to_string()
     };
     if is_date {
         let mut moment =

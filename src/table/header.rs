@@ -92,7 +92,8 @@ pub(crate) fn looks_like_header(row: &Row, below: Body<'_>) -> bool {
                 || below.mostly(column, 10, is_address)
                 || (below.0.len() > 2 && !has_digit(cell) && below.mostly(column, 10, has_digit)))
     };
-    let (first, second) = (Name::new(row.get(0)), Name::new(row.get(1)));
+    let first = Name::new(row.get(0));
+    let second = Name::new(row.get(1));
     // "Home page" is a label if there are other pages below.
     let labels: Vec<Name> = below.column(0).chain(below.column(1)).map(Name::new).collect();
     let is_known = |name: &Name| {

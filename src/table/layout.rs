@@ -134,8 +134,8 @@ impl Table<'_> {
         if let Some((_, column)) = by_name {
             return Ok(Some(column));
         } else if self.frame.is_some() && !is_required {
-            // A frame gathers columns as it is worked on, where a file was written for its purpose. The
-            // third of columns 0, 1 and 2 is as good as named.
+            // A frame often has unrelated columns, unlike a file of edges, so a weight must be named. Under
+            // the headings 0, 1 and 2, the third counts as named.
             return Ok(only(&plausible).filter(|&column| self.heading(column) == "2"));
         }
         self.refuse_times(only(&plausible).or(only(&numeric).filter(|_| is_required)), options)

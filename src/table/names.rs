@@ -33,7 +33,8 @@ impl Name {
             Some((name, "int" | "long" | "float" | "double" | "short")) => name,
             _ => cell,
         };
-        let (mut words, mut last) = (Vec::<String>::new(), ' ');
+        let mut words = Vec::<String>::new();
+        let mut last = ' ';
         for c in cell.chars().take(100) {
             let continues = last.is_alphanumeric()
                 && last.is_numeric() == c.is_numeric()

@@ -6,7 +6,10 @@ pub(crate) fn is_dictionary(cell: &str) -> bool {
 
 /// The value of the dictionary's own `weight` key; empty if it has none.
 pub(crate) fn weight_in(dictionary: &str) -> &str {
-    let (mut depth, mut quote, mut escaped, mut start) = (0, None, false, 1);
+    let mut depth = 0;
+    let mut quote = None;
+    let mut escaped = false;
+    let mut start = 1;
     for (at, byte) in dictionary.bytes().enumerate() {
         match (quote, byte) {
             _ if std::mem::take(&mut escaped) => {}

@@ -177,7 +177,8 @@ impl Row {
         self.clear();
         let (line, mut next_line) = first_line(text);
         // Files that were joined keep their byte-order marks.
-        let (mut at, mut line_end) = (line.len() - line.trim_start_matches('\u{feff}').len(), line.len());
+        let mut at = line.len() - line.trim_start_matches('\u{feff}').len();
+        let mut line_end = line.len();
         loop {
             if line_end > MAX_ROW_BYTES {
                 return Err(Malformed::TooLong);
@@ -198,7 +199,8 @@ impl Row {
                     self.breaks +=
                         (inside.matches(['\n', '\r']).count() - inside.matches("\r\n").count()) as u64;
                     let (line, taken) = first_line(&text[at..]);
-                    (line_end, next_line) = (at + line.len(), at + taken);
+                    line_end = at + line.len();
+                    next_line = at + taken;
                 }
                 at += delimiter.find(&text[at..line_end]).unwrap_or(line_end - at);
             } else {

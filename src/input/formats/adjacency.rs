@@ -63,7 +63,7 @@ fn is_between_numbers(c: char) -> bool {
     matches!(c, ' ' | '\t' | ',' | ';' | ':' | '|')
 }
 
-/// None stands for any mix of marks, as in `1: 2, 3`, which only a list of numbers can afford.
+/// None stands for any mix of marks, as in `1: 2, 3`, which is safe only if all labels are numbers.
 fn sniff(text: &str) -> Option<Delimiter> {
     let lines = filled_lines(text).filter(|line| !line.starts_with(['#', '%'])).take(SAMPLE_LINES);
     if lines.clone().all(|line| line.chars().all(|c| c.is_ascii_digit() || is_between_numbers(c))) {

@@ -54,8 +54,8 @@ impl Changes {
         let mut history = History::default();
         while let Some((ends, [time @ .., adds])) = sorted.next()?.and_then(<[u8]>::split_last_chunk::<9>) {
             if ends != history.ends {
-                std::mem::replace(&mut history, History { ends: ends.into(), ..History::default() })
-                    .finish(file, mirror, edges)?;
+                history.finish(file, mirror, edges)?;
+                history = History { ends: ends.into(), ..History::default() };
             }
             if *time != history.time {
                 history.settle();

@@ -2,7 +2,7 @@
 
 use super::scan::whole_numbers;
 use crate::error::Result;
-use crate::table::{Delimiter, Source};
+use crate::table::{Delimiter, Line, Source};
 
 #[derive(Default)]
 pub(super) struct Comments {
@@ -10,8 +10,8 @@ pub(super) struct Comments {
     pub hints_undirected: bool,
     /// The count in SNAP's `# Nodes: 5 Edges: 7`.
     pub hinted_edges: Option<u64>,
-    /// The last comments, with their lines. One may name the columns, or be a row.
-    pub last: Vec<(u64, String)>,
+    /// The last comments. One may name the columns, or be a row.
+    pub last: Vec<Line>,
 }
 
 /// The two lines that open a KONECT file, such as `% sym unweighted` and `% 6594 4941 4941`.
@@ -25,8 +25,23 @@ pub(super) struct Konect {
     pub has_multiples: bool,
     /// A row adds an edge or removes one.
     pub is_dynamic: bool,
-    /// The line that declares the counts, then those of edges, left nodes and right nodes.
-    pub size: Option<(u64, [u64; 3])>,
+    pub size: Option<KonectSize>,
+}
+
+/// The counts that a KONECT file declares.
+#[derive(Clone, Copy)]
+pub(super) struct KonectSize {
+    pub line: u64,
+    pub edges: u64,
+    pub left_nodes: u64,
+    pub right_nodes: u64,
+}
+
+impl KonectSize {
+    fn parse(line: u64, text: &str) -> Option<Self> {
+        let [edges, left_nodes, right_nodes] = whole_numbers(text)?.try_into().ok()?;
+        Some(Self { line, edges, left_nodes, right_nodes })
+    }
 }
 
 impl Comments {
@@ -61,7 +76,7 @@ impl Comments {
                 });
             }
             (true, Some(Konect { size: size @ None, .. }), _) => {
-                *size = whole_numbers(&lower).and_then(|counts| Some((number, counts.try_into().ok()?)));
+                *size = KonectSize::parse(number, &lower);
             }
             (_, _, ["nodes:", _, "edges:", edges, ..]) => self.hinted_edges = edges.parse().ok(),
             (_, _, ["undirected", ..]) => self.hints_undirected = true,
@@ -70,7 +85,7 @@ impl Comments {
         if self.last.len() == 50 {
             self.last.remove(0);
         }
-        self.last.push((number, line.into()));
+        self.last.push(Line { number, text: line.into() });
     }
 }
 

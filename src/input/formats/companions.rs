@@ -8,7 +8,8 @@ use crate::table::{Delimiter, Row, find_ends};
 
 /// Whether a file opens with a header that names a source and a target, whatever it is called.
 pub(super) fn has_edge_header(head: &[u8]) -> bool {
-    let (head, mut row) = (String::from_utf8_lossy(head), Row::default());
+    let head = String::from_utf8_lossy(head);
+    let mut row = Row::default();
     // Prose has such words too, but between spaces.
     let mut delimiters = Delimiter::USUAL.into_iter().filter(|&delimiter| delimiter != Delimiter::Blanks);
     delimiters.any(|delimiter| row.split(&head, delimiter).is_ok() && find_ends(&row).is_some())

@@ -23,17 +23,18 @@ pub(super) fn read(reading: &mut Reading, source: &mut Source) -> Result<String>
     let partitions = Partition::around(&path);
     let comments = Comments::take(source)?;
     let konect = comments.konect.unwrap_or_default();
-    if let Some((line, [edges, left, right])) = konect.size {
-        check_declared_size(file.at(line), left.max(right), Some(edges))?;
+    if let Some(size) = konect.size {
+        check_declared_size(file.at(size.line), size.left_nodes.max(size.right_nodes), Some(size.edges))?;
     }
     let sample = match given {
         Some(delimiter) => Sample::take(source.ahead()?, delimiter),
         None => sniff(source.ahead()?),
     };
     let delimiter = sample.delimiter;
-    let top = match sample.rows.is_empty() {
-        true => Top { header: None, titles: 0, body: 0 },
-        false => Top::find(file, &sample, &comments, reading.last_header.as_ref(), &partitions, &options)?,
+    let top = if sample.rows.is_empty() {
+        Top { header: None, titles: 0, body: 0 }
+    } else {
+        Top::find(file, &sample, &comments, reading.last_header.as_ref(), &partitions, &options)?
     };
     let body = Body(&sample.rows[top.body..]);
     let width = top.header.as_ref().map_or(sample.usual_width().0.max(2), Row::len);
@@ -76,11 +77,13 @@ pub(super) fn read(reading: &mut Reading, source: &mut Source) -> Result<String>
 
     let mut lines = Lines { table, delimiter, rows, count: 0, ids: 0..=u64::MAX };
     lines.check_sample(&options)?;
-    for (line, comment) in &comments.last {
-        lines.count_if_like_row(file.at(*line), comment, &mut reading.edges);
+    for comment in &comments.last {
+        lines.count_if_like_row(file.at(comment.number), &comment.text, &mut reading.edges);
     }
-    if let (Some((_, [_, nodes, _])), false) = (konect.size, konect.bipartite) {
-        lines.ids = 1..=nodes;
+    if let Some(size) = konect.size
+        && !konect.bipartite
+    {
+        lines.ids = 1..=size.left_nodes;
     }
     lines.read(reading, source)?;
     lines.rows.finish(file, &mut reading.edges)?;
@@ -105,8 +108,8 @@ fn skip_row(source: &mut Source, delimiter: Delimiter) -> Result<bool> {
     source.next_row(delimiter, &mut Row::default())?
 }
 
-/// Holds a KONECT file to the size that it declares. Its nodes are those declared if it keeps to
-/// their numbers.
+/// Checks a KONECT file against the size that it declares. If its ids stayed within the declared range,
+/// every node in that range is added.
 fn check_konect(
     file: Place<'_>,
     konect: Konect,
@@ -114,22 +117,24 @@ fn check_konect(
     is_numbered: bool,
     edges: &mut Edges,
 ) -> Result<()> {
-    let Some((line, [declared, left, right])) = konect.size else { return Ok(()) };
-    let place = file.at(line);
-    if rows < declared && !konect.has_multiples {
-        check_count(place, "edges", declared, rows)?;
+    let Some(size) = konect.size else { return Ok(()) };
+    let place = file.at(size.line);
+    if rows < size.edges && !konect.has_multiples {
+        check_count(place, "edges", size.edges, rows)?;
     }
-    match (is_numbered, konect.bipartite) {
-        (false, _) => Ok(()),
-        (true, false) => edges.declare_nodes(place, "", left, rows),
-        (true, true) => [("L", left), ("R", right)]
-            .into_iter()
-            .try_for_each(|(side, count)| edges.declare_nodes(place, side, count, rows)),
+    if !is_numbered {
+        Ok(())
+    } else if konect.bipartite {
+        edges.declare_nodes(place, "L", size.left_nodes, rows)?;
+        edges.declare_nodes(place, "R", size.right_nodes, rows)
+    } else {
+        edges.declare_nodes(place, "", size.left_nodes, rows)
     }
 }
 
 fn pass_on_hints(comments: &Comments, lines: &Lines<'_>, edges: &mut Edges) {
-    let (path, count) = (lines.table.file.path, lines.count);
+    let path = lines.table.file.path;
+    let count = lines.count;
     if comments.hints_undirected && edges.options.directed.is_none() {
         edges.notes.remark(path, "a comment calls the graph undirected; pass --undirected to read it so");
     }

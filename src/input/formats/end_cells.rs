@@ -15,7 +15,7 @@ struct EndColumn {
     column: usize,
     /// None where every cell is a label.
     missing: Option<MissingWords>,
-    /// A program's own text names its nodes as it is.
+    /// Labels that a program gives directly keep the blanks around them.
     keeps_blanks: bool,
 }
 

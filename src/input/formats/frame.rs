@@ -80,7 +80,7 @@ fn take_sample(head: &Frame) -> Vec<Row> {
     sample
 }
 
-/// Tells of the one way in which a frame is read otherwise than its file.
+/// Advice for the one case in which a frame is read differently from a file: an unused column of weights.
 fn advise_weight(table: Table<'_>, rows: &Rows, edges: &Edges) -> Option<String> {
     if rows.weight.is_some() || edges.options.weighted.is_some() || !rows.is_direct() {
         return None;
@@ -106,7 +106,7 @@ impl<'a> Batch<'a> {
         Self { columns, len, first }
     }
 
-    /// Rows of numbers that are beyond doubt skip the spelling of their cells, which takes most of the time.
+    /// Rows of plain numbers are added directly, since turning cells into text takes most of the time.
     fn add_all(&self, rows: &mut Rows, reading: &mut Reading) -> Result<()> {
         let is_direct = rows.is_direct();
         let [sources, targets] =

@@ -23,7 +23,9 @@ impl Known {
             Some(header) => header.cells().position(|cell| cell.split(':').next() == Some(name)),
             None => layout.columns.iter().position(|column| *column == name),
         };
-        layout.columns.iter().try_for_each(|name| position(name).map(drop))?;
+        if layout.columns.iter().any(|name| position(name).is_none()) {
+            return None;
+        }
         let weight = match layout.weight {
             Weight::In(name) => position(name),
             Weight::NamedAfter(name) => table.named_weight(position(name)? + 1..table.width),

@@ -96,7 +96,8 @@ impl Lines<'_> {
 
     #[inline]
     fn take(&mut self, reading: &mut Reading, row: &mut Row) -> Result<()> {
-        let (place, mut width) = (self.table.file.at(row.line), row.width());
+        let place = self.table.file.at(row.line);
+        let mut width = row.width();
         if width == 0 {
             return Ok(());
         }
@@ -135,7 +136,7 @@ impl Lines<'_> {
         self.rows.take(reading, place, row)
     }
 
-    /// Parts that were joined each bring their header.
+    /// Files that were concatenated repeat their header.
     #[inline]
     fn is_header_again(&self, place: Place<'_>, ends: [&str; 2], options: &ReadOptions) -> Result<bool> {
         let is = |names: [&str; 2]| {
@@ -157,7 +158,8 @@ impl Lines<'_> {
 
     /// Cells beyond the last column show a label or a number that was split, or a late weight.
     fn check_extra_cells(&self, place: Place<'_>, row: &Row, options: &ReadOptions) -> Result<()> {
-        let (found, expected) = (row.width(), self.table.width);
+        let found = row.width();
+        let expected = self.table.width;
         let are_numbers = row.cells().skip(expected).all(|cell| cell.is_empty() || is_number(cell));
         // More numbers than a weight and a time are neighbours, which must not be lost.
         let may_be_list = self.table.header.is_none() && options.format.is_none() && found > 4;
@@ -183,7 +185,7 @@ impl Lines<'_> {
         Err(place.error(cause, remedy))
     }
 
-    /// A label such as `#rust` makes its row a comment, which the user must hear of.
+    /// A label such as `#rust` makes its row a comment, so such rows are counted in a note.
     pub(super) fn count_if_like_row(&self, place: Place<'_>, comment: &str, edges: &mut Edges) {
         let mut row = Row::default();
         let is_tag = comment.chars().nth(1).is_some_and(char::is_alphanumeric);

@@ -11,7 +11,8 @@ pub(super) const AS_LISTS: &str =
 
 /// Refuses a table without a header that is more likely an adjacency list, or tells of the doubt.
 pub(super) fn check_is_no_list(table: Table<'_>, edges: &mut Edges) -> Result<()> {
-    let (rows, options) = (table.body.0, &edges.options);
+    let rows = table.body.0;
+    let options = &edges.options;
     if table.header.is_some()
         || options.format.is_some()
         || !options.columns.is_empty()

@@ -22,12 +22,21 @@ fn is_whole_banner(line: &str) -> bool {
     matches!(words.join(" ").as_str(), "matrixmarket matrix coordinate" | "matrixmarket matrix array")
 }
 
-fn size_in(line: &str) -> Option<[u64; 3]> {
-    whole_numbers(line)?.try_into().ok()
+/// The line `ROWS COLUMNS ENTRIES`.
+#[derive(Clone, Copy)]
+struct Size {
+    rows: u64,
+    columns: u64,
+    entries: u64,
+}
+
+fn size_in(line: &str) -> Option<Size> {
+    let [rows, columns, entries] = whole_numbers(line)?.try_into().ok()?;
+    Some(Size { rows, columns, entries })
 }
 
 pub(super) fn matches(text: &str, has_extension: bool) -> bool {
-    let is_size = |line| size_in(line).is_some_and(|[rows, columns, _]| rows == columns && rows > 1);
+    let is_size = |line| size_in(line).is_some_and(|size| size.rows == size.columns && size.rows > 1);
     let mut lines = filled_lines(text);
     lines.clone().take_while(|line| line.starts_with(['%', '#'])).any(is_banner)
         || (has_extension && lines.find(|line| !line.starts_with('%')).is_some_and(is_size))
@@ -43,19 +52,21 @@ struct Head {
 
 impl Head {
     fn take(text: &mut Text, file: Place<'_>) -> Result<Self> {
-        let (mut banner, mut commented) = (String::new(), None);
-        let (size_line, [rows, columns, entries]) = loop {
+        let mut banner = String::new();
+        let mut commented = None;
+        let (size_line, Size { rows, columns, entries }) = loop {
             let next = filled_lines(text.ahead()?).next().unwrap_or_default();
-            let (is_comment, size) = (next.starts_with(['%', '#']), size_in(next));
+            let is_comment = next.starts_with(['%', '#']);
+            let size = size_in(next);
             // Below a size in a comment, three numbers are an entry unless they are a size as well.
-            let could_be_size = |[rows, columns, _]: [u64; 3], [nodes, ..]: [u64; 3]| {
-                rows == columns && (rows >= nodes || banner.starts_with("%%"))
+            let could_be_size = |size: Size, earlier: Size| {
+                size.rows == size.columns && (size.rows >= earlier.rows || banner.starts_with("%%"))
             };
-            if let Some((_, earlier)) = commented
+            if let Some((number, earlier)) = commented
                 && !is_comment
                 && !size.is_some_and(|size| could_be_size(size, earlier))
             {
-                break commented.unwrap_or_default();
+                break (number, earlier);
             }
             match (text.next_line()?, size) {
                 (Some((_, "")), _) => {}
@@ -104,9 +115,10 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges) -> Result<String> {
     }
     let first = filled_lines(text.ahead()?).find(|line| !line.starts_with(['%', '#']));
     let width = first.map_or(2, |line| words(line).count());
-    let has_values = match says("pattern") {
-        true => width > 2 && edges.options.weighted == Some(true),
-        false => width > 2 || says("real") || says("integer"),
+    let has_values = if says("pattern") {
+        width > 2 && edges.options.weighted == Some(true)
+    } else {
+        width > 2 || says("real") || says("integer")
     };
     let weighted = edges.use_weights(file, has_values)?;
     let mirror = edges.mirrors(says("symmetric") || says("hermitian"));

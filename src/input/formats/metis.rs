@@ -45,7 +45,10 @@ pub(super) fn matches(text: &str, has_extension: bool) -> bool {
     let mut lines = lines.filter(|line| !line.starts_with('%')).skip_while(|line| line.is_empty());
     let Some(first) = lines.next() else { return false };
     let Some(header) = Header::parse(first) else { return false };
-    let (mut widths, mut count, mut filled, mut words) = (Vec::new(), 0, 0, 0);
+    let mut widths = Vec::new();
+    let mut count = 0;
+    let mut filled = 0;
+    let mut words = 0;
     for line in lines.take(SAMPLE_LINES as usize) {
         if !line.bytes().all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace()) && !has_extension {
             return false;
@@ -54,7 +57,9 @@ pub(super) fn matches(text: &str, has_extension: bool) -> bool {
         if width > 0 && !widths.contains(&width) {
             widths.push(width);
         }
-        (count, filled, words) = (count + 1, filled + u64::from(width > 0), words + width);
+        count += 1;
+        filled += u64::from(width > 0);
+        words += width;
     }
     let per_edge = 2 + 2 * u64::from(header.has_weights);
     let expected =
@@ -83,8 +88,12 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges) -> Result<String> {
         header.ok_or_else(|| top.error("this is no METIS header, NODES EDGES [FORMAT]", AS_EDGE_LIST))?;
     check_declared_size(top, header.nodes, Some(header.edges))?;
     let weighted = edges.use_weights(file, header.has_weights)?;
-    let (mut node, mut entries, mut loops, mut imbalance) = (0, 0, 0, 0u64);
-    let (mut word, mut numbers) = (String::new(), Numbers::with_point());
+    let mut node = 0;
+    let mut entries = 0;
+    let mut loops = 0;
+    let mut imbalance = 0u64;
+    let mut word = String::new();
+    let mut numbers = Numbers::with_point();
     while let Some(first) = text.at_least(KIB)?.bytes().next() {
         let place = file.at(text.line());
         if first == b'%' {
@@ -113,7 +122,8 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges) -> Result<String> {
             // The two listings of an edge cancel out.
             let hash = |ends: [u64; 2]| xxh3_64(bytemuck::bytes_of(&ends));
             imbalance = imbalance.wrapping_add(hash([node, neighbour])).wrapping_sub(hash([neighbour, node]));
-            (entries, loops) = (entries + 1, loops + u64::from(node == neighbour));
+            entries += 1;
+            loops += u64::from(node == neighbour);
         }
     }
     // An editor may drop the empty line of a last node that has no neighbours.

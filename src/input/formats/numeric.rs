@@ -48,11 +48,14 @@ fn scan<const BLANKS: bool, const WIDE: bool>(
     shape: &Shape,
     edges: &mut Edges,
 ) -> Result<(usize, u64)> {
-    let (mut taken, mut rows, shape) = (0, 0, shape.clone());
+    let mut taken = 0;
+    let mut rows = 0;
+    let shape = shape.clone();
     while let Some((ends, weight, next)) = row::<BLANKS, WIDE>(view, taken, &shape) {
         edges.add_numeric(ends, weight, shape.mirror);
         edges.make_room()?;
-        (taken, rows) = (next, rows + 1);
+        taken = next;
+        rows += 1;
     }
     Ok((taken, rows))
 }
@@ -79,7 +82,8 @@ fn row<const BLANKS: bool, const WIDE: bool>(
     let mut weight = None;
     if WIDE && shape.weighted {
         let (value, end) = positive(view, separator(at)?, shape.decimal_point)?;
-        (weight, at) = (Some(value), end);
+        weight = Some(value);
+        at = end;
     }
     for _ in 0..if WIDE { shape.ignored } else { 0 } {
         let start = separator(at)?;

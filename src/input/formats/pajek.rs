@@ -62,7 +62,8 @@ pub(super) fn matches(text: &str) -> bool {
 pub(super) fn read(text: &mut Text, edges: &mut Edges, resources: &Resources) -> Result<String> {
     let path = text.path();
     let file = Place::file(&path);
-    let (mut section, mut network) = (Section::Network, None::<Network>);
+    let mut section = Section::Network;
+    let mut network = None::<Network>;
     let mut titles = 0;
     while let Some((number, line)) = text.next_line()? {
         let place = file.at(number);
@@ -79,7 +80,8 @@ pub(super) fn read(text: &mut Text, edges: &mut Edges, resources: &Resources) ->
                 edges.notes.count("skipped as a title", Some(place));
             }
             (Some((Some(Section::Vertices), size)), None) => {
-                (section, network) = (Section::Vertices, Some(Network::new(place, size, resources)?));
+                section = Section::Vertices;
+                network = Some(Network::new(place, size, resources)?);
             }
             (Some((Some(Section::Network | Section::Vertices), _)), Some(_)) => {
                 return Err(place.error("a second network begins here", "save each in a file of its own"));
@@ -163,10 +165,11 @@ impl Network {
     fn new(place: Place<'_>, size: &str, resources: &Resources) -> Result<Self> {
         let size = whole_numbers(size).filter(|size| !size.is_empty());
         let size = size.ok_or_else(|| place.error("*Vertices is not followed by their count", "add it"))?;
-        let (nodes, first_mode) =
-            (size[0], size.get(1).copied().filter(|first| (1..size[0]).contains(first)));
+        let nodes = size[0];
+        let first_mode = size.get(1).copied().filter(|first| (1..size[0]).contains(first));
         check_declared_size(place, nodes, None)?;
-        let (names, ends) = (Names::new(resources, nodes)?, Default::default());
+        let names = Names::new(resources, nodes)?;
+        let ends = Default::default();
         Ok(Self { line: place.line, nodes, first_mode, names, weighted: None, rows: 0, cells: 0, ends })
     }
 
@@ -178,9 +181,10 @@ impl Network {
                 let closes = |&(at, _): &(usize, &str)| {
                     quoted[at + 1..].chars().next().is_none_or(char::is_whitespace)
                 };
-                let end = quoted.match_indices('"').find(closes);
-                &quoted
-                    [..end.ok_or_else(|| place.error("a quote opens here and is not closed", "close it"))?.0]
+                let Some((end, _)) = quoted.match_indices('"').find(closes) else {
+                    return Err(place.error("a quote opens here and is not closed", "close it"));
+                };
+                &quoted[..end]
             }
             None => rest.split_whitespace().next().unwrap_or_default(),
         };
@@ -199,14 +203,15 @@ impl Network {
     fn end_section(&mut self, file: Place<'_>, section: Section) -> Result<()> {
         let (rows, columns) = self.matrix_size();
         let cells = std::mem::take(&mut self.cells);
-        match section == Section::Matrix || cells > 0 {
-            true => check_count(file.at(self.line), "matrix cells", rows * columns, cells),
-            false => Ok(()),
+        if section == Section::Matrix || cells > 0 {
+            check_count(file.at(self.line), "matrix cells", rows * columns, cells)?;
         }
+        Ok(())
     }
 
     fn add_edges(&mut self, place: Place<'_>, section: Section, line: &str, edges: &mut Edges) -> Result<()> {
-        let (nodes, mut words) = (self.nodes, line.split_whitespace());
+        let nodes = self.nodes;
+        let mut words = line.split_whitespace();
         let node = |word: Option<&str>| parse_node_number(place, word.unwrap_or_default(), nodes);
         match section {
             Section::Pairs { undirected } => {
@@ -220,7 +225,8 @@ impl Network {
                 })
             }
             _ => words.try_for_each(|word| {
-                let ((rows, columns), cell) = (self.matrix_size(), self.cells);
+                let (rows, columns) = self.matrix_size();
+                let cell = self.cells;
                 self.cells += 1;
                 if cell >= rows * columns || word.parse() == Ok(0.0) {
                     return Ok(());

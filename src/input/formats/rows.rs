@@ -128,7 +128,10 @@ impl Rows {
     fn describe(&self, table: Table<'_>, layout: Option<&str>) -> String {
         let [source, target] = self.ends.map(|column| table.call(column));
         let what = if self.crawl.is_some() { "a site crawl's links" } else { "edges" };
-        let mut parts: Vec<String> = layout.map(String::from).into_iter().collect();
+        let mut parts: Vec<String> = Vec::new();
+        if let Some(layout) = layout {
+            parts.push(layout.into());
+        }
         parts.push(format!("{what} from {source} to {target}"));
         parts.push(match &self.direction {
             Some(direction) => format!("directed as {} says", table.call(direction.column)),
@@ -137,7 +140,9 @@ impl Rows {
         parts.push(
             self.weight.map_or("unweighted".into(), |column| format!("weighted by {}", table.call(column))),
         );
-        parts.extend(self.crawl.as_ref().map(|crawl| crawl.describe(table)));
+        if let Some(crawl) = &self.crawl {
+            parts.push(crawl.describe(table));
+        }
         let used = self.columns();
         let is_unused = |column: &usize| {
             !used.contains(column) && (*column >= table.width || table.body.column(*column).next().is_some())
@@ -145,7 +150,10 @@ impl Rows {
         let unused = (0..table.width + table.partitions.len()).filter(is_unused);
         let mut listed: Vec<String> =
             unused.clone().take(MOST_LISTED).map(|column| table.call(column)).collect();
-        listed.extend(unused.count().checked_sub(MOST_LISTED + 1).map(|more| format!("{} more", more + 1)));
+        let unlisted = unused.count() - listed.len();
+        if unlisted > 0 {
+            listed.push(format!("{unlisted} more"));
+        }
         match &listed[..] {
             [] => {}
             _ if self.crawl.is_some() => {
@@ -169,8 +177,12 @@ impl Rows {
         let mut columns = self.ends.to_vec();
         columns.extend([self.weight, direction, self.weightless, selector, self.nodes].into_iter().flatten());
         columns.extend(self.filters.columns());
-        columns.extend(self.crawl.iter().flat_map(|crawl| crawl.used()));
-        columns.extend(self.changes.iter().flat_map(|_| Changes::COLUMNS));
+        if let Some(crawl) = &self.crawl {
+            columns.extend(crawl.used());
+        }
+        if self.changes.is_some() {
+            columns.extend(Changes::COLUMNS);
+        }
         columns
     }
 
@@ -218,7 +230,7 @@ impl Rows {
             return Ok(());
         }
         ends = self.end_cells.labels(place, row, ends, &mut edges.notes)?;
-        // A missing end is the graver fault, and is told first.
+        // A missing end is reported in preference to a bad weight.
         let weight = self.weight.filter(|_| !ends.contains(&"")).map(&mut weigh).transpose()?;
         if self.weightless.is_some_and(|column| !networkx::weight_in(cell(column)).is_empty()) {
             let remedy = "give every edge a weight, or pass --unweighted";

@@ -22,12 +22,12 @@ pub(super) fn choose<'a>(
         ]);
     }
     let visible = sheets.iter().filter(|sheet| !sheet.is_hidden);
-    let visible = visible.map(|sheet| Top::of(workbook, sheet)).collect::<Result<Vec<_>>>()?;
-    let those = |test: fn(&Top<'_>) -> bool| visible.iter().filter(|top| test(top)).collect();
-    let choices: [Vec<&Top<'_>>; 3] =
+    let visible = visible.map(|sheet| SheetTop::of(workbook, sheet)).collect::<Result<Vec<_>>>()?;
+    let those = |test: fn(&SheetTop<'_>) -> bool| visible.iter().filter(|top| test(top)).collect();
+    let choices: [Vec<&SheetTop<'_>>; 3] =
         [those(|top| top.names_ends), those(|top| Name::new(&top.sheet.name).is("edges")), those(|_| true)];
     let is_one_table =
-        |tops: &Vec<&Top<'_>>| !tops.is_empty() && tops.iter().all(|top| top.row == tops[0].row);
+        |tops: &Vec<&SheetTop<'_>>| !tops.is_empty() && tops.iter().all(|top| top.row == tops[0].row);
     let chosen = choices.into_iter().find(is_one_table).ok_or_else(|| {
         let cause = format!("it is not clear which sheet holds the edges, of {}", listing(sheets));
         workbook.place().error(cause, "name it with --sheet")
@@ -44,7 +44,7 @@ pub(super) fn choose<'a>(
 }
 
 /// How a sheet begins.
-struct Top<'a> {
+struct SheetTop<'a> {
     sheet: &'a Sheet,
     /// Whether a row names a source and a target.
     names_ends: bool,
@@ -52,7 +52,7 @@ struct Top<'a> {
     row: u64,
 }
 
-impl<'a> Top<'a> {
+impl<'a> SheetTop<'a> {
     fn of(workbook: &Workbook, sheet: &'a Sheet) -> Result<Self> {
         let sample = workbook.preview(sheet)?;
         let header = sample.find_header(|row| find_ends(row).is_some());

@@ -4,7 +4,8 @@ use super::comments::Comments;
 use crate::error::Result;
 use crate::files::{Partition, Place, ReadOptions, shown};
 use crate::table::{
-    Body, CellKind, Delimiter, Name, Row, Sample, find_ends, is_number, looks_like_header, with_partitions,
+    Body, CellKind, Delimiter, Line, Name, Row, Sample, find_ends, is_number, looks_like_header,
+    with_partitions,
 };
 
 #[derive(Clone)]
@@ -70,12 +71,12 @@ impl Top {
         if let Some(at) = named {
             return Ok(Self::below(sample, at));
         }
-        let commented = comments.last.last().and_then(|(line, text)| {
+        let commented = comments.last.last().and_then(|Line { number, text }| {
             let mut names = Row::default();
             names
                 .split(text.trim_start_matches(['#', '%']).trim_start_matches(' '), sample.delimiter)
                 .ok()?;
-            names.line = *line;
+            names.line = *number;
             (names.width() == width && is_header(&names)).then_some(names)
         });
         if commented.is_some() {
@@ -98,7 +99,9 @@ impl Top {
             names.line = 0;
             names
         });
-        if let (None, Some(name)) = (&header, wanted.first()) {
+        if header.is_none()
+            && let Some(name) = wanted.first()
+        {
             let found: Vec<String> = rows[titles].cells().take(20).map(shown).collect();
             let cause = format!("no column is named {}: the first row has {}", shown(name), found.join(", "));
             return Err(file
@@ -109,7 +112,8 @@ impl Top {
     }
 
     fn below(sample: &Sample, at: usize) -> Self {
-        let (header, body) = (&sample.rows[at], &sample.rows[at + 1..]);
+        let header = &sample.rows[at];
+        let body = &sample.rows[at + 1..];
         // R's write.table numbers the rows, and gives that column no name.
         let is_numbered =
             |(row, number): (&Row, usize)| row.len() == header.len() + 1 && row.get(0) == number.to_string();
@@ -130,7 +134,7 @@ fn completes_ends(row: &Row, partitions: &[Partition]) -> bool {
     find_ends(&with_partitions(row, partitions)).is_some_and(|ends| ends.iter().any(|&end| end < row.len()))
 }
 
-/// Whether the ends have the names that make a header even of words that are labels below.
+/// Whether the ends have the usual names. These make a header even if they also occur as labels below.
 fn is_standard(row: &Row, ends: [usize; 2]) -> bool {
     let [source, target] = ends.map(|column| Name::new(row.get(column)));
     (source.is("source") && target.is("target")) || (source.is("from") && target.is("to"))

@@ -25,7 +25,8 @@ pub(super) fn write_tar(members: &[(&str, &[u8])]) -> Vec<u8> {
 
 #[test]
 fn an_archive_reads_as_its_folder_does() {
-    let (long, packed) = (format!("g/{}/year=2/part-2.gz", "long".repeat(50)), PACKERS[0](b"to,from\nd,c\n"));
+    let long = format!("g/{}/year=2/part-2.gz", "long".repeat(50));
+    let packed = PACKERS[0](b"to,from\nd,c\n");
     let members: [(&str, &[u8]); 6] = [
         ("__MACOSX/g/part-0", b"\0\x05"),
         ("g/_SUCCESS", b""),
@@ -87,7 +88,8 @@ fn names_in_code_page_437_are_decoded() {
 #[test]
 fn every_cut_is_refused() {
     let members: [(&str, &[u8]); 2] = [("a", b"1 2\n"), ("b", b"2 3\n")];
-    let (zip, tar) = (write_zip(&members), write_tar(&members));
+    let zip = write_zip(&members);
+    let tar = write_tar(&members);
     // The first empty block shows that a tar archive is whole.
     let cuts = (4..zip.len()).map(|len| &zip[..len]).chain((512..2560).step_by(64).map(|len| &tar[..len]));
     for cut in cuts {

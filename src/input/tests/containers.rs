@@ -164,7 +164,8 @@ fn input_past_a_limit_is_refused() {
 
 #[test]
 fn cancellation_stops_reading() {
-    let (cancel, file) = (Cancel::default(), tempfile::NamedTempFile::new().unwrap());
+    let cancel = Cancel::default();
+    let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "1 2\n").unwrap();
     cancel.cancel();
     let resources = Resources::builder().cancel(cancel).build().unwrap();

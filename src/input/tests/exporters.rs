@@ -108,10 +108,11 @@ fn a_dynamic_network_is_what_replaying_it_leaves() {
         ("% asym dynamic\n1 2 3\n", "!line 2...neither adds"),
     ]);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(3);
-    let (mut rows, mut present) = (Vec::new(), BTreeSet::new());
+    let mut rows = Vec::new();
+    let mut present = BTreeSet::new();
     for time in -3000..3000 {
-        let ([a, b], adds) =
-            ([(); 2].map(|()| random.random_range(1..40).to_string()), random.random_bool(0.5));
+        let [a, b] = [(); 2].map(|()| random.random_range(1..40).to_string());
+        let adds = random.random_bool(0.5);
         rows.push(format!("{a} {b} {} {time}\n", if adds { "+1" } else { "-1" }));
         for edge in [(a.clone(), b.clone()), (b, a)] {
             if adds {

@@ -103,7 +103,8 @@ fn every_cut_is_refused() {
 
 #[test]
 fn xml_is_held_to_its_limits() {
-    let (edge, long) = ("<edge source='a' target='b'/>", "x".repeat(2 << 20));
+    let edge = "<edge source='a' target='b'/>";
+    let long = "x".repeat(2 << 20);
     check(&[
         (&document("", &format!("><data>{long}</data>{edge}")), "a>b"),
         (&document("", &format!("><node id='{long}'/>")), "!256 KiB"),

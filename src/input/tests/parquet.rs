@@ -17,7 +17,8 @@ pub(super) fn write_parquet(rows: &[(String, u64, Option<f64>)], compression: Co
     let schema = "message edges { optional double weight; required int64 dst (INTEGER(64,false)); \
         required binary src (STRING); }";
     let properties = WriterProperties::builder().set_compression(compression).build();
-    let (mut bytes, schema) = (Vec::new(), Arc::new(parse_message_type(schema).unwrap()));
+    let mut bytes = Vec::new();
+    let schema = Arc::new(parse_message_type(schema).unwrap());
     let mut file = SerializedFileWriter::new(&mut bytes, schema, Arc::new(properties)).unwrap();
     for rows in rows.chunks(3) {
         let weights: Vec<f64> = rows.iter().filter_map(|row| row.2).collect();

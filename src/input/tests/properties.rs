@@ -32,7 +32,8 @@ fn rows(pairs: &Pairs, row: impl Fn(u64, u64, f64) -> String) -> String {
 
 /// The same undirected, weighted graph in each format, with the name of its file.
 fn in_every_format(pairs: &Pairs, nodes: u64) -> Vec<(&'static str, Vec<u8>)> {
-    let (all, count) = (both_ways(pairs), pairs.len());
+    let all = both_ways(pairs);
+    let count = pairs.len();
     let spaced = rows(pairs, |a, b, weight| format!("{a} {b} {weight}"));
     let neighbours =
         |node| all.range((node, 0)..(node + 1, 0)).map(|((_, to), weight)| format!("{to} {weight} "));
@@ -100,7 +101,8 @@ fn read_named(name: &str, bytes: &[u8]) -> crate::Result<Graph> {
 #[test]
 fn a_graph_reads_back_from_every_format() {
     for seed in 0..25 {
-        let (mut random, nodes) = (Random::seed_from_u64(seed), 3 + seed);
+        let mut random = Random::seed_from_u64(seed);
+        let nodes = 3 + seed;
         let pairs = random_pairs(&mut random, nodes);
         let mut expected = Graph::default();
         for ((source, target), weight) in both_ways(&pairs) {
@@ -141,15 +143,16 @@ fn any_label_reads_back_from_a_csv_writer() {
 #[test]
 fn numbers_of_every_length_read_back_through_the_fast_path() {
     let mut random = Random::seed_from_u64(1);
-    let (mut text, mut expected) = (String::new(), Graph::default());
+    let mut text = String::new();
+    let mut expected = Graph::default();
     for _ in 0..40_000 {
         let [source, target] = [(); 2].map(|()| {
             let digits = random.random_range(1..23);
             (0..digits).map(|_| char::from(b'0' + random.random_range(0..10))).collect::<String>()
         });
         let weight = f64::from(random.random_range(1..1000)) / 4.0;
-        let (gap, end) =
-            ([" ", "\t", "  "][random.random_range(0..3)], ["\n", "\r\n", " \n"][random.random_range(0..3)]);
+        let gap = [" ", "\t", "  "][random.random_range(0..3)];
+        let end = ["\n", "\r\n", " \n"][random.random_range(0..3)];
         text += &format!("{source}{gap}{target}{gap}{weight}{end}");
         expected.edge(&source, &target, Some(weight)).unwrap();
     }
@@ -160,7 +163,8 @@ pub(super) fn damage(bytes: &[u8], random: &mut Random) -> Vec<u8> {
     const MARKS: &[u8] = b"\"\n\r\t ,;#%*{}'\\-.09e\xc3\xff";
     let mut bytes = bytes.to_vec();
     for _ in 0..random.random_range(1..4) {
-        let (at, mark) = (random.random_range(0..bytes.len()), MARKS[random.random_range(0..MARKS.len())]);
+        let at = random.random_range(0..bytes.len());
+        let mark = MARKS[random.random_range(0..MARKS.len())];
         match random.random_range(0..6) {
             0 => bytes.truncate(at + 1),
             1 => bytes[at] ^= 1 << random.random_range(0..8),

@@ -21,7 +21,8 @@ const STYLES: &str = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="
 fn parts(sheets: &[(&str, String)], strings: &str) -> Vec<(String, Vec<u8>)> {
     let link =
         |id: &str, kind: &str| format!(r#"<Relationship Id="{id}" Type="x/{kind}" Target="{id}.xml"/>"#);
-    let (mut list, mut links) = (String::new(), link("strings", "sharedStrings") + &link("styles", "styles"));
+    let mut list = String::new();
+    let mut links = link("strings", "sharedStrings") + &link("styles", "styles");
     let mut parts =
         vec![("strings".to_string(), format!("<sst>{strings}</sst>")), ("styles".into(), STYLES.into())];
     for (at, (name, rows)) in sheets.iter().enumerate() {
@@ -45,7 +46,8 @@ fn zip_parts(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
 
 /// A workbook of sheets given as cells between commas. Text goes into the shared strings.
 pub(super) fn write_workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
-    let (mut strings, mut count) = (String::new(), 0);
+    let mut strings = String::new();
+    let mut count = 0;
     let mut cell = |text: &str| {
         if text.parse::<f64>().is_ok() {
             return format!("<c><v>{text}</v></c>");

@@ -12,9 +12,10 @@ pub(super) fn write_zip(members: &[(&str, &[u8])]) -> Vec<u8> {
         let is_short = content.len() < 100;
         let method = if is_short { CompressionMethod::STORE } else { CompressionMethod::DEFLATE };
         let (mut entry, config) = archive.new_file(name).compression_method(method).start().unwrap();
-        let packer: Box<dyn Write> = match is_short {
-            true => Box::new(&mut entry),
-            false => Box::new(DeflateEncoder::new(&mut entry, flate2::Compression::default())),
+        let packer: Box<dyn Write> = if is_short {
+            Box::new(&mut entry)
+        } else {
+            Box::new(DeflateEncoder::new(&mut entry, flate2::Compression::default()))
         };
         let mut writer = config.wrap(packer);
         writer.write_all(content).unwrap();

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use bytes::Bytes;
 use parquet::basic::Type;
@@ -17,7 +17,7 @@ use parquet::schema::types::ColumnDescPtr;
 
 use crate::error::{Error, Result};
 use crate::files::{Allowance, MAX_COLUMNS, PARQUET_MAGIC, Place, Seekable};
-use crate::resources::Resources;
+use crate::resources::{Resources, lock};
 use crate::table::row::Row;
 
 /// How much larger the table of contents is in memory than in the file.
@@ -27,7 +27,7 @@ pub(super) fn damaged(place: Place<'_>, detail: impl std::fmt::Display) -> Error
     place.error(format!("the Parquet file is damaged or cut off ({detail})"), "export or copy it again")
 }
 
-/// The Parquet crate asserts, here and there, what only an intact file guarantees.
+/// Turns a panic into an error, since the Parquet crate panics on some damaged files.
 #[inline]
 pub(super) fn guarded<T>(place: Place<'_>, work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work))
@@ -59,7 +59,8 @@ impl ParquetFile {
     }
 
     fn read_contents(place: Place<'_>, source: Seekable) -> Result<Self> {
-        let (len, mut tail) = (source.len, [0; 8]);
+        let len = source.len;
+        let mut tail = [0; 8];
         if len >= 12 {
             source
                 .starting_at(len - 8)
@@ -169,7 +170,7 @@ impl ChunkReader for Pages {
         if let Some(held) = &self.held {
             let page = PageSize::parse(io::BufRead::fill_buf(&mut stream)?);
             let page = page.ok_or_else(|| ParquetError::General("a page has no header".into()))?;
-            held.lock().unwrap_or_else(PoisonError::into_inner).admit(page).map_err(io::Error::other)?;
+            lock(held).admit(page).map_err(io::Error::other)?;
         }
         Ok(stream)
     }
@@ -221,7 +222,9 @@ impl PageSize {
     /// a checksum, and then a structure that begins with the count of values.
     fn parse(mut header: &[u8]) -> Option<Self> {
         const DICTIONARY_PAGE: usize = 2;
-        let [kind, unpacked, packed] = [(); 3].map(|()| take_integer(&mut header));
+        let kind = take_integer(&mut header);
+        let unpacked = take_integer(&mut header);
+        let packed = take_integer(&mut header);
         take_integer(&mut header);
         let values = take_integer(&mut header.get(1..)?);
         let dictionary_values = if kind? == DICTIONARY_PAGE { Some(values?) } else { None };

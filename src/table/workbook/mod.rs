@@ -49,7 +49,8 @@ impl Workbook {
     pub(crate) fn open(zip: Zip) -> Result<Self> {
         let Contents { mut sheets, is_from_1904, awaits_calculation } =
             read_contents(&mut open_part(&zip, "xl/workbook.xml")?)?;
-        let (mut strings, mut styles) = (None, None);
+        let mut strings = None;
+        let mut styles = None;
         let mut links = open_part(&zip, "xl/_rels/workbook.xml.rels")?;
         while links.next_child()? {
             let part = part_name(&short_attribute(&links, "Target")?);
@@ -58,10 +59,9 @@ impl Workbook {
                 Some("sharedStrings") => strings = Some(part),
                 Some("styles") => styles = Some(part),
                 Some("worksheet") => {
-                    sheets
-                        .iter_mut()
-                        .filter(|sheet| sheet.id == id)
-                        .for_each(|sheet| sheet.part = part.clone());
+                    for sheet in sheets.iter_mut().filter(|sheet| sheet.id == id) {
+                        sheet.part = part.clone();
+                    }
                 }
                 _ => {}
             }

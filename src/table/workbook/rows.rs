@@ -123,7 +123,9 @@ impl SheetRows {
             if self.cell.is_empty() {
                 continue;
             }
-            (row.len()..column).for_each(|_| row.push_missing());
+            for _ in row.len()..column {
+                row.push_missing();
+            }
             row.push(kind, &self.cell);
             bytes += self.cell.len();
             if bytes > MAX_ROW_BYTES {

@@ -19,7 +19,8 @@ impl Strings {
         let mut strings =
             Self { text: Spool::new(resources, bytes)?, bounds: Spool::new(resources, bytes / 4)? };
         strings.bounds.extend(&[0])?;
-        let (Some(mut xml), mut string) = (part, String::new()) else { return Ok(strings) };
+        let Some(mut xml) = part else { return Ok(strings) };
+        let mut string = String::new();
         while xml.next_child()? {
             string.clear();
             take_string(&mut xml, &mut string)?;
@@ -34,7 +35,8 @@ impl Strings {
         if index >= self.bounds.len() - 1 {
             return Ok(false);
         }
-        let (mut bounds, mut bytes) = ([0; 2], std::mem::take(string).into_bytes());
+        let mut bounds = [0; 2];
+        let mut bytes = std::mem::take(string).into_bytes();
         self.bounds.read(index, &mut bounds)?;
         bytes.resize((bounds[1] - bounds[0]) as usize, 0);
         self.text.read(bounds[0], &mut bytes)?;

@@ -93,16 +93,18 @@ impl<'a> Graph<'a> {
         let call = |column: usize| shown(&self.keys.attributes[column - ENDS].name);
         let ignored = (ENDS..self.cells.len()).filter(|column| !self.used.contains(column));
         let ignored: Vec<String> = ignored.take(8).map(call).collect();
-        let mut parts = vec!["GraphML, with nodes labelled by their ids".into()];
-        parts.push(kind_of_graph(self.edges.mirrors(is_undirected), self.weight.is_some()));
-        parts[1].extend(
-            self.weight.filter(|&column| column >= ENDS).map(|column| format!(" by {}", call(column))),
-        );
-        parts.extend((!ignored.is_empty()).then(|| format!("ignoring {}", ignored.join(" and "))));
+        let mut kind = kind_of_graph(self.edges.mirrors(is_undirected), self.weight.is_some());
+        if let Some(column) = self.weight.filter(|&column| column >= ENDS) {
+            kind += &format!(" by {}", call(column));
+        }
+        let mut parts = vec!["GraphML, with nodes labelled by their ids".into(), kind];
+        if !ignored.is_empty() {
+            parts.push(format!("ignoring {}", ignored.join(" and ")));
+        }
         parts.join(", ")
     }
 
-    /// Refuses a key that would have counted, had it not come too late for the edges above it.
+    /// Refuses a key that affects weights or filters, but is first met after edges have been read without it.
     fn check_known(&self, key: &Key, place: Place<'_>) -> Result<()> {
         if !key.is_for_edges() || self.keys.attribute_of(&key.id).is_some() {
             return Ok(());
