@@ -163,7 +163,8 @@ fn paths(store: &Store, problem: Problem, count: u64, resources: &Resources) -> 
 #[test]
 fn menu_pages_bring_a_hint_and_related_leaves_them_out() {
     let (resources, notes) = listening();
-    let (store, tea) = (site(&resources), Problem::new().target("https://x.example/tea/5"));
+    let store = site(&resources);
+    let tea = Problem::new().target("https://x.example/tea/5");
     assert_eq!(paths(&store, tea.clone(), 2, &resources), ["/contact/0", "/contact/1"]);
     assert!(notes().contains("--related picks"));
     assert_eq!(paths(&store, tea.related(), 10, &resources), ["/tea/3", "/tea/6", "/tea/7"]);
@@ -176,7 +177,8 @@ fn menu_pages_bring_a_hint_and_related_leaves_them_out() {
 #[test]
 fn a_target_with_no_ties_is_told_what_to_do() {
     let resources = listening().0;
-    let (store, lonely) = (site(&resources), Problem::new().target("https://x.example/lonely/0").related());
+    let store = site(&resources);
+    let lonely = Problem::new().target("https://x.example/lonely/0").related();
     let error = solve(&store, &lonely, Budget::Count(1), &Strategy::default(), &resources).unwrap_err();
     assert!(error.is_bad_input() && error.to_string().contains("with --like"));
     assert_eq!(

@@ -66,7 +66,8 @@ fn more_picks_than_fit_are_refused_before_any_is_made() {
 
 #[test]
 fn settings_that_a_method_ignores_get_a_note() {
-    let (case, (resources, notes)) = (Case::of_edges([(0, 1), (1, 0)]), listening());
+    let case = Case::of_edges([(0, 1), (1, 0)]);
+    let (resources, notes) = listening();
     let deep = |method: Method| Strategy { depth: Some(1), ..method.into() };
     for (strategy, note) in [
         (sampled(Method::Dp, 5), "--walks has no effect on --method dp"),

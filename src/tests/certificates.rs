@@ -16,7 +16,8 @@ proptest! {
 
     #[test]
     fn no_bound_is_under_the_true_gain(seed: u64, nodes in 6..24usize, count in 0..3usize) {
-        let (case, resources) = (Case::random(seed, nodes), roomy());
+        let case = Case::random(seed, nodes);
+        let resources = roomy();
         let over: Vec<usize> = case.candidates().into_iter().take(count).collect();
         let bounds = bounds(&case, &over, &resources);
         assert_eq!(bounds.len(), case.candidates().len() - over.len());
@@ -35,7 +36,8 @@ proptest! {
         let budget = if costs { Budget::Cost(3.0) } else { Budget::Count(3) };
         let strategy = Strategy { seed, ..ALL_METHODS[method % 8].into() };
         let solution = case.solve(budget, &with_shortlist(if short { 2 } else { 100 }, strategy.clone()));
-        let (picks, optimum) = (picked(&solution), case.optimum(3.0));
+        let picks = picked(&solution);
+        let optimum = case.optimum(3.0);
         assert!(costs || picks.len() == 3);
         assert!(picks.iter().all(|pick| case.candidates().contains(pick)));
         assert!(picks.iter().map(|&pick| case.costs[pick]).sum::<f64>() <= 3.0);
@@ -56,7 +58,8 @@ proptest! {
     fn a_bound_from_few_walks_is_still_above_the_optimum(seed: u64, walks in 1..400u64) {
         let mut case = Case::random(seed, 10);
         prop_assume!(case.candidates().len() >= 3);
-        (case.problem.link_weight, case.problem.link_share) = (100.0, None);
+        case.problem.link_weight = 100.0;
+        case.problem.link_share = None;
         let solution = case.solve(Budget::Count(3), &Strategy { seed, ..sampled(Method::Guided, walks) });
         assert!(solution.upper_bound >= case.optimum(3.0) - 1e-13);
     }
@@ -64,7 +67,8 @@ proptest! {
 
 fn bounds(case: &Case, over: &[usize], resources: &Resources) -> Vec<(usize, f64)> {
     let instance = Instance::new(&case.store(Some(4), resources), &case.problem, resources).unwrap();
-    let (model, known) = (Model::new(instance).unwrap(), KnownGains::default());
+    let model = Model::new(instance).unwrap();
+    let known = KnownGains::default();
     let picks: Vec<Node> = over.iter().map(|&node| Node(node as u32)).collect();
     let scope = SurveyScope { picks: &picks, affordable: 1.0, shortlist_len: 100, known: &known };
     let survey = Survey::take(&model, scope, &mut NoJournal).unwrap();
@@ -90,7 +94,8 @@ fn bounds_are_tight_where_every_return_takes_one_step_or_two() {
 #[test]
 fn the_sample_certifies_what_long_cycles_leave_loose() {
     let mut case = Case::of_edges(rings(8, 20));
-    (case.problem.steps, case.problem.link_weight) = (60, 10.0);
+    case.problem.steps = 60;
+    case.problem.link_weight = 10.0;
     for method in GREEDY_METHODS {
         let solution = case.solve(Budget::Count(2), &method.into());
         assert!(
@@ -122,7 +127,8 @@ fn mutual_edges_do_not_loosen_the_certificate() {
 fn a_tiny_objective_does_not_vanish_from_the_bounds() {
     let mut case = Case::of_edges([(0, 1), (0, 2), (1, 0), (1, 2), (1, 3), (2, 0), (3, 0), (3, 1)]);
     for (alpha, beta, steps) in [(1e-50, 1.0, 1), (1e-300, 1e100, 1), (1e-50, 0.0, 3), (1e100, 1e-100, 2)] {
-        (case.problem.objective, case.problem.steps) = (Objective::Mix { alpha, beta }, steps);
+        case.problem.objective = Objective::Mix { alpha, beta };
+        case.problem.steps = steps;
         let best = alpha * (0..4).map(|node| case.score(&[node])[0]).fold(0.0, f64::max);
         for method in ALL_METHODS {
             let solution = case.solve(Budget::Count(1), &method.into());
@@ -137,7 +143,8 @@ fn a_tiny_objective_does_not_vanish_from_the_bounds() {
 
 #[test]
 fn the_curves_of_a_comparison_are_exact_and_under_the_bound() {
-    let (case, resources) = (Case::random(5, 12), roomy());
+    let case = Case::random(5, 12);
+    let resources = roomy();
     let store = case.store(None, &resources);
     let job =
         Optimization::prepare(&store, &case.problem, Budget::Count(3), &sampled(Method::Dp, 1), &resources)

@@ -16,7 +16,8 @@ fn refined(walks: u64, depth: u32, seed: u64) -> Strategy {
 #[track_caller]
 fn assert_unbiased(samples: &[Vec<f64>], expected: &[f64]) {
     for (column, expected) in expected.iter().enumerate() {
-        let (values, count) = (samples.iter().map(|sample| sample[column]), samples.len() as f64);
+        let values = samples.iter().map(|sample| sample[column]);
+        let count = samples.len() as f64;
         let mean = values.clone().sum::<f64>() / count;
         let error = (values.map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0) / count).sqrt();
         assert!(
@@ -122,7 +123,8 @@ fn depth_zero_is_walk_and_full_depth_is_dp() {
 #[test]
 fn guided_comes_close_to_exact_greedy() {
     for case in (0..6).map(|seed| Case::random(seed, 60)) {
-        let (resources, store) = (roomy(), case.store(None, &roomy()));
+        let resources = roomy();
+        let store = case.store(None, &roomy());
         let gain = |strategy| {
             case.gain(&picked(
                 &solve(&store, &case.problem, Budget::Count(8), &strategy, &resources).unwrap(),
@@ -135,7 +137,8 @@ fn guided_comes_close_to_exact_greedy() {
 #[test]
 fn an_error_bound_sets_the_walks_by_the_papers_formulas() {
     let case = Case::of_edges((0..50).map(|node| (node, (node + 1) % 50)));
-    let (resources, store) = (roomy(), case.store(None, &roomy()));
+    let resources = roomy();
+    let store = case.store(None, &roomy());
     let strategy = Strategy { error: Some(0.05), failure_probability: Some(0.1), ..Method::Walk.into() };
     // ln(20) / (2 · 50 · 0.05²) = 11.98, and 2 ln(2000) / (50 · 0.05²) = 121.6.
     assert_eq!(
@@ -158,7 +161,9 @@ fn an_error_bound_holds_where_all_walks_funnel_into_one_node() {
     let pages = (4..2000).map(|page| (page, 0));
     let mut case = Case::of_edges(pages.chain([(0, 1), (1, 2), (1, 3), (2, 2), (3, 3)]));
     case.problem.link_weight = 1e6;
-    let (resources, store, sources) = (roomy(), case.store(None, &roomy()), labels(&[2]));
+    let resources = roomy();
+    let store = case.store(None, &roomy());
+    let sources = labels(&[2]);
     let ap = |strategy: &Strategy| {
         evaluate(&store, &case.problem, Some(&sources), strategy, &resources).unwrap().after.ap
     };

@@ -67,10 +67,11 @@ fn estimates_have_the_same_bits() {
 fn few_walks_read_few_pages_and_go_the_same_ways() {
     let edges =
         (0..200_000).flat_map(|node| (1..6).map(move |step| (node, (node * 7 + step * 9973) % 200_000)));
-    let (store, sensors) =
-        (Case::of_edges(edges).store(None, &roomy()), [labels(&(0..200_000).step_by(3).collect::<Vec<_>>())]);
+    let store = Case::of_edges(edges).store(None, &roomy());
+    let sensors = [labels(&(0..200_000).step_by(3).collect::<Vec<_>>())];
     let run = |count, resources: &Resources| {
-        let (options, meter) = (CascadeOptions { count, ..CascadeOptions::default() }, resources.meter());
+        let options = CascadeOptions { count, ..CascadeOptions::default() };
+        let meter = resources.meter();
         (cascades(&store, &sensors, &options, resources).unwrap(), meter().bytes_read)
     };
     let rows = 200_000 * 8 + 1_000_000 * 4;

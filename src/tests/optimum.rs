@@ -43,7 +43,8 @@ fn augment(arcs: &mut [Arc]) -> Option<i128> {
     let mut last_arc = vec![0; best.len()];
     best[START] = Some(0);
     let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
+    while has_changed {
+        has_changed = false;
         for (index, arc) in arcs.iter().enumerate().filter(|(_, arc)| arc.room > 0) {
             let gain = best[arc.from].map(|gain| gain + arc.gain);
             if gain > best[arc.to] {

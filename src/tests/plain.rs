@@ -32,14 +32,13 @@ impl Case {
     pub(super) fn of_edges(edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let edges: Vec<_> = edges.into_iter().map(|(from, to)| (from, to, 1.0)).collect();
         let ones = vec![1.0; edges.iter().map(|edge| edge.0.max(edge.1) + 1).max().unwrap()];
-        let (problem, keep, exclude) = Default::default();
         Self {
             edges,
             weighted: false,
-            problem,
+            problem: Problem::default(),
             target: None,
-            keep,
-            exclude,
+            keep: Vec::new(),
+            exclude: Vec::new(),
             relevance: vec![Some(1.0); ones.len()],
             start: ones.clone(),
             costs: ones,
@@ -73,11 +72,14 @@ impl Case {
         let mut special: Vec<usize> = (0..nodes).collect();
         special.shuffle(rng);
         if rng.random_bool(0.5) {
-            (case.target, case.problem.target) = (Some(special[0]), Some(special[0].to_string()));
+            case.target = Some(special[0]);
+            case.problem.target = Some(special[0].to_string());
         }
         if rng.random_bool(0.4) {
-            (case.keep, case.problem.keep) = (vec![special[1]], Some(labels(&special[1..2])));
-            (case.exclude, case.problem.exclude) = (vec![special[2]], Some(labels(&special[2..3])));
+            case.keep = vec![special[1]];
+            case.problem.keep = Some(labels(&case.keep));
+            case.exclude = vec![special[2]];
+            case.problem.exclude = Some(labels(&case.exclude));
         }
         if rng.random_bool(0.4) {
             case.start = (0..nodes).map(|_| f64::from(rng.random_range(0..4))).collect();
@@ -86,8 +88,8 @@ impl Case {
         }
         case.problem.leave = [None, None, Some(0.0), Some(0.3)][rng.random_range(0..4)];
         if rng.random_bool(0.4) {
-            (case.problem.link_weight, case.problem.link_share) =
-                (1.0, Some([0.1, 0.5][rng.random_range(0..2)]));
+            case.problem.link_weight = 1.0;
+            case.problem.link_share = Some([0.1, 0.5][rng.random_range(0..2)]);
         }
         if rng.random_bool(0.4) {
             case.relevance.fill_with(|| Some(rng.random_range(0.05..2.0)));
@@ -115,9 +117,10 @@ impl Case {
     pub(super) fn store(&self, interval_nodes: Option<u32>, resources: &Resources) -> Store {
         let options = BuildOptions { interval_nodes, ..BuildOptions::default() };
         let edges = self.edges.iter().map(|&(from, to, weight)| (from as u64, to as u64, weight));
-        let built = match self.weighted {
-            true => Store::temporary_from_edges(edges, &options, resources),
-            false => Store::temporary_from_edges(edges.map(|edge| (edge.0, edge.1)), &options, resources),
+        let built = if self.weighted {
+            Store::temporary_from_edges(edges, &options, resources)
+        } else {
+            Store::temporary_from_edges(edges.map(|edge| (edge.0, edge.1)), &options, resources)
         };
         built.unwrap()
     }
@@ -144,8 +147,10 @@ impl Case {
 
     /// The transition matrix. Node `n` is the new target, and node `n + 1` holds the walks that have left.
     fn matrix(&self, sources: &[usize]) -> Vec<Vec<f64>> {
-        let (n, leave) = (self.nodes(), self.problem.leave);
-        let (target, gone) = (self.target.unwrap_or(n), n + 1);
+        let n = self.nodes();
+        let leave = self.problem.leave;
+        let target = self.target.unwrap_or(n);
+        let gone = n + 1;
         let mut rows = vec![vec![0.0; n + 2]; n + 2];
         self.edges.iter().for_each(|&(from, to, weight)| rows[from][to] = weight);
         for (node, row) in rows.iter_mut().enumerate() {
@@ -153,7 +158,8 @@ impl Case {
                 row[if leave.is_some() { gone } else { node }] = 1.0;
             }
             let is_linked = sources.contains(&node) || self.keep.contains(&node);
-            let (total, taken) = (row.iter().sum::<f64>(), if is_linked { self.chance(node) } else { 0.0 });
+            let total = row.iter().sum::<f64>();
+            let taken = if is_linked { self.chance(node) } else { 0.0 };
             row.iter_mut().for_each(|weight| *weight *= (1.0 - taken) / total);
             row[target] += taken;
             row.iter_mut().for_each(|chance| *chance *= 1.0 - leave.unwrap_or(0.0));
@@ -164,7 +170,8 @@ impl Case {
 
     /// Each node's probability and hitting time.
     pub(super) fn reach(&self, sources: &[usize]) -> Vec<[f64; 2]> {
-        let (rows, target) = (self.matrix(sources), self.target.unwrap_or(self.nodes()));
+        let rows = self.matrix(sources);
+        let target = self.target.unwrap_or(self.nodes());
         let mut reach = vec![[0.0; 2]; rows.len()];
         reach[target] = [1.0, 0.0];
         for _ in 0..self.problem.steps {
@@ -179,9 +186,12 @@ impl Case {
 
     /// The visits that one walk pays to each node.
     pub(super) fn visits(&self, sources: &[usize]) -> Vec<f64> {
-        let (rows, mut mass, mut visits) =
-            (self.matrix(sources), self.start.clone(), vec![0.0; self.nodes()]);
-        self.target.into_iter().for_each(|target| mass[target] = 0.0);
+        let rows = self.matrix(sources);
+        let mut mass = self.start.clone();
+        let mut visits = vec![0.0; self.nodes()];
+        if let Some(target) = self.target {
+            mass[target] = 0.0;
+        }
         let total: f64 = mass.iter().sum();
         for _ in 0..self.problem.steps {
             visits.iter_mut().zip(&mass).for_each(|(visits, mass)| *visits += mass / total);
@@ -195,16 +205,17 @@ impl Case {
 
     /// D-AP and D-HT.
     pub(super) fn score(&self, sources: &[usize]) -> [f64; 2] {
-        let (reach, starts) =
-            (self.reach(sources), (0..self.nodes()).filter(|&node| Some(node) != self.target));
+        let reach = self.reach(sources);
+        let starts = (0..self.nodes()).filter(|&node| Some(node) != self.target);
         let total: f64 = starts.clone().map(|node| self.start[node]).sum();
         [0, 1]
             .map(|lane| starts.clone().map(|node| self.start[node] * reach[node][lane]).sum::<f64>() / total)
     }
 
     pub(super) fn gain(&self, sources: &[usize]) -> f64 {
-        let ((alpha, beta), before, after) =
-            (self.problem.objective.weights(), self.score(&[]), self.score(sources));
+        let (alpha, beta) = self.problem.objective.weights();
+        let before = self.score(&[]);
+        let after = self.score(sources);
         alpha * (after[0] - before[0]) + beta * (before[1] - after[1])
     }
 

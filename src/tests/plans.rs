@@ -20,7 +20,12 @@ use crate::{Error, plan};
 type Chances = BTreeMap<(usize, usize), f64>;
 
 /// Each node's arrivals by a link, and its chances to click.
-fn traffic(case: &Case, walks: &AuditOptions, added: &Chances) -> [Vec<f64>; 2] {
+struct Traffic {
+    visits: Vec<f64>,
+    clicks: Vec<f64>,
+}
+
+fn traffic(case: &Case, walks: &AuditOptions, added: &Chances) -> Traffic {
     let n = case.nodes();
     let mut moves = vec![vec![0.0; n]; n];
     for &(from, to, weight) in &case.edges {
@@ -31,7 +36,8 @@ fn traffic(case: &Case, walks: &AuditOptions, added: &Chances) -> [Vec<f64>; 2] 
     added.iter().for_each(|(&(from, to), chance)| moves[from][to] += chance);
     let mut mass: Vec<f64> =
         case.start.iter().map(|weight| weight / case.start.iter().sum::<f64>()).collect();
-    let (mut visits, mut clicks) = (vec![0.0; n], vec![0.0; n]);
+    let mut visits = vec![0.0; n];
+    let mut clicks = vec![0.0; n];
     for _ in 0..walks.steps {
         let stayed: Vec<f64> = mass.iter().map(|mass| mass * (1.0 - walks.leave)).collect();
         mass = (0..n).map(|to| (0..n).map(|from| stayed[from] * moves[from][to]).sum()).collect();
@@ -40,7 +46,7 @@ fn traffic(case: &Case, walks: &AuditOptions, added: &Chances) -> [Vec<f64>; 2] 
             visits[node] += mass[node];
         }
     }
-    [visits, clicks]
+    Traffic { visits, clicks }
 }
 
 fn walks_of(case: &Case) -> AuditOptions {
@@ -53,7 +59,8 @@ fn resources(cramped: bool) -> Resources {
 }
 
 fn contents(plan: &Plan) -> (Vec<PlannedLink>, Vec<PlannedTarget>) {
-    let (mut links, mut targets) = (Vec::new(), Vec::new());
+    let mut links = Vec::new();
+    let mut targets = Vec::new();
     plan.for_each_link(|link| {
         links.push(link.clone());
         Ok(())
@@ -145,9 +152,10 @@ proptest! {
 
     #[test]
     fn an_audit_matches_the_plain_model(seed: u64, nodes in 5..220usize, count in 0..12u64, cramped: bool) {
-        let (case, resources) = (Case::random(seed, nodes), resources(cramped));
+        let case = Case::random(seed, nodes);
+        let resources = resources(cramped);
         let found = audit(&case.store(cramped.then_some(8), &resources), &walks_of(&case), &resources).unwrap();
-        let [visits, _] = traffic(&case, &walks_of(&case), &Chances::new());
+        let Traffic { visits, .. } = traffic(&case, &walks_of(&case), &Chances::new());
         let list = |count| {
             let mut listed = Vec::new();
             found.for_each_node(count, |node| {
@@ -169,18 +177,20 @@ proptest! {
 
     #[test]
     fn a_plan_is_exact_and_its_bound_holds(seed: u64, per_source in 1..3u32, per_target in 1..4u32, total in 1..12u64, cramped: bool) {
-        let (case, resources) = (Case::random(seed, 12), resources(cramped));
+        let case = Case::random(seed, 12);
+        let resources = resources(cramped);
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut pairs: Chances = (0..16).map(|_| ((rng.random_range(0..6), rng.random_range(5..9)), rng.random_range(0.1..2.0))).collect();
         let rows = pairs.iter().map(|(link, &relevance)| (link.0.to_string(), link.1.to_string(), relevance));
         let priority = |target: usize| target as f64 - 4.0;
         let targets = Targets::Priorities(NodeValues::pairs((5..9).map(|target| (target.to_string(), priority(target)))));
-        let (walks, pairs_given) = (walks_of(&case), Some(NodePairs::Rows(rows.collect())));
+        let walks = walks_of(&case);
+        let pairs_given = Some(NodePairs::Rows(rows.collect()));
         let options = PlanOptions { walks, per_source, per_target, total: Some(total), pairs: pairs_given, ..PlanOptions::new(targets) };
         let found = plan(&case.store(cramped.then_some(2), &resources), &options, &resources).unwrap();
 
         pairs.retain(|&(from, to), _| from != to && !case.edges.iter().any(|edge| (edge.0, edge.1) == (from, to)));
-        let [before, clicks] = traffic(&case, &options.walks, &Chances::new());
+        let Traffic { visits: before, clicks } = traffic(&case, &options.walks, &Chances::new());
         let worth = |link: &(usize, usize)| priority(link.1) * 0.1 * pairs[link] * clicks[link.0];
         let (links, targets) = contents(&found);
         for link in &links {
@@ -189,7 +199,7 @@ proptest! {
         }
         let chances: Chances = links.iter().map(|link| (ends(link), link.chance)).collect();
         assert!(chances.len() == links.len() && keeps_caps(&links.iter().map(ends).collect::<Vec<_>>(), &options));
-        let [after, _] = traffic(&case, &options.walks, &chances);
+        let Traffic { visits: after, .. } = traffic(&case, &options.walks, &chances);
         for (target, node) in targets.iter().zip(5..9) {
             assert_close(target.before, before[node], 1e-12);
             assert_close(target.after, after[node], 1e-12);
@@ -242,12 +252,14 @@ proptest! {
 
     #[test]
     fn relatedness_for_many_targets_is_that_for_one(seed: u64, has_menu: bool) {
-        let (mut case, resources) = (Case::random(seed, 40), roomy());
+        let mut case = Case::random(seed, 40);
+        let resources = roomy();
         if has_menu {
             case.edges.retain(|edge| edge.1 != 7);
             case.edges.extend((8..40).map(|page| (page, 7, 1.0)));
         }
-        let (store, targets) = (case.store(None, &resources), [1, 2, 9, 30]);
+        let store = case.store(None, &resources);
+        let targets = [1, 2, 9, 30];
         let options = PlanOptions { per_target: 40, per_source: 4, ..PlanOptions::new(Targets::List(labels(&targets))) };
         let (links, _) = contents(&plan(&store, &options, &resources).unwrap());
         for target in targets {
@@ -311,8 +323,8 @@ fn no_pair_is_lost_to_a_faint_tie_or_a_quiet_source() {
 
 #[test]
 fn a_plan_is_the_same_in_any_memory_and_after_any_failure() {
-    let (case, options) =
-        (Case::random(7, 150), PlanOptions { total: Some(90), ..PlanOptions::new(Targets::LeastFound(40)) });
+    let case = Case::random(7, 150);
+    let options = PlanOptions { total: Some(90), ..PlanOptions::new(Targets::LeastFound(40)) };
     let outcome = |plan: Plan| (contents(&plan), plan.upper_bound, plan.losers.clone());
     let store = case.store(None, &roomy());
     let expected = outcome(plan(&store, &options, &roomy()).unwrap());
@@ -338,8 +350,8 @@ fn a_plan_is_the_same_in_any_memory_and_after_any_failure() {
 
 #[test]
 fn targets_without_a_link_are_told_why_and_unusable_pairs_are_counted() {
-    let (case, (resources, notes)) =
-        (Case::of_edges([(1, 0), (2, 0), (0, 3), (4, 5), (6, 7), (8, 1)]), listening());
+    let case = Case::of_edges([(1, 0), (2, 0), (0, 3), (4, 5), (6, 7), (8, 1)]);
+    let (resources, notes) = listening();
     let rows = [(0, 4, 1.0), (0, 5, 0.5), (0, 3, 1.0), (0, 99, 1.0), (1, 6, 1.0), (8, 7, 0.1), (1, 2, 1.0)];
     let pairs =
         Some(NodePairs::Rows(rows.map(|(from, to, value)| (from.to_string(), to.to_string(), value)).into()));

@@ -1,4 +1,4 @@
-//! Jobs that make no sense are refused, with the way out.
+//! Jobs that make no sense are refused, with a remedy.
 
 use super::plain::Case;
 use super::{labels, roomy, solve};
@@ -13,9 +13,11 @@ fn pairs(rows: &[(&str, f64)]) -> Option<NodeValues> {
 
 #[test]
 fn each_senseless_job_names_its_cause() {
-    let (resources, base) = (roomy(), Problem::default);
+    let resources = roomy();
+    let base = Problem::default;
     let store = Case::of_edges([(0, 1), (1, 2), (2, 0)]).store(None, &resources);
-    let (one, money) = (Budget::Count(1), Budget::Cost(1.0));
+    let one = Budget::Count(1);
+    let money = Budget::Cost(1.0);
     let jobs = [
         (Problem { target: Some("9".into()), ..base() }, one, "a new node needs no --target"),
         (Problem { exclude: Some(labels(&[9])), ..base() }, one, "\"9\" is not in the graph"),

@@ -24,7 +24,9 @@ proptest! {
         }
         assert_close(found.gain, case.gain(&sources), 1e-10);
 
-        let (mut listed, mut shares, mut reach) = (Vec::new(), 0.0, Vec::new());
+        let mut listed = Vec::new();
+        let mut shares = 0.0;
+        let mut reach = Vec::new();
         found.for_each_source(|source| {
             listed.push(source.node.parse::<usize>().unwrap());
             shares += source.gain;
@@ -44,8 +46,10 @@ proptest! {
 
     #[test]
     fn marginal_gains_are_exact_monotone_and_submodular(seed: u64, nodes in 6..16usize) {
-        let (case, resources) = (Case::random(seed, nodes), roomy());
-        let (store, candidates) = (case.store(None, &resources), case.candidates());
+        let case = Case::random(seed, nodes);
+        let resources = roomy();
+        let store = case.store(None, &resources);
+        let candidates = case.candidates();
         let names: Vec<String> = candidates.iter().map(usize::to_string).collect();
         let mut earlier = vec![f64::INFINITY; candidates.len()];
         for over in (0..candidates.len().min(4)).map(|count| &candidates[..count]) {
@@ -60,7 +64,8 @@ proptest! {
 
     #[test]
     fn each_pick_of_dp_is_the_best_one(seed: u64, nodes in 10..30usize) {
-        let (case, resources) = (Case::random(seed, nodes), roomy());
+        let case = Case::random(seed, nodes);
+        let resources = roomy();
         prop_assume!(case.candidates().len() >= 5);
         let store = case.store(None, &resources);
         let solution = solve(&store, &case.problem, Budget::Count(5), &Method::Dp.into(), &resources).unwrap();
@@ -97,7 +102,8 @@ fn baselines_follow_their_scores() {
 
 #[test]
 fn only_listed_candidates_are_picked_or_linked() {
-    let (mut case, resources) = (Case::of_edges([(0, 1), (1, 2), (2, 3), (3, 0)]), roomy());
+    let mut case = Case::of_edges([(0, 1), (1, 2), (2, 3), (3, 0)]);
+    let resources = roomy();
     case.problem.candidates = Some(NodeList::Labels(vec!["3".into(), "1".into(), "3".into()]));
     let store = case.store(None, &resources);
     let all = evaluate(&store, &case.problem, None, &Method::Dp.into(), &resources).unwrap();

@@ -40,7 +40,8 @@ impl Journal for Auditor {
 }
 
 fn audit(case: &Case, budget: Budget, method: Method, auditor: &mut Auditor) {
-    let (resources, strategy) = (roomy(), sampled(method, 8));
+    let resources = roomy();
+    let strategy = sampled(method, 8);
     let job =
         Optimization::prepare(&case.store(None, &resources), &case.problem, budget, &strategy, &resources);
     job.unwrap().run(auditor).unwrap();
@@ -91,7 +92,8 @@ impl Journal for Notebook {
 fn steps_that_built_on_another_survey_are_not_replayed() {
     let mut case = Case::of_edges(Case::random(3, 300).edges.iter().map(|edge| (edge.0, edge.1)));
     case.problem.link_weight = 10.0;
-    let (resources, store) = (roomy(), case.store(None, &roomy()));
+    let resources = roomy();
+    let store = case.store(None, &roomy());
     for method in [Method::Guided, Method::Dp, Method::Refine] {
         let run = |shortlist_len, notebook: &mut Notebook| {
             let strategy = with_shortlist(shortlist_len, method);
