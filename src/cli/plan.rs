@@ -125,6 +125,7 @@ impl PlanCommand {
             exclude_matching: self.candidates.exclude_matching.clone(),
             only_matching: self.candidates.only_matching.clone(),
             checkpoint: self.run.checkpoint.clone(),
+            needs_anchors: false,
         }
     }
 

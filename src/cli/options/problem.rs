@@ -104,6 +104,7 @@ impl ProblemArgs {
             leave: self.leave,
             relevance: node_values(self.relevance.as_deref(), self.relevance_column.as_deref()),
             related: self.related,
+            needs_anchors: false,
             like: self.like.clone(),
             exclude_matching: self.candidates.exclude_matching.clone(),
             only_matching: self.candidates.only_matching.clone(),
