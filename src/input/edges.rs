@@ -27,8 +27,15 @@ pub(super) struct Edges {
 
 impl Edges {
     pub(super) fn new(options: ReadOptions, outlet: Outlet) -> Self {
-        let (notes, lookalikes) = Default::default();
-        Self { options, notes, outlet, lookalikes, weighted: None, count: 0, mirrored: false }
+        Self {
+            options,
+            notes: Notes::default(),
+            outlet,
+            lookalikes: Lookalikes::default(),
+            weighted: None,
+            count: 0,
+            mirrored: false,
+        }
     }
 
     /// Whether to mirror an edge that its file does or does not call undirected.
@@ -214,6 +221,29 @@ impl SiteSink for Edges {
             self.push_label(label, |len| Item::Language(len, language))?;
         }
         if is_candidate { self.push_label(label, Item::Candidate) } else { Ok(()) }
+    }
+
+    fn body(&mut self, piece: &str) -> Result<()> {
+        self.push_label(piece, Item::Body)
+    }
+
+    fn text(&mut self, label: &str, title: &str, aliases: &str) -> Result<()> {
+        let batch = &mut self.outlet.batch;
+        batch.labels.extend([label, title, aliases]);
+        let [label, title, aliases] = [label, title, aliases].map(|text| text.len() as u32);
+        batch.items.push(Item::Text { label, title, aliases });
+        self.make_room()
+    }
+
+    fn anchor(&mut self, target: &str, words: &str) -> Result<()> {
+        // The words describe what is now the edge's source.
+        if self.options.reverse {
+            return Ok(());
+        }
+        let batch = &mut self.outlet.batch;
+        batch.labels.extend([target, words]);
+        batch.items.push(Item::Anchor { target: target.len() as u32, words: words.len() as u32 });
+        self.make_room()
     }
 
     fn redirect(&mut self, from: &str, to: &str) -> Result<()> {

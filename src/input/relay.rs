@@ -7,8 +7,10 @@ use crossbeam::channel::{self, Receiver, RecvTimeoutError, Sender};
 
 use super::sink::EdgeSink;
 use crate::error::{Error, Result};
+use crate::files::Allowance;
 use crate::resources::{KIB, Lease, Resources};
 use crate::site::Language;
+use crate::site::text::{LONGEST_TEXT, PageText};
 
 /// Small enough to be still in the cache when the sink gets it.
 pub(super) const BATCH_EDGES: usize = 12 * KIB;
@@ -32,6 +34,33 @@ pub(super) enum Item {
         from: u32,
         to: u32,
     },
+    /// A piece of the body of the next `Text`.
+    Body(u32),
+    Text {
+        label: u32,
+        title: u32,
+        aliases: u32,
+    },
+    Anchor {
+        target: u32,
+        words: u32,
+    },
+}
+
+/// The pieces of a page's body that have arrived.
+struct Body {
+    text: String,
+    allowance: Allowance,
+}
+
+impl Body {
+    fn push(&mut self, piece: &str) -> Result<()> {
+        let len = self.text.len() + piece.len();
+        self.allowance.grow_to(len.next_power_of_two(), LONGEST_TEXT)?;
+        self.text.reserve_exact(len.next_power_of_two() - self.text.len());
+        self.text.push_str(piece);
+        Ok(())
+    }
 }
 
 #[derive(Default)]
@@ -53,25 +82,32 @@ impl Batch {
             || self.labels.len() > BATCH_TEXT
     }
 
-    fn pour_into(&mut self, sink: &mut dyn EdgeSink) -> Result<()> {
+    fn pour_into(&mut self, sink: &mut dyn EdgeSink, body: &mut Body) -> Result<()> {
         if !self.numeric.is_empty() {
             sink.numeric_edges(&self.numeric, (!self.weights.is_empty()).then_some(&self.weights[..]))?;
         }
         let mut rest = self.labels.as_str();
-        let mut label = |len: u32| {
-            let label;
-            (label, rest) = rest.split_at(len as usize);
-            label
+        let mut next = |len: u32| {
+            let text;
+            (text, rest) = rest.split_at(len as usize);
+            text
         };
         for item in self.items.drain(..) {
             match item {
                 Item::Edge { source, target, weight } => {
-                    sink.edge(label(source), label(target), (weight > 0.0).then_some(weight))?;
+                    sink.edge(next(source), next(target), (weight > 0.0).then_some(weight))?;
                 }
-                Item::Node(len) => sink.node(label(len))?,
-                Item::Candidate(len) => sink.candidate(label(len))?,
-                Item::Language(len, language) => sink.language(label(len), language)?,
-                Item::Redirect { from, to } => sink.redirect(label(from), label(to))?,
+                Item::Node(len) => sink.node(next(len))?,
+                Item::Candidate(len) => sink.candidate(next(len))?,
+                Item::Language(len, language) => sink.language(next(len), language)?,
+                Item::Redirect { from, to } => sink.redirect(next(from), next(to))?,
+                Item::Body(len) => body.push(next(len))?,
+                Item::Text { label, title, aliases } => {
+                    let [label, title, aliases] = [label, title, aliases].map(&mut next);
+                    sink.text(label, PageText { title, aliases, body: &body.text })?;
+                    body.text.clear();
+                }
+                Item::Anchor { target, words } => sink.anchor(next(target), next(words))?,
             }
         }
         self.numeric.clear();
@@ -111,16 +147,18 @@ pub(super) fn relay<T: Send + 'static>(
     // With a single batch, the two threads take turns.
     let batches = if resources.threads() > 1 { 3 } else { 1 };
     let lease = resources.lease(batches * BATCH_BYTES, "the edges being read")?;
-    let ((full, filled), (emptied, empty)) = (channel::bounded(batches), channel::bounded(batches));
+    let (full, filled) = channel::bounded(batches);
+    let (emptied, empty) = channel::bounded(batches);
     (1..batches).for_each(|_| drop(emptied.send(Batch::default())));
     let outlet = Outlet { batch: Batch::default(), full, empty, _lease: lease };
     let reader = thread::Builder::new().name("reader".into()).spawn(move || read(outlet));
     let reader = reader.map_err(Error::io("start", "a thread".as_ref()))?;
+    let mut body = Body { text: String::new(), allowance: Allowance::new(resources, "the text of a page") };
     loop {
         resources.check_cancelled()?;
         match filled.recv_timeout(Duration::from_millis(100)) {
             Ok(mut batch) => {
-                batch.pour_into(sink)?;
+                batch.pour_into(sink, &mut body)?;
                 drop(emptied.send(batch));
             }
             Err(RecvTimeoutError::Timeout) => {}

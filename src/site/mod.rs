@@ -6,9 +6,11 @@
 mod account;
 mod address;
 mod crawl;
+mod draft;
 mod language;
 #[cfg(feature = "pages")]
 mod pages;
+mod prose;
 mod sink;
 pub(crate) mod text;
 mod web;
@@ -17,6 +19,7 @@ pub(crate) use address::{composed, normal_path, path_of, plain_host, served_path
 pub(crate) use crawl::Columns as CrawlColumns;
 #[cfg(feature = "parquet")]
 pub(crate) use crawl::has_addresses;
+pub(crate) use draft::{Draft, read_draft};
 pub(crate) use language::Language;
 #[cfg(feature = "pages")]
 pub(crate) use pages::{Folder, read_warc};

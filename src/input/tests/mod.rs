@@ -30,6 +30,7 @@ use super::{EdgeSink, read_edges};
 use crate::error::Result;
 use crate::files::ReadOptions;
 use crate::resources::Resources;
+use crate::site::text::PageText;
 
 #[derive(Debug, Default)]
 struct Graph {
@@ -38,6 +39,10 @@ struct Graph {
     nodes: BTreeSet<String>,
     candidates: BTreeSet<String>,
     redirects: BTreeMap<String, String>,
+    /// The title, aliases and body of each page.
+    texts: BTreeMap<String, [String; 3]>,
+    /// Each as `target: words`.
+    anchors: Vec<String>,
     notes: String,
 }
 
@@ -65,6 +70,18 @@ impl EdgeSink for Graph {
 
     fn candidate(&mut self, label: &str) -> Result<()> {
         self.candidates.insert(label.into());
+        Ok(())
+    }
+
+    fn text(&mut self, label: &str, PageText { title, aliases, body }: PageText<'_>) -> Result<()> {
+        assert!(self.nodes.contains(label));
+        assert_eq!(self.texts.insert(label.into(), [title, aliases, body].map(String::from)), None);
+        Ok(())
+    }
+
+    fn anchor(&mut self, target: &str, words: &str) -> Result<()> {
+        assert!(self.nodes.contains(target));
+        self.anchors.push(format!("{target}: {words}"));
         Ok(())
     }
 

@@ -53,6 +53,8 @@ pub(in crate::site) struct Head {
     pub permalinks: Vec<String>,
     /// Where its links start and end in the account.
     pub links: [u64; 2],
+    /// The same for its text. A page of a crawl has none.
+    pub text: [u64; 2],
 }
 
 /// Orders the captures of one address: the latest holds, and their order in the input never matters.
@@ -100,6 +102,24 @@ impl<'a> Link<'a> {
     }
 }
 
+/// A link of a page, with one of its wordings there.
+#[derive(Serialize, Deserialize)]
+pub(in crate::site) struct PageLink<'a> {
+    #[serde(borrow)]
+    pub link: Link<'a>,
+    /// Empty if it has none, or too many.
+    pub words: &'a str,
+    /// Whether only its words differ from the link before.
+    pub is_repeat: bool,
+}
+
+/// A page's text is the pieces of its body, and then its names.
+#[derive(Serialize, Deserialize)]
+pub(super) enum TextRecord<'a> {
+    Body(&'a str),
+    Names { title: &'a str, aliases: &'a str },
+}
+
 /// A link that a crawl lists apart from its page.
 #[derive(Serialize, Deserialize)]
 pub(super) struct ListedLink<'a> {
@@ -107,5 +127,6 @@ pub(super) struct ListedLink<'a> {
     pub from: &'a str,
     #[serde(borrow)]
     pub link: Link<'a>,
+    pub words: &'a str,
     pub weight: f64,
 }

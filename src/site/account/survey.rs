@@ -1,24 +1,33 @@
-//! Goes through a settled site, and tells the sink of its pages, links and redirects.
+//! Goes through a settled site, and tells the sink of its pages, texts, links and redirects.
 
-use xxhash_rust::xxh3::xxh3_64;
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::arrivals::{Arrival, Arrivals, Reason};
 use super::directory::{Directory, Key, Namespace};
-use super::entry::{Entry, Head, Link, ListedLink, State};
+use super::entry::{Entry, Head, Link, ListedLink, PageLink, State, TextRecord};
 use super::guide::{Destination, Guide, Locator};
 use super::tally::{Remark, Tallies, quoted};
 use crate::error::Result;
-use crate::files::{MAX_LABEL_BYTES, Place};
+use crate::files::{Allowance, MAX_LABEL_BYTES, Place};
 use crate::resources::Resources;
 use crate::resources::records::{Records, Scan};
 use crate::resources::sort::Sorter;
 use crate::site::address::{looks_like_page, normalised};
 use crate::site::sink::SiteSink;
 
+/// What a hash takes in a set, with the room for the set to grow.
+const BYTES_PER_ANCHOR: usize = 32;
+/// A set of no more than this is among the small allocations.
+const FEW_ANCHORS: usize = 1024;
+
 pub(in crate::site) struct Survey {
     pub(super) resources: Resources,
     pub(super) directory: Directory,
     pub(super) page_links: Records,
+    pub(super) texts: Records,
     pub(super) listed_links: Records,
     pub(super) tallies: Tallies,
     /// The memory that it may take besides.
@@ -38,7 +47,7 @@ impl Survey {
             let entry = entry?;
             let Some(head) = entry.head() else { continue };
             let mut links = self.links_of(head);
-            while let Some(link) = links.next()? {
+            while let Some(PageLink { link, .. }) = links.next()? {
                 if let Destination::Found(end) = guide.follow(&entry, link)?
                     && end.head().is_some()
                     && end.label != entry.label
@@ -135,9 +144,42 @@ impl Teller<'_> {
         }
         self.sink.page(&page.label, objection.is_none(), self.guide.locator.language(page, head))?;
         self.tell_other_addresses(page, &page.label)?;
+        self.tell_text(page, head)?;
+        self.tell_links(page, head)
+    }
+
+    fn tell_text(&mut self, page: &Entry, head: &Head) -> Result<()> {
+        let [start, end] = head.text;
+        let mut records = self.survey.texts.scan(start..end);
+        while let Some(record) = records.next()? {
+            match record {
+                TextRecord::Body(piece) => self.sink.body(piece)?,
+                TextRecord::Names { title, aliases } => self.sink.text(&page.label, title, aliases)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn tell_links(&mut self, page: &Entry, head: &Head) -> Result<()> {
+        // Links that are spelled differently may have the same target and words.
+        let mut anchors = HashSet::new();
+        let mut allowance = Allowance::new(&self.survey.resources, "the links of a page");
         let mut links = self.survey.links_of(head);
-        while let Some(link) = links.next()? {
-            self.tell_link(page, link, 1.0)?;
+        let mut end = None;
+        while let Some(PageLink { link, words, is_repeat }) = links.next()? {
+            if !is_repeat {
+                end = self.tell_link(page, link, 1.0)?;
+            }
+            if let Some(target) = &end
+                && !words.is_empty()
+                && anchors.insert(xxh3_64_with_seed(words.as_bytes(), xxh3_64(target.as_bytes())))
+            {
+                if anchors.len() % FEW_ANCHORS == 0 {
+                    let bytes = anchors.len() * BYTES_PER_ANCHOR;
+                    allowance.grow_to(bytes, 2 * bytes)?;
+                }
+                self.sink.anchor(target, words)?;
+            }
         }
         Ok(())
     }
@@ -151,14 +193,19 @@ impl Teller<'_> {
         let records = &self.survey.listed_links;
         let mut links = records.scan(0..records.end());
         let mut source = None;
-        while let Some(ListedLink { from, link, weight }) = links.next()? {
+        while let Some(ListedLink { from, link, words, weight }) = links.next()? {
             if !from.is_empty() {
                 self.survey.resources.check_cancelled()?;
                 source = self.guide.directory.find(Namespace::Address.key(&normalised(from)))?;
             }
             match &source {
                 Some(source) if !matches!(source.state, State::Redirect(_)) => {
-                    self.tell_link(source, link, weight)?
+                    if let Some(target) = self.tell_link(source, link, weight)?
+                        && !words.is_empty()
+                        && weight > 0.0
+                    {
+                        self.sink.anchor(&target, words)?;
+                    }
                 }
                 _ => self.tallies.add(Remark::FromRedirect, 1),
             }
@@ -166,22 +213,26 @@ impl Teller<'_> {
         Ok(())
     }
 
-    /// Makes an edge of a link, or counts why not.
-    fn tell_link(&mut self, from: &Entry, link: Link<'_>, weight: f64) -> Result<()> {
+    /// Makes an edge of a link, or counts why not. Returns the edge's end, if that is a page.
+    fn tell_link(&mut self, from: &Entry, link: Link<'_>, weight: f64) -> Result<Option<Rc<str>>> {
         let case = || format!("{} on {}", quoted(link.to), quoted(&from.label));
         match self.arrivals.of(self.guide, from, link)? {
             end if end.label() == Some(&from.label) => self.tallies.add(Remark::ToItself, 1),
-            Arrival::Page(end) => self.sink.link(self.place, [&from.label, &end], weight)?,
+            Arrival::Page(end) => {
+                self.sink.link(self.place, [&from.label, &end], weight)?;
+                return Ok(Some(end));
+            }
             _ if link.is_embed() => self.tallies.add(Remark::Embedded, 1),
             Arrival::DeadEnd(end, reason) if end.len() <= MAX_LABEL_BYTES => {
                 self.note_dead_end(&end, reason)?;
                 self.sink.link(self.place, [&from.label, &end], weight)?;
+                return Ok((matches!(reason, Reason::OnlyLinked) && looks_like_page(&end)).then_some(end));
             }
             Arrival::DeadEnd(..) | Arrival::Missing => self.tallies.add_case(Remark::Missing, case()),
             Arrival::Outside => self.tallies.add(Remark::Outside, 1),
             Arrival::Loop => self.tallies.add_case(Remark::Loop, case()),
         }
-        Ok(())
+        Ok(None)
     }
 
     fn note_dead_end(&mut self, label: &str, reason: Reason) -> Result<()> {

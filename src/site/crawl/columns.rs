@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use super::crawlers::{Heading, Kind, export_for_links};
-use super::link::Link;
+use super::link_row::LinkRow;
 use super::signals::{find_follow, find_statuses, flag_in, has_statuses, says_nofollow, status_in};
 use crate::error::Result;
 use crate::files::{InputFormat, ReadOptions, shown};
@@ -24,6 +24,8 @@ pub(crate) struct Columns {
     /// With the flag that means nofollow.
     follow: Option<(usize, bool)>,
     anchor: Option<usize>,
+    /// Whether the export is so old that the anchor "Redirect" marks a redirect.
+    has_redirect_anchors: bool,
     /// The words met in the column of kinds.
     kinds: Vec<(String, Option<Kind>)>,
     /// The cells of a row of text that is not cut short.
@@ -79,9 +81,13 @@ impl Columns {
         let is_older = kind.is_some_and(|column| {
             table.body.column(column).all(|cell| Kind::of(cell) != Some(Kind::Hyperlink))
         });
-        let anchor = headed(Heading::Anchor).filter(|_| is_older);
+        let has_redirect_anchors = is_older && headed(Heading::Anchor).is_some();
+        // In every language, Screaming Frog has the size, the image's text and the anchor before the status.
+        let by_place = (is_first_kind && statuses[1] == Some(6)).then_some(5);
+        let anchor = headed(Heading::Anchor).or(headed(Heading::LinkText)).or(by_place);
+        let anchor = anchor.filter(|&column| Some(column) != kind);
         let width = if table.is_typed { 0 } else { table.width };
-        Ok(Some(Self { ends, kind, statuses, follow, anchor, kinds, width }))
+        Ok(Some(Self { ends, kind, statuses, follow, anchor, has_redirect_anchors, kinds, width }))
     }
 
     pub(crate) fn used(&self) -> impl Iterator<Item = usize> {
@@ -103,7 +109,7 @@ impl Columns {
         told.map(tell).join(", ")
     }
 
-    pub(crate) fn link<'a>(&mut self, row: &'a Row, ends: [&'a str; 2]) -> Link<'a> {
+    pub(crate) fn link<'a>(&mut self, row: &'a Row, ends: [&'a str; 2]) -> LinkRow<'a> {
         let [source, destination] = ends.map(|address| address.split('#').next().unwrap_or_default());
         let statuses = self.statuses.map(|column| status_in(row.get(column?)));
         let says_redirect = |column| row.get(column).eq_ignore_ascii_case("redirect");
@@ -111,7 +117,9 @@ impl Columns {
         let said = word.map(|word| self.kind_of(word));
         let unknown_kind = word.filter(|_| said == Some(None));
         let kind = match said.map(|kind| kind.unwrap_or(Kind::Other)) {
-            Some(Kind::Href) if self.anchor.is_some_and(says_redirect) => Kind::Href,
+            Some(Kind::Href) if self.has_redirect_anchors && self.anchor.is_some_and(says_redirect) => {
+                Kind::Href
+            }
             None if statuses[0].is_some_and(|status| matches!(status, 301..=303 | 307 | 308)) => {
                 Kind::Redirect
             }
@@ -127,12 +135,13 @@ impl Columns {
         };
         let is_nofollow =
             |(column, flag)| says_nofollow(row.get(column)) || flag_in(row.get(column)) == Some(flag);
-        Link {
+        LinkRow {
             source,
             destination,
             kind,
             unknown_kind,
             statuses,
+            words: self.anchor.map_or("", |column| row.get(column)),
             followed: !self.follow.is_some_and(is_nofollow),
         }
     }
@@ -195,7 +204,8 @@ fn find_address_ends(table: Table<'_>, options: &ReadOptions) -> Result<Option<[
 /// The words that `--where` asks for in the column of kinds, which are hyperlinks unless known.
 /// Without any, a column whose words are not known is refused.
 fn asked_kinds(table: Table<'_>, column: usize, filters: &Filters) -> Result<Vec<(String, Option<Kind>)>> {
-    let (asked, cells) = (filters.values(column), table.body.column(column));
+    let asked = filters.values(column);
+    let cells = table.body.column(column);
     let has_links = cells.clone().any(|cell| Kind::of(cell).is_some_and(Kind::is_link));
     let unknown = cells.filter(|cell| Kind::of(cell).is_none());
     match unknown.clone().next() {

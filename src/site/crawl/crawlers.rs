@@ -23,6 +23,8 @@ pub(super) enum Heading {
     /// The link's `rel` attribute.
     Rel,
     Anchor,
+    /// The anchor, under a heading that does not show a table to be a crawl.
+    LinkText,
     Size,
 }
 
@@ -82,6 +84,9 @@ const CRAWLERS: &[Crawler] = &[
             ),
             (Heading::Follow, "suivre, folgen, seguir, segui, volgen"),
             (Heading::Size, "taille, größe, tamaño, dimensione, tamanho"),
+            (Heading::LinkText, "ancre, ancrage, texte d'ancrage, texte d'ancre, anker, ankertext, linktext"),
+            (Heading::LinkText, "ancla, texto ancla, texto de anclaje, ancora, testo di ancoraggio, âncora"),
+            (Heading::LinkText, "texto âncora, ankertekst, アンカー, アンカーテキスト"),
         ],
         kinds: &[
             (Kind::Hyperlink, "hyperlien, lien hypertexte, hipervínculo, hiperenlace, hiperlink"),
@@ -100,7 +105,7 @@ const CRAWLERS: &[Crawler] = &[
     },
     // advertools. Its crawl has a row for each page, and `crawlytics.links` turns that into links.
     Crawler {
-        headings: &[(Heading::Nofollow, "nofollow")],
+        headings: &[(Heading::Nofollow, "nofollow"), (Heading::LinkText, "text")],
         page_list: Some((
             "url",
             "export the links in its place: advertools.crawlytics.links, or All Inlinks in Screaming Frog",
@@ -112,6 +117,7 @@ const CRAWLERS: &[Crawler] = &[
         headings: &[
             (Heading::Follow, "dofollow, is follow, is dofollow, followed"),
             (Heading::Nofollow, "rel nofollow"),
+            (Heading::LinkText, "link text, link anchor, link anchor text"),
         ],
         kinds: &[(Kind::Plain, "link, a, anchor, text, internal, external, follow, dofollow")],
         ..NOTHING

@@ -4,7 +4,7 @@
 
 mod columns;
 mod crawlers;
-mod link;
+mod link_row;
 mod rows;
 mod signals;
 

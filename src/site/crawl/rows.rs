@@ -1,11 +1,13 @@
 //! What each row of a crawl shows about its two addresses.
 
 use super::crawlers::Kind;
-use super::link::Link as Row;
+use super::link_row::LinkRow;
 use crate::error::Result;
 use crate::files::{MAX_LABEL_BYTES, Notes, Place, check_label, shown};
 use crate::site::account::{Fact, Link, LinkKind, Remark, State, Version};
 use crate::site::address::{is_address, is_embedded, is_uneditable, joined, normalised};
+use crate::site::prose::push_single_spaced;
+use crate::site::text::LONGEST_ANCHOR;
 use crate::site::web::{Mention, Site};
 
 impl Site {
@@ -13,11 +15,11 @@ impl Site {
     pub(crate) fn add(
         &mut self,
         place: Place<'_>,
-        row: Row<'_>,
+        row: LinkRow<'_>,
         notes: &mut Notes,
         weigh: impl FnOnce(&mut Notes) -> Result<Option<f64>>,
     ) -> Result<()> {
-        let Row { source, destination, kind, unknown_kind, statuses, followed } = row;
+        let LinkRow { source, destination, kind, unknown_kind, statuses, words, followed } = row;
         check_label(place, source, "source")?;
         if let Some(word) = unknown_kind {
             notes.count_with("dropped as of a kind not known to be a hyperlink", || Some(shown(word)));
@@ -64,7 +66,10 @@ impl Site {
             _ => {
                 let Some(weight) = weigh(notes)? else { return Ok(()) };
                 let kind = if kind == Kind::MayEmbed { LinkKind::Embed } else { LinkKind::Hyperlink };
-                self.account.list_link(source, Link { to: destination, kind }, weight)?;
+                let mut anchor = String::new();
+                push_single_spaced(&mut anchor, words);
+                let anchor = if anchor.len() <= LONGEST_ANCHOR { &anchor } else { "" };
+                self.account.list_link(source, Link { to: destination, kind }, anchor, weight)?;
             }
         }
         Ok(())

@@ -32,7 +32,8 @@ pub(super) fn has_statuses(table: Table<'_>, column: usize) -> bool {
 /// The column of follow flags, with the flag that means nofollow. In a table that `is_sure` to be a
 /// crawl, that is the only column of flags if most of them are true.
 pub(super) fn find_follow(table: Table<'_>, others: &[usize], is_sure: bool) -> Option<(usize, bool)> {
-    let (body, columns) = (table.body, others.iter().copied());
+    let body = table.body;
+    let columns = others.iter().copied();
     let heading = |column| Heading::of(&table.name(column));
     let is_word = |cell: &str| {
         says_nofollow(cell) || ["follow", "dofollow"].iter().any(|word| cell.eq_ignore_ascii_case(word))

@@ -3,7 +3,7 @@
 use encoding_rs::{CoderResult, Encoding, UTF_8, WINDOWS_1252};
 
 use super::html::declared_encoding;
-use super::page::Markup;
+use super::markup::Markup;
 use crate::files::{declared_in_xml, unmarked_utf16};
 use crate::resources::KIB;
 

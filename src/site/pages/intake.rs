@@ -3,7 +3,6 @@
 //! A page is parsed whole. Those under way hold a share of the memory together, and one that needs
 //! more than that waits for the others and has it all.
 
-use std::panic::catch_unwind;
 use std::thread;
 
 use crossbeam::channel::{self, Receiver, Sender};
@@ -11,12 +10,13 @@ use encoding_rs::Encoding;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use super::decode::{Detected, Hints};
-use super::page::{LONGEST_TEXT, Markup, Page};
-use super::{html, markdown};
+use super::markup::Markup;
+use super::page::Page;
 use crate::error::{Error, Result};
 use crate::files::{ReadOptions, encoding_by_name};
 use crate::resources::{KIB, Lease, Resources, Share};
 use crate::site::account::{Account, Fact, Remark, State, Version, quoted};
+use crate::site::text::PageText;
 
 const LEAST_READ: usize = 32 * KIB;
 /// Keeps a thread busy while a run of short pages is opened.
@@ -127,13 +127,9 @@ impl<'a> Intake<'a> {
             Ok(text) => text,
             Err(fault) => return self.skip(&capture, fault),
         };
-        let tree_bytes = match capture.markup {
-            Markup::Html if !markdown::is_template(&text) => Some(0),
-            _ => markdown::bytes_to_parse(&text),
+        let Some(cost) = capture.markup.bytes_to_parse(&text) else {
+            return self.skip(&capture, Fault::TooLarge);
         };
-        let Some(tree_bytes) = tree_bytes else { return self.skip(&capture, Fault::TooLarge) };
-        // The page, its links and its text.
-        let cost = 2 * text.len() + text.len().min(LONGEST_TEXT) + tree_bytes;
         let is_shared = self.most_waiting > 0 && cost <= self.most_held;
         while self.waiting > 0 && (self.waiting == self.most_waiting || self.held + cost > self.most_held) {
             self.collect()?;
@@ -236,16 +232,25 @@ impl<'a> Intake<'a> {
         };
         let Capture { address, label, time, markup, served } = job.capture;
         page.heed_robots(&served.robots);
+        let kept_text = self.account.keep_text(PageText {
+            title: &page.title_or_name(&label),
+            aliases: &page.aliases(),
+            body: page.text.as_str(),
+        })?;
         let Page { title, text, links, unfollowed, is_nofollow, mut head } = page;
+        head.text = kept_text;
         head.canonical = served.canonical.or(head.canonical);
         head.refresh = served.refresh.or(head.refresh);
         let tallies = &mut self.account.tallies;
         if markup == Markup::Markdown {
             head.aliases.extend((!title.is_empty()).then(|| title.as_str().into()));
-        } else if text.is_empty() && links.iter().len() == 0 && head.refresh.is_none() {
+        } else if text.is_empty() && links.is_empty() && head.refresh.is_none() {
             tallies.add_case(Remark::Blank, quoted(&label));
         }
-        tallies.add(Remark::Nofollow, unfollowed + if is_nofollow { links.iter().len() as u64 } else { 0 });
+        tallies.add(
+            Remark::Nofollow,
+            unfollowed + if is_nofollow { links.distinct().count() as u64 } else { 0 },
+        );
         head.links = self.account.keep_links(links.iter().filter(|_| !is_nofollow))?;
         let version =
             Version { time, content: xxh3_64_with_seed(job.text.as_bytes(), xxh3_64(label.as_bytes())) };
@@ -269,16 +274,6 @@ fn fault_in_rest(mut allowed: usize, fill: Fill<'_>) -> Result<Option<Fault>> {
     }
 }
 
-/// A parser's panic costs its page, and not the site.
 fn parse(job: Job) -> Parsed {
-    let page = catch_unwind(|| {
-        let mut page = match job.capture.markup {
-            Markup::Html if markdown::is_template(&job.text) => markdown::parse_template(&job.text),
-            Markup::Html => html::parse(&job.text),
-            Markup::Markdown => markdown::parse(&job.text),
-        };
-        page.links.merge_repeats();
-        page
-    });
-    Parsed { job, page: page.ok() }
+    Parsed { page: job.capture.markup.parse(&job.text), job }
 }

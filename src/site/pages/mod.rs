@@ -6,11 +6,16 @@ mod decode;
 mod folder;
 mod html;
 mod intake;
+mod links;
 mod markdown;
+mod markup;
 mod page;
+mod single;
 #[cfg(test)]
 mod tests;
 mod warc;
 
 pub(crate) use folder::Folder;
+pub(super) use markup::Markup;
+pub(super) use single::read_draft;
 pub(crate) use warc::read_warc;

@@ -3,9 +3,11 @@
 use proptest::prelude::*;
 
 use super::decode::{Detected, Hints};
-use super::page::{LONGEST_TEXT, Markup, Page};
+use super::markup::Markup;
+use super::page::Page;
 use super::{html, markdown};
 use crate::site::language::Language;
+use crate::site::text::{CLOSES, LONGEST_TEXT, OPENS, SEAM, is_mark, without_marks};
 
 const PAGE: &str = "<!DOCTYPE html><html lang=fr><title>Thé &amp;\n <b>café</b></title>\
     <link rel='Canonical' href=' /tea '><base href=/a/><base href=/b/><style>p { }</style>\
@@ -17,14 +19,14 @@ const NOTE: &str = "---\ntitle: \"Tea: a \\\"history\\\"\"\naliases:\n  - Chai #
 
 fn links(mut page: Page) -> String {
     page.links.merge_repeats();
-    page.links.iter().map(|link| link.to).collect::<Vec<_>>().join(", ")
+    page.links.distinct().map(|link| link.to).collect::<Vec<_>>().join(", ")
 }
 
 #[test]
 fn a_page_has_a_title_text_and_links() {
     let page = html::parse(PAGE);
     assert_eq!(page.title.as_str(), "Thé & <b>café</b>");
-    assert_eq!(page.text.as_str(), "Tea\nGreen and black tea.\nOne\nTwo");
+    assert_eq!(without_marks(page.text.as_str()), "Tea\nGreen and black tea.\nOne\nTwo");
     assert_eq!(page.head.language, Language::declared("fr"));
     assert_eq!(
         [&page.head.base, &page.head.canonical].map(|link| link.as_deref()),
@@ -42,12 +44,57 @@ fn a_note_has_a_title_text_and_links() {
     for note in [NOTE.to_string(), NOTE.replace('\n', "\r\n"), NOTE.replace('\n', "\r")] {
         let page = markdown::parse(&note);
         assert_eq!(page.title.as_str(), "Tea: a \"history\"");
-        assert_eq!(page.text.as_str(), "Leaves\nSee cups, pots and code.\nA\npots\n!!! note\nMore");
+        assert_eq!(
+            without_marks(page.text.as_str()),
+            "Leaves\nSee cups, pots and code.\nA\npots\n!!! note\nMore"
+        );
         assert_eq!(page.head.aliases, ["Chai", "Cha's"]);
         assert!(!page.head.is_draft);
         assert_eq!(links(page), "Cups, Drinks, More tea.md, Pots, Tea pots.md");
     }
     assert_eq!(markdown::parse("Text\n\n# Tea *pots*\n\n# Cups").title.as_str(), "Tea pots");
+}
+
+/// The text with `¦` for a seam, and `‹` and `›` around what is closed.
+fn marked(page: Page) -> String {
+    page.text.as_str().replace(SEAM, "¦").replace(CLOSES, "‹").replace(OPENS, "›")
+}
+
+#[test]
+fn marks_say_where_html_can_take_a_link() {
+    for (page, expected) in [
+        (
+            "<p><b>Green</b> <i><code>tea</code></i>s<!-- --> and<br>c\u{1}ups<p>Pots",
+            "Green ¦tea¦s ¦and ¦cups\nPots",
+        ),
+        ("<h2>A <b>b</b></h3>c <a href=x>d</a>, <a name=e>f<p>g</a> h", "‹A b\nc ‹d›, ‹f\n‹g ›h"),
+        ("<pre>a</pre><label>b</label> c <select><option>d<option>e</select> f", "‹a\n‹b ›c\n‹d\n‹e ›f"),
+        ("a <svg><svg></svg><text>b</text></svg> c <math>d<p>e<button>f</button>", "a ‹b ›c ‹d\ne\n‹f"),
+        ("<?xml version='1.0'?><a id='x'/>a <script>b</script> c &amp; d", "a ¦c & d"),
+    ] {
+        assert_eq!(marked(html::parse(page)), expected, "{page}");
+    }
+    let template = markdown::parse_template("---\n---\n<p>Thé {{ page.title }} and {% if tea %}cups");
+    assert_eq!(marked(template), "Thé ‹{{ page.title }} ›and ‹{% if tea %}›cups");
+}
+
+#[test]
+fn marks_say_where_a_note_can_take_a_link() {
+    for (note, expected) in [
+        ("# A\n\nb *c*, **d**\ne `f` $g$ [h](i) ![j](k) [[l]] m", "‹A\nb ¦c‹, ›d ¦e ‹f g h j l ›m"),
+        (
+            "a [b *c* d] e {{ f }} g #h/i https://j.example/k l",
+            "a ‹[b c d] ›e ‹{{ f }} ›g ‹#h/i https://j.example/k ›l",
+        ),
+        ("> [!note] A\n> b\n\n!!! tip \"C\"\n\n    d", "‹[!note] A ›b\n‹!!! tip \"C\"\nd"),
+        ("a!b c\\d snake_case e*f g**h**i Q&amp;A", "a!‹b ›c‹\\d ›snake_case ‹e*f ghi ›Q&A"),
+        (
+            "<div>a</div>\n\nb <a href=x>c</a> d %% e %% f[^1] g\n\n    h\n\n[^1]: i",
+            "‹a\nb ‹c ›d ¦f ¦g\n‹h\ni",
+        ),
+    ] {
+        assert_eq!(marked(markdown::parse(note)), expected, "{note}");
+    }
 }
 
 #[test]
@@ -104,9 +151,7 @@ fn front_matter_is_yaml_or_toml() {
         assert_eq!([title.as_str(), text.as_str()], ["Tea", "Text"]);
         assert_eq!(head.aliases, ["/old/", "a, b"]);
         assert_eq!(head.permalinks, ["cha"]);
-        assert!(
-            head.is_draft && !head.is_noindex && head.language == Language::NONE && links.iter().len() == 0
-        );
+        assert!(head.is_draft && !head.is_noindex && head.language == Language::NONE && links.is_empty());
     }
 }
 
@@ -199,8 +244,11 @@ proptest! {
             text.replace_range(start..text.floor_char_boundary(start + len), &insertion);
         }
         let page = if is_note { markdown::parse(&text) } else { html::parse(&text) };
-        let words = page.text.as_str();
+        let marked = page.text.as_str();
+        prop_assert!(marked.lines().all(|line| !line.ends_with(is_mark) && !line.starts_with([SEAM, OPENS])));
+        prop_assert!(!marked.as_bytes().windows(2).any(|pair| pair.iter().all(|&byte| is_mark(byte.into()))));
+        let words = without_marks(marked);
         prop_assert!(words.trim() == words && !words.contains("  ") && !words.contains("\n\n"));
-        prop_assert!(page.links.iter().all(|link| !link.to.is_empty() && !link.to.contains('#')));
+        prop_assert!(page.links.distinct().all(|link| !link.to.is_empty() && !link.to.contains('#')));
     }
 }

@@ -3,6 +3,7 @@
 mod folders;
 mod notes;
 mod properties;
+mod texts;
 mod warcs;
 
 use super::{Graph, read_files};

@@ -11,7 +11,7 @@ use crate::site::address::{
     HTML_ENDINGS, MARKDOWN_ENDINGS, extension_of, is_among, is_embedded, is_feed, looks_like_page, name_of,
 };
 use crate::site::pages::html::looks_like_html;
-use crate::site::pages::page::Markup;
+use crate::site::pages::markup::Markup;
 
 /// Endings of files that sites have, and that hold no edges.
 const ASSETS: &str = "map json webmanifest wasm bmp tif tiff heic mp3 mp4 m4a ogg wav webm mov avi pdf epub doc \

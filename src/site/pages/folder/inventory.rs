@@ -14,7 +14,7 @@ use crate::site::account::{Entry, Fact, Remark, State, Version, quoted};
 use crate::site::address::folder_of;
 use crate::site::pages::html::looks_like_html;
 use crate::site::pages::intake::{Capture, Fault, Intake, Served};
-use crate::site::pages::page::Markup;
+use crate::site::pages::markup::Markup;
 
 #[derive(Default)]
 pub(super) struct Inventory {

@@ -21,7 +21,7 @@ use self::locator::ByPath;
 use self::mount::{Mount, Votes};
 use self::names::{key_of, names_of};
 use super::intake::Intake;
-use super::page::Markup;
+use super::markup::Markup;
 use crate::error::Result;
 use crate::files::{InputFormat, Place, ReadOptions, counted, release_freed_memory};
 use crate::resources::Resources;

@@ -3,7 +3,7 @@
 use super::census::markup_of;
 use crate::site::account::{Entry, Head, Key, Name, Namespace};
 use crate::site::address::{composed, folder_of, merged, name_of, served_path};
-use crate::site::pages::page::Markup;
+use crate::site::pages::markup::Markup;
 
 pub(super) fn key_of(namespace: Namespace, path: &str) -> Key {
     let path = composed(path);

@@ -1,20 +1,31 @@
 //! Reads HTML as a browser would, without building its tree.
 
+mod fences;
 mod meta;
 mod tokens;
 
 use std::ops::ControlFlow;
 
+use self::fences::Fences;
 pub(super) use self::meta::{charset_in, declared_encoding, looks_like_html, refresh_link};
 use self::tokens::{Attribute, Tag, Visitor, visit};
 use super::page::Page;
-use crate::site::account::LinkKind;
+use crate::site::account::{Link, LinkKind};
 use crate::site::language::Language;
+use crate::site::prose::{Access, Prose};
+use crate::site::text::LONGEST_ANCHOR;
 
 pub(super) fn parse(html: &str) -> Page {
     let mut reader = HtmlReader::new(Page::new());
-    reader.read(html);
-    reader.page
+    reader.read(html, Access::Open);
+    reader.finish()
+}
+
+/// Reads a generator's source, in which braces hold template tags.
+pub(super) fn parse_with_tags(html: &str, page: Page) -> Page {
+    let mut reader = HtmlReader { braces: Some(0), ..HtmlReader::new(page) };
+    reader.read(html, Access::Open);
+    reader.finish()
 }
 
 /// Fills a page from HTML, which may come in pieces between a note's own blocks.
@@ -27,6 +38,20 @@ pub(super) struct HtmlReader {
     margins: u32,
     /// Whether the first top heading is open, in a page that has no title.
     is_in_headline: bool,
+    fences: Fences,
+    /// The most that the piece being read allows.
+    access: Access,
+    /// The braces that are open, if the page has template tags.
+    braces: Option<u32>,
+    link: OpenLink,
+}
+
+/// The link whose words are being read.
+struct OpenLink {
+    /// `None` if there is no such link.
+    kind: Option<LinkKind>,
+    to: String,
+    words: Prose,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,14 +62,27 @@ enum Unseen {
 
 impl HtmlReader {
     pub(super) fn new(page: Page) -> Self {
-        Self { page, unseen: None, templates: 0, margins: 0, is_in_headline: false }
+        Self {
+            page,
+            unseen: None,
+            templates: 0,
+            margins: 0,
+            is_in_headline: false,
+            fences: Fences::default(),
+            access: Access::Open,
+            braces: None,
+            // Spaces other than ASCII's are merged later.
+            link: OpenLink { kind: None, to: String::new(), words: Prose::up_to(2 * LONGEST_ANCHOR) },
+        }
     }
 
-    pub(super) fn read(&mut self, html: &str) {
+    pub(super) fn read(&mut self, html: &str, access: Access) {
+        self.access = access;
         visit(html.as_bytes(), self);
     }
 
-    pub(super) fn push_text(&mut self, text: &str) {
+    pub(super) fn push_text(&mut self, text: &str, access: Access) {
+        self.access = access;
         self.text(text.as_bytes());
     }
 
@@ -54,14 +92,56 @@ impl HtmlReader {
 
     pub(super) fn end_block(&mut self) {
         self.is_in_headline = false;
+        self.break_line();
+    }
+
+    /// The text from here to [`Self::end_link`] is the link's words.
+    pub(super) fn start_link(&mut self, link: Link<'_>) {
+        self.end_link();
+        self.link.kind = Some(link.kind);
+        link.to.clone_into(&mut self.link.to);
+        self.link.words.clear();
+    }
+
+    pub(super) fn end_link(&mut self) {
+        let OpenLink { kind, to, words } = &mut self.link;
+        if let Some(kind) = kind.take() {
+            self.page.links.push(Link { to, kind }, if words.is_cut() { "" } else { words.as_str() });
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Page {
+        self.end_link();
+        self.page
+    }
+
+    fn break_line(&mut self) {
         self.page.text.end_block();
+        self.link.words.end_block();
     }
 
     fn read_link(&mut self, tag: &Tag) {
+        let is_anchor = tag.name == b"a";
+        if is_anchor {
+            self.end_link();
+        }
         match tag.get(Attribute::Href) {
             Some(_) if tag.says(Attribute::Rel, "nofollow") => self.page.unfollowed += 1,
-            Some(href) => self.page.links.push(&href, LinkKind::Hyperlink),
+            Some(href) if is_anchor && !tag.is_empty => self.start_link(Link::to(&href)),
+            Some(href) => self.page.links.push(Link::to(&href), ""),
             None => {}
+        }
+    }
+
+    fn push_body(&mut self, text: &[u8]) {
+        let is_closed = self.access == Access::Closed || self.fences.is_inside();
+        let Some(braces) = &mut self.braces else {
+            return self.page.text.push_as(text, Access::closed_if(is_closed));
+        };
+        for byte in text.chunks(1) {
+            *braces += u32::from(byte == b"{");
+            self.page.text.push_as(byte, Access::closed_if(is_closed || *braces > 0));
+            *braces = braces.saturating_sub(u32::from(byte == b"}"));
         }
     }
 
@@ -82,8 +162,12 @@ impl Visitor for HtmlReader {
     fn start(&mut self, tag: &Tag) -> ControlFlow<()> {
         let href = || tag.get(Attribute::Href).map(|href| href.trim().to_string());
         let is_open = !tag.is_empty;
-        let head = &mut self.page.head;
         self.unseen = None;
+        self.page.text.seam();
+        if self.templates == 0 {
+            self.fences.start(tag);
+        }
+        let head = &mut self.page.head;
         match &tag.name[..] {
             b"template" => self.templates += u32::from(is_open),
             _ if self.templates > 0 => {}
@@ -106,11 +190,11 @@ impl Visitor for HtmlReader {
             b"meta" => self.read_meta(tag),
             b"br" => self.text(b" "),
             b"h1" => {
-                self.page.text.end_block();
+                self.break_line();
                 self.start_headline();
             }
             name if is_margin(name) => self.margins += u32::from(is_open),
-            name if is_block(name) => self.page.text.end_block(),
+            name if is_block(name) => self.break_line(),
             _ => {}
         }
         ControlFlow::Continue(())
@@ -118,9 +202,14 @@ impl Visitor for HtmlReader {
 
     fn end(&mut self, name: &[u8]) {
         self.unseen = None;
+        self.page.text.seam();
+        if self.templates == 0 {
+            self.fences.end(name);
+        }
         match name {
             b"template" => self.templates = self.templates.saturating_sub(1),
             _ if self.templates > 0 => {}
+            b"a" => self.end_link(),
             name if is_margin(name) => {
                 self.margins = self.margins.saturating_sub(1);
                 self.end_block();
@@ -134,9 +223,19 @@ impl Visitor for HtmlReader {
         if self.unseen == Some(Unseen::Title) || (self.is_in_headline && self.unseen.is_none()) {
             self.page.title.push(text);
         }
-        if self.unseen.is_none() && self.templates == 0 && self.margins == 0 {
-            self.page.text.push(text);
+        if self.unseen.is_some() || self.templates > 0 {
+            return;
         }
+        if self.link.kind.is_some() {
+            self.link.words.push(text);
+        }
+        if self.margins == 0 {
+            self.push_body(text);
+        }
+    }
+
+    fn aside(&mut self) {
+        self.page.text.seam();
     }
 }
 

@@ -72,6 +72,9 @@ pub(super) trait Visitor {
     fn end(&mut self, _name: &[u8]) {}
 
     fn text(&mut self, _text: &[u8]) {}
+
+    /// A comment or a doctype.
+    fn aside(&mut self) {}
 }
 
 /// Shows the tokens of `html`, until the visitor breaks off.
@@ -220,6 +223,14 @@ impl Emitter for Relay<'_> {
         None
     }
 
+    fn emit_current_comment(&mut self) {
+        self.visitor.aside();
+    }
+
+    fn emit_current_doctype(&mut self) {
+        self.visitor.aside();
+    }
+
     fn current_is_appropriate_end_tag_token(&mut self) -> bool {
         self.is_end && self.tag.name == self.last_start
     }
@@ -233,7 +244,6 @@ impl Emitter for Relay<'_> {
     fn emit_error(&mut self, _: html5gum::Error) {}
     fn init_comment(&mut self) {}
     fn push_comment(&mut self, _: &[u8]) {}
-    fn emit_current_comment(&mut self) {}
     fn init_doctype(&mut self) {}
     fn push_doctype_name(&mut self, _: &[u8]) {}
     fn set_doctype_public_identifier(&mut self, _: &[u8]) {}
@@ -241,5 +251,4 @@ impl Emitter for Relay<'_> {
     fn push_doctype_public_identifier(&mut self, _: &[u8]) {}
     fn push_doctype_system_identifier(&mut self, _: &[u8]) {}
     fn set_force_quirks(&mut self) {}
-    fn emit_current_doctype(&mut self) {}
 }

@@ -1,6 +1,8 @@
 //! Rewrites what site generators add to Markdown as plain CommonMark. Nothing moves: each
 //! replacement has the length of what it replaces.
 
+use std::ops::Range;
+
 /// A tag that is open for longer is text.
 const LONGEST_TAG: usize = 1000;
 /// Opens and closes a stand-in, which has the number of a link between.
@@ -46,26 +48,28 @@ impl Plain {
     }
 
     /// A link with what its tags lead to in their place.
-    pub(super) fn expand(&self, link: &str) -> String {
-        replace_stand_ins(link, |number| self.links.get(number).map(String::as_str))
+    pub(super) fn expand(&self, mut link: &str) -> String {
+        let mut whole = String::new();
+        while let Some((range, replacement)) = self.first_stand_in(link) {
+            whole.extend([&link[..range.start], replacement]);
+            link = &link[range.end..];
+        }
+        whole + link
     }
 
-    /// Text without stand-ins.
-    pub(super) fn erase(&self, text: &str) -> String {
-        replace_stand_ins(text, |number| (number < self.links.len()).then_some(""))
+    /// Where the first stand-in of `text` is, and what it leads to.
+    pub(super) fn first_stand_in(&self, text: &str) -> Option<(Range<usize>, &str)> {
+        if self.links.is_empty() {
+            return None;
+        }
+        let [open, close] = MARKS;
+        text.match_indices(open).find_map(|(start, _)| {
+            let inside = &text[start + open.len()..];
+            let (number, rest) = inside.split_at(inside.bytes().take_while(u8::is_ascii_digit).count());
+            let end = text.len() - rest.strip_prefix(close)?.len();
+            Some((start..end, self.links.get(number.parse::<usize>().ok()?)?.as_str()))
+        })
     }
-}
-
-fn replace_stand_ins<'a>(text: &str, replace: impl Fn(usize) -> Option<&'a str>) -> String {
-    let [open, close] = MARKS;
-    let mut pieces = text.split(open);
-    let mut whole = pieces.next().unwrap_or_default().to_string();
-    for piece in pieces {
-        let replaced =
-            piece.split_once(close).and_then(|(number, rest)| Some([replace(number.parse().ok()?)?, rest]));
-        whole.extend(replaced.unwrap_or([open, piece]));
-    }
-    whole
 }
 
 /// The tag of Hugo or Liquid with which `text` starts. It lies on one line.

@@ -1,7 +1,8 @@
 //! The settings above a note, in YAML or TOML. Only top-level values and flat lists are read.
 
 use crate::resources::KIB;
-use crate::site::account::LinkKind;
+use crate::site::account::{Link, LinkKind};
+use crate::site::address::without_fragment;
 use crate::site::language::{Language, is_known_tag};
 use crate::site::pages::page::Page;
 
@@ -151,7 +152,8 @@ fn apply(key: &str, values: &[String], page: &mut Page) {
         // Obsidian's properties may be links.
         _ => {
             for name in values.iter().filter_map(|value| value.strip_prefix("[[")?.strip_suffix("]]")) {
-                page.links.push(name.split('|').next().unwrap_or_default(), LinkKind::Name);
+                let (to, words) = name.split_once('|').unwrap_or((name, without_fragment(name)));
+                page.links.push(Link { to, kind: LinkKind::Name }, words);
             }
         }
     }

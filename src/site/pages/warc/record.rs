@@ -10,7 +10,7 @@ use crate::site::account::{Fact, State, Version};
 use crate::site::address::{is_address, joined, normalised, without_fragment};
 use crate::site::pages::html::{charset_in, looks_like_html, refresh_link};
 use crate::site::pages::intake::{Capture, Fault, Intake, Served};
-use crate::site::pages::page::Markup;
+use crate::site::pages::markup::Markup;
 
 /// `block` is the record's content. What is wrong with that is a fault of the one page.
 pub(super) fn read(record: &Headers, block: &mut dyn BufRead, intake: &mut Intake<'_>) -> Result<()> {

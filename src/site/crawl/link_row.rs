@@ -3,7 +3,7 @@
 use super::crawlers::Kind;
 
 /// A row of a crawl, with its addresses cut before any `#`.
-pub(crate) struct Link<'a> {
+pub(crate) struct LinkRow<'a> {
     pub(super) source: &'a str,
     /// None in a row that stands for a page without links.
     pub(super) destination: Option<&'a str>,
@@ -13,5 +13,7 @@ pub(crate) struct Link<'a> {
     pub(super) unknown_kind: Option<&'a str>,
     /// The HTTP status of the source and of the destination, where the crawler got one.
     pub(super) statuses: [Option<u16>; 2],
+    /// The link's text, or nothing.
+    pub(super) words: &'a str,
     pub(super) followed: bool,
 }
