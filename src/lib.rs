@@ -115,6 +115,7 @@ mod store;
 mod table;
 #[cfg(test)]
 mod tests;
+mod words;
 
 pub use cascade::{CascadeModel, CascadeOptions, Detection, cascades};
 #[cfg(feature = "cli")]
@@ -126,7 +127,7 @@ pub use plan::{
     Audit, AuditOptions, AuditedNode, Change, Plan, PlanOptions, PlannedLink, PlannedTarget, Shortfall,
     Targets, audit,
 };
-pub use problem::{Budget, NodeList, NodePairs, NodeValues, Objective, Problem, Score};
+pub use problem::{Budget, NodeList, NodePairs, NodeValues, Objective, Problem, RelatedBy, Score};
 pub use resources::{Cancel, Event, Resources, ResourcesBuilder, Stats};
 pub use select::{
     Evaluation, GainKind, Method, NodeScore, Sampling, Solution, Source, Strategy, evaluate, marginal_gains,

@@ -54,6 +54,8 @@ def build(
         input_format, skip_bad_rows: How to read a file or a data frame.
         delimiter, encoding, header, sheet: How to read a file.
         base_url: Where a folder of HTML or Markdown pages is served, if its canonical links do not tell.
+        text: The nodes' words: a file or data frame with a column of nodes and columns such as "title"
+            and "text", or a dict from each node to its text, its (title, text) or a dict of such columns.
         memory: Bytes, or a size such as "512MiB": the most that the library holds, on top of Python's
             own objects. The default is half of what is available.
         threads: The most worker threads; one a core.
@@ -97,7 +99,10 @@ def optimize(
         leave: The chance of leaving before each step. With it, a walk also ends at a dead end.
         link_weight: The weight of a new link; 1.
         link_share: In place of `link_weight`, the share of its source's clicks that a new link takes.
-        related: Pick sources that the graph ties to the target. It implies a `link_share` of 0.1.
+        related: Pick sources that suit the target, by words and links. It implies a `link_share` of 0.1.
+        related_by: "links" makes `related` ignore any words.
+        about: For `related`, the file that has the draft of a new target: HTML, Markdown, or plain
+            text whose first line is the title.
         like: For `related`, a node or a list of nodes that the target resembles.
         relevance: A table that multiplies each link's strength; unlisted nodes are no candidates.
         start_weights: A table of how often walks start at each node; unlisted nodes get 0.
@@ -191,7 +196,7 @@ def plan(
         checkpoint: A folder in which to record progress, so that the same call resumes.
         link_share: The share of its source's clicks that a link of relevance 1 takes; 0.1.
         steps, leave, start_weights, start_column: As for `audit`.
-        candidates, exclude, only_matching, exclude_matching: As for `optimize`.
+        candidates, exclude, only_matching, exclude_matching, related_by: As for `optimize`.
     """
     caps = {"per_target": per_target, "per_source": per_source, "k": k}
     own = {"targets": targets, "least_found": least_found, "pairs": pairs, "checkpoint": checkpoint}
@@ -232,7 +237,7 @@ def cascades(
 
 
 def _start(keywords: dict[str, Any]) -> Job:
-    for name in keywords.keys() & {"output", "checkpoint", "temp_dir"}:
+    for name in keywords.keys() & {"output", "checkpoint", "temp_dir", "about"}:
         keywords[name] = path_of(keywords[name])
     return Job(keywords)
 

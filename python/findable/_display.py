@@ -43,9 +43,11 @@ class Result:
     def _cells(self) -> tuple[list[list[str]], str]:
         """The heading and the first rows, and the words that follow them."""
         rows = getattr(self, next(iter(self._tables)))
-        cells = [[_cell(getattr(row, name)) for name in self._shown] for row in rows[:SHOWN_ROWS]]
+        has_anchors = any(getattr(row, "anchor", None) for row in rows[:SHOWN_ROWS])
+        shown = [*self._shown, "anchor"] if has_anchors else list(self._shown)
+        cells = [[_cell(getattr(row, name)) for name in shown] for row in rows[:SHOWN_ROWS]]
         more = f"{len(rows) - SHOWN_ROWS:,} more rows are not shown. " if len(rows) > SHOWN_ROWS else ""
-        return [list(self._shown), *cells], more + self._summary()
+        return [shown, *cells], more + self._summary()
 
     def __repr__(self) -> str:
         rows, summary = self._cells()

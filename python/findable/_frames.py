@@ -12,7 +12,7 @@ from itertools import chain, islice
 from typing import Any, Literal, TypeAlias
 
 from ._errors import InputError
-from ._nodes import is_missing
+from ._nodes import Nodes, is_missing
 
 # Few enough rows to stay in the cache, and enough to hide the cost of slicing.
 BATCH_ROWS = 1 << 15
@@ -92,6 +92,16 @@ class Frame(ABC):
                 cells += map(cell, self.values(column))
         headings = ["source", "target", "weight"] if self.is_plain else list(map(str, self.names))
         return Table(name, headings[: len(columns)], columns, self.index_columns, self.is_plain)
+
+    def labelled_table(self, name: str, nodes: Nodes) -> Table:
+        """Any cell may be a node, so all but the numbers that spell their own labels become labels."""
+
+        def cell(value: Any) -> Cell:
+            plain = cell_of(value)
+            has_own_label = nodes.knows(value) and nodes.label(value) != str(plain).removesuffix(".0")
+            return nodes.label(value) if isinstance(plain, str) or has_own_label else plain
+
+        return self.table(name, cell)
 
     def call(self, column: Hashable) -> str:
         """A keyword's column for the library. A name wins over a number, which skips the index."""

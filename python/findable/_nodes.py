@@ -11,6 +11,7 @@ from ._errors import InputError
 LONGEST_LABEL = 4000
 # What may differ between runs in the text of an object: its address, or the order of a set.
 _UNSTABLE = re.compile(r" at 0x|frozenset\(")
+_INTEGER = re.compile(r"[-+]?\d+")
 
 
 def is_missing(value: object) -> bool:
@@ -36,7 +37,13 @@ class Nodes:
         return _text_of(node)
 
     def node(self, label: str) -> Any:
-        return self._parse(label)
+        # A table of text may add a node of another kind than the edges have.
+        is_stranger = self._parse is int and not _INTEGER.fullmatch(label)
+        return label if is_stranger else self._parse(label)
+
+    def enrol(self, node: Hashable) -> str:
+        """The label of a node that no edge may name."""
+        return self.label(node)
 
     def are_integers(self) -> bool:
         return self._parse is int
@@ -86,6 +93,10 @@ class NodeObjects(Nodes):
 
     def label(self, node: Hashable) -> str:
         return self._labels[node] if self.knows(node) else _text_of(node)
+
+    def enrol(self, node: Hashable) -> str:
+        self.add(node)
+        return self.label(node)
 
     def node(self, label: str) -> Any:
         # The library may respell an address of a crawl.

@@ -40,6 +40,7 @@ class GraphOptions(ResourceOptions, total=False):
     sheet: str | None
     skip_bad_rows: bool
     base_url: str | None
+    text: NodeTable | None
 
 
 class WalkOptions(GraphOptions, total=False):
@@ -55,6 +56,7 @@ class LinkOptions(WalkOptions, total=False):
     """Which nodes may link, and how strongly."""
 
     link_share: float | None
+    related_by: Literal["words", "links"] | None
     candidates: NodeList | None
     exclude: NodeList | None
     exclude_matching: str | Iterable[str] | None
@@ -69,6 +71,7 @@ class ProblemOptions(LinkOptions, total=False):
     beta: float | None
     link_weight: float | None
     related: bool
+    about: Path | None
     like: Hashable | Iterable[Hashable] | None
     relevance: NodeTable | None
     relevance_column: str | int | None

@@ -15,6 +15,9 @@ class Source:
         visits: The visits that one walk pays it on average, with all the links in place.
         relevance: What multiplies the strength of its link.
         shared_neighbour: With `related`, the neighbour of both that ties it most to the target.
+        anchor: The words to link, as the source spells them, if it mentions the target.
+        excerpt: The source's sentence around them, or else its closest sentence.
+        shared_words: The few words that tie it most to the target.
     """
 
     node: Any
@@ -24,6 +27,9 @@ class Source:
     visits: float
     relevance: float
     shared_neighbour: Any
+    anchor: str | None = None
+    excerpt: str | None = None
+    shared_words: list[str] = field(default_factory=list, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +97,7 @@ class PlannedLink:
         source_clicks: The source's expected chances to click, in one walk today.
         relevance: How well the source suits the target.
         shared_neighbour: Without `pairs`, the neighbour of both that ties them most, if any.
+        anchor, excerpt, shared_words: As for a `Source`. No two links claim the same words.
     """
 
     source: Any
@@ -100,6 +107,9 @@ class PlannedLink:
     source_clicks: float
     relevance: float
     shared_neighbour: Any
+    anchor: str | None = None
+    excerpt: str | None = None
+    shared_words: list[str] = field(default_factory=list, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,8 +118,8 @@ class PlannedTarget:
 
     Attributes:
         shortfall: Why it gets no link, if so.
-        search_cut: Whether its neighbours have too many links to follow, so that some sources were
-            not considered.
+        search_cut: Whether it has too many related sources to consider them all.
+        few_alike: Whether too few sources have enough words in common with it to give it all its links.
     """
 
     node: Any
@@ -117,8 +127,9 @@ class PlannedTarget:
     before: float
     after: float
     links: int
-    shortfall: Literal["no-source", "no-worth", "sources-full", "total-spent"] | None
+    shortfall: Literal["no-source", "no-worth", "sources-full", "total-spent", "little-in-common"] | None
     search_cut: bool = False
+    few_alike: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -125,10 +125,9 @@ class Audit(Result):
     _shown = ("node", "visits", "in_links", "out_links")
 
     def _summary(self) -> str:
-        return (
-            f"Nothing links to {self.orphans:,} of {self.node_count:,} nodes. "
-            f"The most visited 1% take {self.top_share:.1%} of the visits."
-        )
+        orphans = f"Nothing links to {self.orphans:,} of {self.node_count:,} nodes."
+        linked = orphans if self.orphans else "Every node has a link to it."
+        return f"{linked} The most visited 1% take {self.top_share:.1%} of the visits."
 
 
 @dataclass(frozen=True, repr=False)
@@ -187,7 +186,8 @@ def decode(kind: type[R], encoded: tuple[str, list[list[str]]], nodes: Nodes, no
 
 
 def _rows(kind: type, piece: str, nodes: Nodes) -> list[Any]:
-    rows, columns = json.loads(piece), []
+    rows = json.loads(piece)
+    columns = []
     for column in fields(kind):
         values = [row.get(column.name) for row in rows]
         if column.name in NODE_FIELDS:

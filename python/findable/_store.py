@@ -13,6 +13,7 @@ from ._errors import InputError, translated_errors
 from ._job import Job
 from ._nodes import Nodes
 from ._options import Path, is_path, path_of
+from ._texts import text_table
 
 FILE_KEYWORDS = ["delimiter", "encoding", "header", "sheet", "base_url"]
 # The keywords behind those of the library's reading options that have other names.
@@ -89,11 +90,14 @@ def open_graph(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
         graph = Store(graph)
     if not isinstance(graph, Store):
         return shard(graph, keywords, job)
-    for name, value in _reading(keywords).items():
+    reading = _reading(keywords)
+    if "text" in keywords:
+        reading["text"] = path_of(keywords["text"]) if is_path(keywords["text"]) else "a table in memory"
+    for name, value in reading.items():
         if graph._reading.get(name) != value:
             keyword = _KEYWORD_OF.get(name, f"`{name}`")
             raise InputError(
-                f"the store was not built with this {keyword}, and its edges are fixed; "
+                f"the store was not built with this {keyword}, and what it holds is fixed; "
                 "leave it out, or give it to `findable.build`"
             )
     return graph
@@ -105,12 +109,13 @@ def shard(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
     files = [graph] if is_path(graph) else graph
     if isinstance(files, list | tuple) and files and all(map(is_path, files)):
         paths = [_existing(file) for file in files]
-        native = job.run(lambda: job.session.build_from_files(paths, _reading(keywords) | place))
+        options = _reading(keywords) | _text(keywords, Nodes()) | place
+        native = job.run(lambda: job.session.build_from_files(paths, options))
         return Store.__new__(Store)._adopt(native, place.get("output"), None)
     refuse(keywords, FILE_KEYWORDS, "a graph in memory")
     keywords = dict(keywords)
     edges = edges_of(graph, keywords)
-    options = _reading(keywords, edges.frame.call) | place
+    options = _reading(keywords, edges.frame.call) | _text(keywords, edges.nodes or Nodes()) | place
     if edges.is_undirected and options.setdefault("directed", False):
         raise InputError("`directed=True` is given, but the graph's edges have no direction; give a DiGraph")
     native = job.run(lambda: job.session.build_from_frame(edges, options))
@@ -124,13 +129,21 @@ def _existing(path: Path) -> str:
     return text
 
 
+def _text(keywords: Mapping[str, Any], nodes: Nodes) -> dict[str, Any]:
+    if "text" not in keywords:
+        return {}
+    text = keywords["text"]
+    return {"text": _existing(text) if is_path(text) else text_table(text, nodes)}
+
+
 def _reading(keywords: Mapping[str, Any], call: Callable[[Hashable], str] = str) -> dict[str, Any]:
     """The library's reading options that the keywords set, in the form that a store records."""
     plain = ("input_format", "delimiter", "encoding", "header", "sheet", "base_url")
     reading = {name: keywords[name] for name in plain if name in keywords}
     reading |= {name: True for name in ("reverse", "skip_bad_rows") if keywords.get(name)}
     for name in ("directed", "weighted"):
-        is_so, is_not = bool(keywords.get(name)), bool(keywords.get(f"un{name}"))
+        is_so = bool(keywords.get(name))
+        is_not = bool(keywords.get(f"un{name}"))
         if is_so and is_not:
             raise InputError(f"`{name}` and `un{name}` contradict each other; give one of them")
         if is_so or is_not:

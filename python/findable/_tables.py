@@ -7,7 +7,7 @@ from collections.abc import Set as AbstractSet
 from typing import Any
 
 from ._errors import InputError
-from ._frames import Cell, Frame, Table, as_frame, cell_of, is_a, is_series, width_of
+from ._frames import Table, as_frame, is_a, is_series, width_of
 from ._nodes import Nodes
 from ._options import is_path, path_of
 from ._records import AuditedNode, Source
@@ -60,17 +60,6 @@ def _is_by_node(value: Any) -> bool:
     )
 
 
-def _table(frame: Frame, nodes: Nodes, keyword: str) -> Table:
-    """Any cell may be a node, so all but the numbers that spell their own labels become labels."""
-
-    def cell(value: Any) -> Cell:
-        plain = cell_of(value)
-        has_own_label = nodes.knows(value) and nodes.label(value) != str(plain).removesuffix(".0")
-        return nodes.label(value) if isinstance(plain, str) or has_own_label else plain
-
-    return frame.table(keyword, cell)
-
-
 def node_list(value: Any, nodes: Nodes, keyword: str) -> str | Table | list[str]:
     if is_path(value):
         return path_of(value)
@@ -79,7 +68,7 @@ def node_list(value: Any, nodes: Nodes, keyword: str) -> str | Table | list[str]
     elif isinstance(value, Audit):
         value = value.nodes
     elif frame := as_frame(value):
-        return _table(frame, nodes, keyword)
+        return frame.labelled_table(keyword, nodes)
     items = _items(value, keyword)
     return [nodes.label(item.node if isinstance(item, Source | AuditedNode) else item) for item in items]
 
@@ -112,7 +101,7 @@ def _node_table(value: Any, nodes: Nodes, keyword: str, column: Hashable) -> dic
     frame = as_frame(value)
     if frame or is_path(value):
         named = {} if column is None else {TABLES[keyword]: frame.call(column) if frame else str(column)}
-        return {keyword: _table(frame, nodes, keyword) if frame else path_of(value), **named}
+        return {keyword: frame.labelled_table(keyword, nodes) if frame else path_of(value), **named}
     if column is not None:
         raise InputError(f"`{TABLES[keyword]}` is for files and data frames; leave it out")
     rows = value.items() if _is_by_node(value) else _listed_rows(_items(value, keyword), nodes, keyword)
@@ -142,7 +131,7 @@ def _pairs(value: Any, nodes: Nodes) -> str | Table | list[tuple[str, str, float
     if is_path(value):
         return path_of(value)
     if frame := as_frame(value):
-        return _table(frame, nodes, "pairs")
+        return frame.labelled_table("pairs", nodes)
     if _is_by_node(value):
         value = [(*ends, number) if isinstance(ends, tuple) else ends for ends, number in value.items()]
     rows = _items(value, "pairs")

@@ -25,6 +25,12 @@ enum Given<Rows> {
     Rows(Rows),
 }
 
+#[derive(FromPyObject)]
+pub(crate) enum FileOrFrame {
+    Frame(#[pyo3(from_py_with = frame_of)] Arc<Frame>),
+    File(PathBuf),
+}
+
 fn frame_of(table: &Bound<'_, PyAny>) -> PyResult<Arc<Frame>> {
     table.extract::<Table>()?.into_frame().map(Arc::new)
 }

@@ -10,7 +10,7 @@ use findable::{
 use pyo3::prelude::*;
 
 use crate::failure::invalid;
-use crate::keywords::Keywords;
+use crate::keywords::{FileOrFrame, Keywords};
 
 impl Keywords<'_> {
     pub(crate) fn resources(&self) -> PyResult<ResourcesBuilder> {
@@ -34,6 +34,11 @@ impl Keywords<'_> {
         let mut options = BuildOptions::default();
         self.set(&mut options.force, "force")?;
         options.interval_nodes = self.get("interval_nodes")?;
+        match self.get("text")? {
+            Some(FileOrFrame::File(path)) => options.reading.text = Some(path),
+            Some(FileOrFrame::Frame(frame)) => options.text_frame = Some(frame),
+            None => {}
+        }
         let reading = &mut options.reading;
         reading.directed = self.get("directed")?;
         self.set(&mut reading.reverse, "reverse")?;
@@ -63,6 +68,8 @@ impl Keywords<'_> {
         problem.leave = self.get("leave")?;
         problem.relevance = self.table("relevance", "relevance_column")?;
         self.set(&mut problem.related, "related")?;
+        problem.related_by = self.choice("related_by")?.unwrap_or_default();
+        problem.about = self.get("about")?;
         self.set(&mut problem.like, "like")?;
         problem.start_weights = self.table("start_weights", "start_column")?;
         problem.candidates = self.list("candidates")?;
@@ -137,6 +144,7 @@ impl Keywords<'_> {
         options.total = self.get("k")?;
         self.set(&mut options.link_share, "link_share")?;
         options.pairs = self.pairs("pairs")?;
+        options.related_by = self.choice("related_by")?.unwrap_or_default();
         options.candidates = self.list("candidates")?;
         options.exclude = self.list("exclude")?;
         self.set(&mut options.exclude_matching, "exclude_matching")?;

@@ -57,13 +57,19 @@ pub(super) struct Build {
 impl Build {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let reading = self.reading.options()?;
-        output::check_inputs(&self.files.iter().map(PathBuf::as_path).collect::<Vec<_>>())?;
+        let inputs: Vec<_> = self.files.iter().chain(&reading.text).map(PathBuf::as_path).collect();
+        output::check_inputs(&inputs)?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
         if self.dry_run {
             return self.print_plan(&resources);
         }
-        let options = BuildOptions { reading, force: self.force, interval_nodes: self.interval_nodes };
+        let options = BuildOptions {
+            reading,
+            force: self.force,
+            interval_nodes: self.interval_nodes,
+            text_frame: None,
+        };
         let store = Store::build(&self.files, &self.output, &options, &resources)?;
         output::print(|sink| report::write_store_info(store.info(), Some(meter()), self.format, sink))?;
         console.done(&meter());

@@ -6,7 +6,7 @@ use clap::{ArgGroup, Args};
 
 use super::console::Console;
 use super::options::{
-    CandidateArgs, GraphArgs, OutputArgs, ResourceArgs, RunArgs, VisitArgs, count, own_command,
+    CandidateArgs, GraphArgs, OutputArgs, RelatedByName, ResourceArgs, RunArgs, VisitArgs, count, own_command,
 };
 use super::output;
 use crate::error::Result;
@@ -52,6 +52,10 @@ pub(super) struct PlanCommand {
     #[arg(long, value_name = "FILE")]
     pairs: Option<PathBuf>,
 
+    /// What relates a source to its target: words, where the graph has any, and links; or links alone
+    #[arg(long, value_name = "words|links", default_value = "words", hide_possible_values = true)]
+    related_by: RelatedByName,
+
     /// The share of its source's clicks that a link of relevance 1 takes
     #[arg(long, value_name = "F", default_value_t = defaults().link_share)]
     link_share: f64,
@@ -85,7 +89,8 @@ fn defaults() -> PlanOptions {
 
 impl PlanCommand {
     pub(super) fn run(self, console: &Console) -> Result<()> {
-        let (options, graph) = (self.options(), self.graph.graph()?);
+        let options = self.options();
+        let graph = self.graph.graph()?;
         options.check()?;
         self.check_files()?;
         let resources = self.resources.resources(console)?;
@@ -120,6 +125,7 @@ impl PlanCommand {
             total: self.k,
             link_share: self.link_share,
             pairs: self.pairs.clone().map(NodePairs::File),
+            related_by: self.related_by.into(),
             candidates: self.candidates.candidates(),
             exclude: self.candidates.exclude(),
             exclude_matching: self.candidates.exclude_matching.clone(),

@@ -1,6 +1,8 @@
 //! How the user wants files read.
 
-use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize, Serializer};
 
 /// How to read edge files. The default works everything out from the files themselves.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -36,6 +38,14 @@ pub struct ReadOptions {
     /// The address at which a folder of pages is served. Without it, the pages' canonical links tell.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub base_url: Option<String>,
+    /// A table of nodes and their words. A column `title` or `name` is the name, and other text is the body.
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_text")]
+    pub text: Option<PathBuf>,
+}
+
+/// A path need not be UTF-8.
+fn as_text<S: Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
+    path.as_ref().map(|path| path.to_string_lossy()).serialize(serializer)
 }
 
 impl ReadOptions {

@@ -14,7 +14,8 @@ mod sink;
 mod tests;
 
 pub(crate) use nodes::{
-    NodeInput, Quantity, has_column, neutralise, read_node_list, read_node_pairs, read_node_table,
+    NodeInput, NodeText, Quantity, has_column, neutralise, read_node_list, read_node_pairs, read_node_table,
+    read_node_texts,
 };
 pub(crate) use read::{read_edges, read_frame};
 pub(crate) use sink::{EdgeSink, ReadSummary};

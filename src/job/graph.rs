@@ -41,7 +41,7 @@ impl Graph {
             Some(flag) => Err(Error::bad_input(
                 folder,
                 None,
-                format!("this store was not built with this {flag}, and its edges are fixed"),
+                format!("this store was not built with this {flag}, and what it holds is fixed"),
                 "leave the flag out, or give it to `findable build`",
             )),
         }
@@ -78,6 +78,7 @@ fn unmet_flag(given: &ReadOptions, built: &ReadOptions) -> Option<&'static str> 
         (unmet(&given.columns, &built.columns), "--columns"),
         (unmet(&given.filters, &built.filters), "--where"),
         (unmet(&given.base_url, &built.base_url), "--base-url"),
+        (unmet(&given.text, &built.text), "--text"),
         (unmet(&given.skip_bad_rows, &built.skip_bad_rows), "--skip-bad-rows"),
     ]
     .into_iter()

@@ -19,7 +19,8 @@ pub(super) fn note_negligible_link(instance: &Instance, problem: &Problem) -> Re
     if !store.info().weighted || !problem.has_default_strength() || problem.related {
         return Ok(());
     }
-    let (mut weight, mut heavy_weight) = (0.0, 0.0);
+    let mut weight = 0.0;
+    let mut heavy_weight = 0.0;
     for nodes in pieces(0..store.nodes(), NODES_AT_ONCE) {
         let out_weights = OutWeights::load(store, resources, &nodes)?;
         for (node, &degree) in
@@ -39,10 +40,16 @@ pub(super) fn note_negligible_link(instance: &Instance, problem: &Problem) -> Re
     Ok(())
 }
 
-pub(super) fn note_few_related(instance: &Instance, problem: &Problem, budget: Budget) {
-    let (found, kind) =
-        (instance.candidates, if problem.related { "related to the target" } else { "relevant" });
-    let remedy = if problem.related { "; --like names more nodes to start from" } else { "" };
+pub(super) fn note_few_related(model: &Model, problem: &Problem, budget: Budget) {
+    let instance = &model.instance;
+    let found = instance.candidates;
+    let (kind, remedy) = if model.needs_shared_words() {
+        ("close enough to the target in wording", "")
+    } else if problem.related {
+        ("related to the target", "; --like names more nodes to start from")
+    } else {
+        ("relevant", "")
+    };
     let text = match budget {
         _ if found == 0 => format!("no candidate is {kind}, so there are no picks{remedy}"),
         Budget::Count(count) if count > found => {

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod batch;
+mod build;
 mod checkpoint;
 mod comparison;
 mod graph;

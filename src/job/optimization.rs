@@ -40,7 +40,7 @@ impl Optimization {
         check_budget_buys(&instance, problem, budget)?;
         hints::note_negligible_link(&instance, problem)?;
         let model = Model::new(instance)?;
-        hints::note_few_related(&model.instance, problem, budget);
+        hints::note_few_related(&model, problem, budget);
         Ok(Self {
             selector: Selector::new(model, budget, strategy)?,
             problem_identity,
@@ -80,8 +80,10 @@ impl Optimization {
 
     pub(crate) fn run(&self, journal: &mut dyn Journal) -> Result<Solution> {
         let journal = &mut self.selector.model.scope(journal);
-        let (selector, model) = (&self.selector, &self.selector.model);
-        let (resources, scale) = (&model.resources, model.rule.scale);
+        let selector = &self.selector;
+        let model = &selector.model;
+        let resources = &model.resources;
+        let scale = model.rule.scale;
         let stats = resources.meter();
         resources.require_disk(resources.temp_dir(), self.footprint().least_scratch_bytes)?;
         let selection = selector.select(journal)?;
@@ -113,7 +115,8 @@ impl Optimization {
 
 /// The picks in order, with their labels and reasons.
 fn sources(model: &Model, selection: &Selection<'_>, journal: &mut dyn Journal) -> Result<Vec<Source>> {
-    let (picks, resources) = (&selection.picks, &model.resources);
+    let picks = &selection.picks;
+    let resources = &model.resources;
     let neighbours = match model.instance.related {
         true => memoized(journal, StepKey::new("shared neighbours").with(&picks.nodes), || {
             model.shared_neighbours(&picks.nodes)
@@ -127,12 +130,15 @@ fn sources(model: &Model, selection: &Selection<'_>, journal: &mut dyn Journal) 
     for (turn, pick) in picks.in_order.iter().enumerate() {
         let place = picks.place_of(pick);
         turns[place] = turn;
-        let (gain, visits) = (pick.gain * model.rule.scale, selection.scored.visits[place]);
+        let gain = pick.gain * model.rule.scale;
+        let visits = selection.scored.visits[place];
         sources.push(Source { cost: pick.cost, gain, visits, ..Source::unknown() });
     }
     let mut places = turns.iter();
     model.each_chance(&picks.nodes, |_, _, chance| {
-        places.next().into_iter().for_each(|&turn| sources[turn].chance = chance)
+        if let Some(&turn) = places.next() {
+            sources[turn].chance = chance;
+        }
     })?;
     for (&turn, relevance) in turns.iter().zip(model.rule.relevance_of(&picks.nodes)?) {
         sources[turn].relevance = relevance;
@@ -142,6 +148,12 @@ fn sources(model: &Model, selection: &Selection<'_>, journal: &mut dyn Journal) 
     labels.read(picks.nodes.iter().copied().zip(turns.iter().copied()), |turn, label| {
         sources[turn].node = label
     })?;
+    let mut placer = model.placer()?;
+    for (&node, &turn) in picks.nodes.iter().zip(&turns) {
+        let placement = placer(node)?;
+        labels.charge(placement.bytes())?;
+        sources[turn].set_placement(placement);
+    }
     let neighbours =
         neighbours.into_iter().zip(turns).filter_map(|(neighbour, turn)| Some((neighbour?, turn)));
     labels.read(neighbours, |turn, label| sources[turn].shared_neighbour = Some(label))?;
@@ -167,13 +179,20 @@ impl LabelReader<'_> {
         let nodes: Vec<Node> = wanted.iter().map(|wanted| wanted.0).collect();
         let mut slots = wanted.into_iter().map(|wanted| wanted.1);
         store.labels_of(resources, &nodes, &mut |_, label| {
-            self.bytes += label.len() + LABEL_OVERHEAD;
-            while self.bytes > self.leases.len() * MIB {
-                self.leases.push(resources.lease(MIB, "the labels of the picks")?);
+            self.charge(label.len() + LABEL_OVERHEAD)?;
+            if let Some(slot) = slots.next() {
+                take(slot, label.to_owned());
             }
-            slots.next().into_iter().for_each(|slot| take(slot, label.to_owned()));
             Ok(())
         })
+    }
+
+    fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.bytes += bytes;
+        while self.bytes > self.leases.len() * MIB {
+            self.leases.push(self.model.resources.lease(MIB, "the labels of the picks")?);
+        }
+        Ok(())
     }
 }
 

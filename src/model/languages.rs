@@ -1,8 +1,10 @@
 //! On a site with several languages, a page is related only to pages of its own, or of none.
 
+use bytemuck::Pod;
+
 use crate::error::Result;
 use crate::problem::Instance;
-use crate::resources::{Column, Resources, StepKey, pieces};
+use crate::resources::{Column, Resources, pieces};
 use crate::site::Language;
 use crate::store::{Node, Store, wide};
 
@@ -36,12 +38,15 @@ impl Languages {
 
     /// Clears the values of the nodes in another language than the target. One that has none is in
     /// those of the nodes that it is like.
-    pub(super) fn clear_foreign(&self, instance: &Instance, values: &mut Column<f64>) -> Result<()> {
+    pub(super) fn clear_foreign<T: Pod>(&self, instance: &Instance, values: &mut Column<T>) -> Result<()> {
         let declared = |nodes: &[Node]| -> Result<Vec<Language>> {
             let all = self.0.gather(nodes, |node| node.index())?;
             Ok(all.into_iter().map(Language).filter(|&language| language != Language::NONE).collect())
         };
         let mut wanted = declared(instance.target.as_slice())?;
+        if let Some(draft) = instance.draft.as_ref().filter(|draft| draft.language != Language::NONE) {
+            wanted.push(draft.language);
+        }
         if wanted.is_empty() {
             wanted = declared(&instance.like)?;
             wanted.sort_unstable();
@@ -55,19 +60,10 @@ impl Languages {
             let languages = self.0.view(first..first + values.len(), &mut buffer)?;
             for (value, &own) in values.iter_mut().zip(languages) {
                 if !wanted.iter().any(|language| language.goes_with(Language(own))) {
-                    *value = 0.0;
+                    *value = T::zeroed();
                 }
             }
             Ok(())
         })
-    }
-
-    /// The key of a step that builds on the languages too. They are no part of a store's fingerprint.
-    pub(crate) fn add_to(&self, mut key: StepKey) -> Result<StepKey> {
-        self.0.scan(|_, languages| {
-            key = key.with(languages);
-            Ok(())
-        })?;
-        Ok(key)
     }
 }

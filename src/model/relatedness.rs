@@ -1,115 +1,137 @@
-//! Relevance from the graph for one target: the [closeness](super::closeness) of every node, by sweeps.
+//! Relevance for one target, from its [neighbourhood](super::neighbourhood) and its [wording](super::wording).
 
-use super::closeness::{Passed, closeness, flow, relevance};
+use bytemuck::Pod;
+
+use super::closeness::relevance;
 use super::languages::Languages;
+use super::neighbourhood::Neighbourhood;
 use super::ties::Ties;
+use super::wording::Wording;
 use crate::engine::in_degrees;
 use crate::error::{Error, Result};
 use crate::problem::{Instance, Role};
 use crate::resources::{Column, StepKey};
-use crate::store::Node;
+use crate::words::{Evidence, Judge};
 
+/// What a model knows of why a source suits its target.
+#[derive(Default)]
 pub(super) struct Relatedness {
-    ties: Ties,
-    /// `x₁ / g`.
-    flows: Column<f64>,
-    /// Stands for the relevance of all nodes.
-    pub key: StepKey,
+    pub neighbourhood: Option<Neighbourhood>,
+    pub wording: Option<Wording>,
+    /// Stands for the relevance of all nodes, if it was worked out.
+    pub key: Option<StepKey>,
 }
 
 impl Relatedness {
-    /// Multiplies the instance's relevance by relatedness, in which the best candidate has 1.
+    /// If the instance asks for it, multiplies its relevance by relatedness, in which the best candidate has 1.
     pub(super) fn apply(instance: &mut Instance) -> Result<Self> {
+        let mut relatedness = if instance.related { Self::work_out(instance)? } else { Self::default() };
+        if instance.needs_anchors && !instance.by_words {
+            relatedness.wording = Wording::for_anchors(instance)?;
+        }
+        Ok(relatedness)
+    }
+
+    fn work_out(instance: &mut Instance) -> Result<Self> {
         let Instance { store, resources, .. } = &*instance;
         let _stage = resources.stage("finding related nodes", None);
-        let ties = Ties::new(store, resources, &in_degrees(store, resources)?, instance.target)?;
-        let degrees = ties.degrees()?;
-        let mut flows = first_step(instance, &ties)?;
-        let mut degree_buffer = Vec::new();
-        flows.edit(|first, values| {
-            let degrees = degrees.view(first..first + values.len(), &mut degree_buffer)?;
-            for (value, &degree) in values.iter_mut().zip(degrees) {
-                *value = flow(*value, degree);
-            }
-            Ok(())
-        })?;
-
-        let mut related = ties.times(Some(&flows))?;
-        let mut flow_buffer = Vec::new();
-        let mut flag_buffer = Vec::new();
-        related.edit(|first, values| {
-            let nodes = first..first + values.len();
-            let degrees = degrees.view(nodes.clone(), &mut degree_buffer)?;
-            let flows = flows.view(nodes.clone(), &mut flow_buffer)?;
-            let site_wide = ties.site_wide.view(nodes, &mut flag_buffer)?;
-            for (at, value) in values.iter_mut().enumerate() {
-                let one_step = flows[at] * degrees[at];
-                *value = if site_wide[at] == 0 { closeness(one_step, *value, degrees[at]) } else { 0.0 };
-            }
-            Ok(())
-        })?;
-        drop(degrees);
-        if let Some(languages) = Languages::of(store, resources)? {
-            languages.clear_foreign(instance, &mut related)?;
+        let profile = if instance.by_words { Wording::profile(instance)? } else { None };
+        let heeds_links =
+            profile.as_ref().is_none_or(|profile| profile.heeds_links()) || !instance.like.is_empty();
+        let found = if heeds_links && (instance.target.is_some() || !instance.like.is_empty()) {
+            let ties = Ties::new(store, resources, &in_degrees(store, resources)?, instance.target)?;
+            Neighbourhood::find(instance, ties)?
+        } else {
+            None
+        };
+        if found.is_none() && profile.as_ref().is_none_or(|profile| profile.is_empty() && !profile.has_text())
+        {
+            return Err(nothing_to_go_by(instance));
         }
-        let best = best_candidate(instance, &related)?;
+        let (neighbourhood, closeness) = found.unzip();
+        let mut closeness = closeness.map_or_else(|| Column::new(resources, store.nodes()), Ok)?;
+        let languages = Languages::of(store, resources)?;
+        clear_foreign(instance, languages.as_ref(), &mut closeness)?;
+        let mut wording = None;
+        if let Some(profile) = profile {
+            let (compared, mut evidence) = Wording::compare(instance, profile)?;
+            clear_foreign(instance, languages.as_ref(), &mut evidence)?;
+            let judge =
+                if instance.like.is_empty() { compared.judge } else { compared.judge.heeding_likes() };
+            let menus =
+                neighbourhood.as_ref().filter(|_| !judge.has_text()).map(|found| &found.ties.site_wide);
+            blend(instance, &judge, &mut evidence, menus, &mut closeness)?;
+            wording = Some(compared);
+        }
 
+        let best = best_candidate(instance, &closeness, |closeness| closeness)?;
         let mut key = StepKey::new("relatedness");
-        instance.multiply_relevance(related, |values| {
+        instance.multiply_relevance(closeness, |values| {
             for value in values.iter_mut() {
                 *value = relevance(*value, best);
             }
             key = key.with(values);
         })?;
-        Ok(Self { ties, flows, key })
-    }
-
-    /// For each of `nodes`, which ascend, the node that passes it the most in the second step.
-    pub(super) fn shared_neighbours(&self, instance: &Instance, nodes: &[Node]) -> Result<Vec<Option<Node>>> {
-        let _lease = instance.resources.lease(nodes.len() * size_of::<Passed>(), "the list of picks")?;
-        let mut most = vec![Passed::default(); nodes.len()];
-        let mut flows = self.flows.cursor();
-        self.ties.each(nodes, |tie, _| {
-            let amount = flows.get(tie.neighbour.index())? * tie.weight;
-            most[tie.place as usize].keep_greater(Passed { neighbour: Some(tie.neighbour), amount });
-            Ok(())
-        })?;
-        Ok(most.into_iter().map(|passed| passed.neighbour).collect())
+        Ok(Self { neighbourhood, wording, key: Some(key) })
     }
 }
 
-/// The greatest closeness of a candidate. Keeping a link must not change what it, or any other, is worth.
-fn best_candidate(instance: &Instance, closeness: &Column<f64>) -> Result<f64> {
+fn nothing_to_go_by(instance: &Instance) -> Error {
+    let cause = match &instance.draft {
+        Some(_) => "--related has nothing to go by: the draft shares no telling word with any page",
+        None => {
+            "--related has nothing to go by: the target has no links in or out, apart from those to site-wide pages"
+        }
+    };
+    Error::invalid(cause, "name some nodes that it resembles with --like, or give scores with --relevance")
+}
+
+fn clear_foreign<T: Pod>(
+    instance: &Instance,
+    languages: Option<&Languages>,
+    values: &mut Column<T>,
+) -> Result<()> {
+    languages.map_or(Ok(()), |languages| languages.clear_foreign(instance, values))
+}
+
+/// Brings the words into each closeness. Any `menus` flags the nodes that are left out.
+fn blend(
+    instance: &Instance,
+    judge: &Judge,
+    evidence: &mut Column<Evidence>,
+    menus: Option<&Column<u8>>,
+    closeness: &mut Column<f64>,
+) -> Result<()> {
+    if let Some(menus) = menus {
+        let mut flags = Vec::new();
+        evidence.edit(|first, evidence| {
+            let flags = menus.view(first..first + evidence.len(), &mut flags)?;
+            for (evidence, _) in evidence.iter_mut().zip(flags).filter(|(_, flag)| **flag != 0) {
+                *evidence = Evidence::default();
+            }
+            Ok(())
+        })?;
+    }
+    let best_closeness = best_candidate(instance, closeness, |closeness| closeness)?;
+    let best_merit = best_candidate(instance, evidence, |evidence| judge.merit(evidence))?;
+    let mut buffer = Vec::new();
+    closeness.edit(|first, values| {
+        let evidence = evidence.view(first..first + values.len(), &mut buffer)?;
+        for (value, &evidence) in values.iter_mut().zip(evidence) {
+            *value = judge.closeness(evidence, best_merit, relevance(*value, best_closeness));
+        }
+        Ok(())
+    })
+}
+
+/// The greatest score of a candidate. Keeping a link must not change what it, or any other, is worth.
+fn best_candidate<T: Pod>(instance: &Instance, values: &Column<T>, score: impl Fn(T) -> f64) -> Result<f64> {
     let mut best = 0.0_f64;
-    closeness.scan(|first, values| {
+    values.scan(|first, values| {
         let roles = instance.roles_before_linking(first..first + values.len())?;
         let of_candidates = values.iter().zip(roles).filter(|(_, role)| role & Role::CANDIDATE != 0);
-        best = of_candidates.fold(best, |best, (&value, _)| best.max(value));
+        best = of_candidates.fold(best, |best, (&value, _)| best.max(score(value)));
         Ok(())
     })?;
     Ok(best)
-}
-
-/// `x₁`. It goes along the target's ties and evenly to the nodes that it is like, half each if there are both.
-fn first_step(instance: &Instance, ties: &Ties) -> Result<Column<f64>> {
-    let Instance { store, resources, like, target, .. } = instance;
-    let own_steps = ties.first_steps(target.as_slice(), |_| Ok(()))?;
-    let share = match (own_steps.is_empty(), like.is_empty()) {
-        (true, true) => {
-            return Err(Error::invalid(
-                "--related has nothing to go by: the target has no links in or out, apart from those to site-wide pages",
-                "name some nodes that it resembles with --like, or give scores with --relevance",
-            ));
-        }
-        (false, false) => 0.5,
-        _ => 1.0,
-    };
-    let mut step = Column::<f64>::new(resources, store.nodes())?;
-    own_steps.scan(|tie, chance| step.write(tie.neighbour.index(), &[share * chance]))?;
-    let add_share = |_: &Node, sum: &mut f64| {
-        *sum += share / like.len() as f64;
-        Ok(())
-    };
-    step.edit_sorted(like, |node| node.index(), add_share)?;
-    Ok(step)
 }

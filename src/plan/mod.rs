@@ -12,11 +12,14 @@ mod matching;
 mod options;
 mod outcome;
 mod pairs;
+mod placements;
 mod planner;
 mod ranking;
 mod related;
+mod shortlist;
 mod steps;
 mod traffic;
+mod worded;
 mod worth;
 
 pub use audit::{Audit, AuditedNode, audit};

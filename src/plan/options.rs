@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, Result};
-use crate::problem::{NodeList, NodePairs, NodeValues, Problem};
+use crate::problem::{NodeList, NodePairs, NodeValues, Problem, RelatedBy};
 
 /// About the chance of leaving a site before each click.
 const LEAVE: f64 = 0.3;
@@ -72,6 +72,8 @@ pub struct PlanOptions {
     pub link_share: f64,
     /// The only links that may be chosen. Without them, sources are related to their target.
     pub pairs: Option<NodePairs>,
+    /// What relates a source to its target.
+    pub related_by: RelatedBy,
     /// The only nodes that may be sources.
     pub candidates: Option<NodeList>,
     /// Nodes that may not be sources.
@@ -97,6 +99,7 @@ impl PlanOptions {
             total: None,
             link_share: 0.1,
             pairs: None,
+            related_by: RelatedBy::default(),
             candidates: None,
             exclude: None,
             exclude_matching: Vec::new(),
@@ -112,7 +115,6 @@ impl PlanOptions {
             exclude: self.exclude.clone(),
             exclude_matching: self.exclude_matching.clone(),
             only_matching: self.only_matching.clone(),
-            needs_anchors: self.needs_anchors,
             ..self.walks.problem().link_share(self.link_share)
         }
     }

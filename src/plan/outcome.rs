@@ -4,12 +4,14 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::placements::Placements;
 use super::worth::Link;
 use crate::error::Result;
 use crate::model::Model;
 use crate::resources::{Lease, Resources, Stats};
 use crate::site::text::Spot;
 use crate::store::{Node, Store};
+use crate::words::Placement;
 
 /// Links for many targets, and what they achieve together.
 ///
@@ -32,6 +34,7 @@ pub struct Plan {
     resources: Resources,
     /// By falling worth.
     links: Vec<Link>,
+    placements: Option<Placements>,
     pub(crate) targets: Vec<TargetOutcome>,
     _lease: Lease,
 }
@@ -81,7 +84,9 @@ pub struct PlannedTarget {
     pub links: u32,
     /// Why it gets none, if it does not.
     pub shortfall: Option<Shortfall>,
-    /// Whether its neighbours have too many links to follow, so that some related sources were not considered.
+    /// Whether too few sources have enough words in common with it to give it all its links.
+    pub few_alike: bool,
+    /// Whether it has too many related sources to consider them all.
     pub search_cut: bool,
 }
 
@@ -98,6 +103,8 @@ pub enum Shortfall {
     SourcesFull,
     /// The total went to better links.
     TotalSpent,
+    /// No candidate that does not link to it already has enough words in common with it.
+    LittleInCommon,
 }
 
 /// A node's visits before and after a [`Plan`].
@@ -120,6 +127,7 @@ pub(crate) struct TargetOutcome {
     pub after: f64,
     pub links: u32,
     pub shortfall: Option<Shortfall>,
+    pub few_alike: bool,
     pub search_cut: bool,
 }
 
@@ -129,6 +137,7 @@ impl Plan {
     pub(super) fn new(
         model: &Model,
         mut links: Vec<Link>,
+        placements: Option<Placements>,
         mut targets: Vec<TargetOutcome>,
         gap: f64,
         losers: Vec<Change>,
@@ -151,6 +160,7 @@ impl Plan {
             store: model.store.clone(),
             resources: model.resources.clone(),
             links,
+            placements,
             targets,
             _lease: lease,
         }
@@ -175,8 +185,9 @@ impl Plan {
         let nodes: Vec<Node> = self.targets.iter().map(|target| target.node).collect();
         let mut outcomes = self.targets.iter();
         self.store.labels_of(&self.resources, &nodes, &mut |_, label| {
-            let Some(&TargetOutcome { priority, before, after, links, shortfall, search_cut, .. }) =
-                outcomes.next()
+            let Some(&TargetOutcome {
+                priority, before, after, links, shortfall, few_alike, search_cut, ..
+            }) = outcomes.next()
             else {
                 return Ok(());
             };
@@ -187,6 +198,7 @@ impl Plan {
                 after,
                 links,
                 shortfall,
+                few_alike,
                 search_cut,
             })
         })
@@ -194,7 +206,10 @@ impl Plan {
 
     /// The link of this rank by worth, from 0.
     pub(crate) fn link(&self, rank: usize) -> Result<PlannedLink> {
-        let Link { pair, relevance, chance, worth } = self.links[rank];
+        let link = &self.links[rank];
+        let Link { pair, relevance, chance, worth, .. } = *link;
+        let placement = self.placements.as_ref().map(|placements| placements.of(link)).transpose()?;
+        let Placement { anchor, excerpt, shared_words, spot } = placement.unwrap_or_default();
         let label = |node| self.store.label(&self.resources, node);
         Ok(PlannedLink {
             source: label(pair.source)?,
@@ -204,10 +219,10 @@ impl Plan {
             source_clicks: pair.clicks,
             relevance,
             shared_neighbour: pair.shared_neighbour().map(label).transpose()?,
-            anchor: None,
-            excerpt: None,
-            shared_words: Vec::new(),
-            spot: None,
+            anchor,
+            excerpt,
+            shared_words,
+            spot,
         })
     }
 

@@ -23,6 +23,11 @@ pub(super) struct Pair {
 }
 
 impl Pair {
+    /// Whether it only says that the source links to the target already.
+    pub(super) fn is_linked(&self) -> bool {
+        self.score == 0.0
+    }
+
     /// The neighbour of both that ties them most.
     pub(super) fn shared_neighbour(&self) -> Option<Node> {
         (self.has_neighbour != 0).then_some(self.neighbour)
@@ -103,6 +108,11 @@ impl<'a> PairWriter<'a> {
             }])?;
         }
         Ok(is_candidate)
+    }
+
+    /// Adds a pair that [is linked](Pair::is_linked).
+    pub(super) fn push_linked(&mut self, source: Node, target: u32) -> Result<()> {
+        self.pairs.extend(&[Pair { source, target, ..Pair::zeroed() }])
     }
 
     pub(super) fn finish(self, is_cut: Vec<bool>) -> Pairs {

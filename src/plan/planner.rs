@@ -7,13 +7,14 @@ use super::pairs::Pair;
 use super::related::CLAIM_BYTES;
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::problem::{GivenPair, Instance, Lookup, digest, exempt_targets};
+use crate::problem::{GivenPair, Instance, Lookup, RelatedBy, digest, exempt_targets, identity_of_pages};
 use crate::resources::{Column, Lease, MIB, Resources, Share, Spool, StepKey};
 use crate::select::{Footprint, Structure, column, vectors};
 use crate::store::Store;
+use crate::words::{Judge, Profiles};
 
 /// A target has its part in the matching, or before that the hubs that it follows, and its places in a few lists.
-const TARGET_BYTES: usize = matching::TARGET_BYTES + 52;
+const TARGET_BYTES: usize = matching::TARGET_BYTES + 56;
 /// The least in which the passes and sorts can work.
 const WORKING_BYTES: usize = 12 * MIB;
 
@@ -28,6 +29,9 @@ pub(crate) struct Planner {
     pub(super) exempt: Option<Column<u8>>,
     pub(super) target_count: usize,
     pub(super) given: Option<Spool<GivenPair>>,
+    /// Whether the graph has words, and they are to relate the sources and to give the anchors.
+    pub(super) by_words: bool,
+    needs_anchors: bool,
     identity: Vec<(&'static str, String)>,
 }
 
@@ -90,9 +94,24 @@ impl Planner {
             ("--per-source", options.per_source.to_string()),
             ("-k", options.total.map_or("not given".into(), |total| total.to_string())),
         ]);
+        let by_words = options.related_by == RelatedBy::Words && store.words().is_some();
+        if given.is_none() {
+            identity.extend(identity_of_pages(store, by_words));
+        }
         let model = Model::new(instance)?;
-        let limits = Limits::default().for_links_per_target(per_target);
-        let planner = Self { model, limits, caps, priorities, exempt, target_count, given, identity };
+        let limits = Limits::USUAL.for_links_per_target(per_target);
+        let planner = Self {
+            model,
+            limits,
+            caps,
+            priorities,
+            exempt,
+            target_count,
+            given,
+            by_words,
+            needs_anchors: options.needs_anchors,
+            identity,
+        };
         drop(planner.lease_lists(WORKING_BYTES)?);
         Ok(planner)
     }
@@ -124,8 +143,13 @@ impl Planner {
         Footprint::of_phases(vec![all])
     }
 
+    pub(super) fn reads_words(&self) -> bool {
+        self.by_words || self.needs_anchors
+    }
+
     fn list_bytes(&self) -> usize {
-        (self.target_count * TARGET_BYTES)
+        let for_words = if self.reads_words() { Profiles::TARGET_BYTES + size_of::<Judge>() } else { 0 };
+        (self.target_count * (TARGET_BYTES + for_words))
             .saturating_add(self.caps.total.saturating_mul(matching::LINK_BYTES))
     }
 

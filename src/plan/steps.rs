@@ -8,15 +8,19 @@ use super::given::given_pairs;
 use super::matching::{Matched, Offers, best_links};
 use super::outcome::{Change, Plan, Shortfall, TargetOutcome};
 use super::pairs::Pairs;
+use super::placements::{Placements, count_mentions};
 use super::planner::Planner;
 use super::ranking::Pages;
 use super::related::related_pairs;
 use super::traffic::{self, NewLink};
+use super::worded::WordSearch;
 use super::worth::{Appraiser, Link};
 use crate::error::{Error, Result};
 use crate::model::{Languages, Model, TopK};
+use crate::problem::identity_of_pages;
 use crate::resources::{Column, Journal, StepKey, memoized};
-use crate::store::Node;
+use crate::store::{Node, Words};
+use crate::words::{Judge, Profiles};
 
 const LOSERS: usize = 10;
 
@@ -39,8 +43,14 @@ struct Choice {
     links: Vec<Link>,
     /// The share by which another plan could be better.
     gap: f64,
-    /// For each target, why it has no link if it has none.
-    shortfalls: Vec<Shortfall>,
+    supplies: Vec<Supply>,
+}
+
+/// What a target had to choose from.
+struct Supply {
+    /// Why it has no link, if it has none.
+    shortfall: Shortfall,
+    few_alike: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -69,16 +79,27 @@ impl Planner {
         };
         let targets: TargetList =
             memoized(journal, StepKey::new("plan targets"), || self.list_targets(today()?))?;
-        let languages = Languages::of(store, resources)?;
-        let key = StepKey::new("plan scored pairs").with(&targets.nodes);
-        let key = languages.as_ref().map_or(Ok(key), |languages| languages.add_to(key))?;
-        let pairs = Pairs::memoized(journal, key, targets.nodes.len(), resources, || {
-            self.find_pairs(&targets.nodes, &today()?.clicks, languages.as_ref())
-        })?;
-        drop(languages);
-        let Choice { links, gap, shortfalls } = self.choose(&pairs, &targets, journal)?;
+        let words = store.words().filter(|_| self.reads_words());
+        let profiles = words.map(|words| Profiles::of_nodes(words, resources, &targets.nodes)).transpose()?;
+        let wording = words.zip(profiles.as_ref());
+        let mut judges = None;
+        let pairs =
+            Pairs::memoized(journal, self.pairs_key(&targets.nodes), targets.nodes.len(), resources, || {
+                let pairs;
+                (pairs, judges) = self.find_pairs(&targets.nodes, &today()?.clicks, wording)?;
+                Ok(pairs)
+            })?;
+        let Choice { mut links, gap, supplies } =
+            self.choose(&pairs, &targets, profiles.as_ref(), journal)?;
         let Pairs { all, is_cut } = pairs;
         drop(all);
+        let place = |(words, profiles)| {
+            let judges =
+                judges.map_or_else(|| count_mentions(profiles, store.nodes(), words, resources), Ok)?;
+            Placements::find(&mut links, profiles, &judges, words, resources)
+        };
+        let placements = wording.map(place).transpose()?;
+        drop(profiles);
 
         let new_link = |link: &Link| NewLink {
             source: link.pair.source,
@@ -97,14 +118,15 @@ impl Planner {
             before: targets.before[at],
             after: after[at],
             links: 0,
-            shortfall: Some(shortfalls[at]),
+            shortfall: Some(supplies[at].shortfall),
+            few_alike: supplies[at].few_alike,
             search_cut: is_cut[at],
         };
         let outcomes = (0..targets.nodes.len()).map(outcome).collect();
         let change =
             |Loser { node, before, after }| Ok(Change { node: store.label(resources, node)?, before, after });
         let losers = losers.into_iter().map(change).collect::<Result<_>>()?;
-        Ok(Plan::new(&self.model, links, outcomes, gap, losers, lease).with_stats(stats()))
+        Ok(Plan::new(&self.model, links, placements, outcomes, gap, losers, lease).with_stats(stats()))
     }
 
     fn today(&self) -> Result<Today> {
@@ -149,21 +171,42 @@ impl Planner {
         Ok(list)
     }
 
+    fn pairs_key(&self, targets: &[Node]) -> StepKey {
+        let pages = identity_of_pages(&self.model.store, self.by_words && self.given.is_none());
+        let key = StepKey::new("plan scored pairs").with(targets);
+        pages.iter().fold(key, |key, (_, content)| key.with(content.as_bytes()))
+    }
+
+    /// Going by words also gives the judge of each target.
     fn find_pairs(
         &self,
         targets: &[Node],
         clicks: &Column<f64>,
-        languages: Option<&Languages>,
-    ) -> Result<Pairs> {
-        match &self.given {
-            Some(given) => given_pairs(&self.model, targets, clicks, given),
-            None => {
-                related_pairs(&self.model, targets, clicks, languages, self.caps.per_source, &self.limits)
-            }
+        wording: Option<(&Words, &Profiles)>,
+    ) -> Result<(Pairs, Option<Vec<Judge>>)> {
+        let Self { model, limits, .. } = self;
+        if let Some(given) = &self.given {
+            return Ok((given_pairs(model, targets, clicks, given)?, None));
         }
+        let languages = Languages::of(&model.store, &model.resources)?;
+        let languages = languages.as_ref();
+        let wording = wording.filter(|_| self.by_words);
+        let heeds_links = wording.map(|(_, profiles)| &profiles.heeds_links[..]);
+        let (by_links, site_wide) =
+            related_pairs(model, targets, clicks, languages, self.caps.per_source, limits, heeds_links)?;
+        let Some((words, profiles)) = wording else { return Ok((by_links, None)) };
+        let search =
+            WordSearch { model, words, targets, profiles, clicks, languages, limits, by_links, site_wide };
+        search.run().map(|(pairs, judges)| (pairs, Some(judges)))
     }
 
-    fn choose(&self, pairs: &Pairs, targets: &TargetList, journal: &mut dyn Journal) -> Result<Choice> {
+    fn choose(
+        &self,
+        pairs: &Pairs,
+        targets: &TargetList,
+        profiles: Option<&Profiles>,
+        journal: &mut dyn Journal,
+    ) -> Result<Choice> {
         let target_count = targets.nodes.len();
         let appraiser = Appraiser::new(&self.model, &pairs.all, &targets.priorities, self.given.is_none())?;
         let mut has_offer = vec![false; target_count];
@@ -177,14 +220,21 @@ impl Planner {
         let Matched { links, gap } = memoized(journal, key, || {
             best_links(&appraiser, target_count, self.caps, &self.limits, &self.model.resources)
         })?;
-        let shortfall = |target: usize| match has_offer[target] {
-            true if links.len() == self.caps.total => Shortfall::TotalSpent,
-            true => Shortfall::SourcesFull,
-            false if appraiser.has_pair(target) => Shortfall::NoWorth,
-            false => Shortfall::NoSource,
+        let profiles = profiles.filter(|_| self.by_words && self.given.is_none());
+        let supply = |target: usize| {
+            let has_text = profiles.is_some_and(|profiles| profiles.has_text[target]);
+            let sources = appraiser.pair_count(target);
+            let shortfall = match has_offer[target] {
+                true if links.len() == self.caps.total => Shortfall::TotalSpent,
+                true => Shortfall::SourcesFull,
+                false if sources > 0 => Shortfall::NoWorth,
+                false if has_text => Shortfall::LittleInCommon,
+                false => Shortfall::NoSource,
+            };
+            Supply { shortfall, few_alike: has_text && sources < self.caps.per_target }
         };
-        let shortfalls = (0..target_count).map(shortfall).collect();
-        Ok(Choice { links: appraiser.links(&links)?, gap, shortfalls })
+        let supplies = (0..target_count).map(supply).collect();
+        Ok(Choice { links: appraiser.links(&links)?, gap, supplies })
     }
 
     fn effect(&self, links: &[NewLink], targets: &TargetList, today: &Today) -> Result<Effect> {

@@ -17,6 +17,8 @@ pub(super) struct Link {
     pub relevance: f64,
     pub chance: f64,
     pub worth: f64,
+    /// Where its placement is among those of the plan, once they are found.
+    pub placement: u64,
 }
 
 pub(super) struct Appraiser<'a> {
@@ -26,6 +28,7 @@ pub(super) struct Appraiser<'a> {
     are_related: bool,
     /// The highest score of each target's pairs, or 0 if it has none.
     best_scores: Vec<f64>,
+    pair_counts: Vec<u32>,
 }
 
 impl<'a> Appraiser<'a> {
@@ -36,18 +39,20 @@ impl<'a> Appraiser<'a> {
         are_related: bool,
     ) -> Result<Self> {
         let mut best_scores = vec![0.0_f64; priorities.len()];
+        let mut pair_counts = vec![0; priorities.len()];
         pairs.scan(|pairs| {
             for pair in pairs {
+                pair_counts[pair.target as usize] += 1;
                 let best = &mut best_scores[pair.target as usize];
                 *best = best.max(pair.score);
             }
             Ok(())
         })?;
-        Ok(Self { model, pairs, priorities, are_related, best_scores })
+        Ok(Self { model, pairs, priorities, are_related, best_scores, pair_counts })
     }
 
-    pub(super) fn has_pair(&self, target: usize) -> bool {
-        self.best_scores[target] > 0.0
+    pub(super) fn pair_count(&self, target: usize) -> usize {
+        self.pair_counts[target] as usize
     }
 
     fn link(&self, pair: Pair) -> Link {
@@ -55,7 +60,7 @@ impl<'a> Appraiser<'a> {
         let relevance =
             if self.are_related { relevance(pair.score, self.best_scores[target]) } else { pair.score };
         let chance = self.model.rule.coin(ANY_OUT_WEIGHT, relevance).wins;
-        Link { pair, relevance, chance, worth: self.priorities[target] * chance * pair.clicks }
+        Link { pair, relevance, chance, worth: self.priorities[target] * chance * pair.clicks, placement: 0 }
     }
 
     /// The links with these sources and targets, which ascend.

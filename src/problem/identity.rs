@@ -9,7 +9,27 @@ use super::instance::Instance;
 use super::role::Role;
 use super::spec::{Problem, Strength};
 use crate::error::Result;
-use crate::resources::Column;
+use crate::resources::{Column, StepKey};
+use crate::site::Draft;
+use crate::store::Store;
+
+const CRAWL_WORDS: &str = "the crawl's wording";
+const LANGUAGES: &str = "the list of the pages' languages";
+/// What version 0.2 neither read nor recorded, of input that it took. A record without these is of the same job.
+pub(crate) const LATER_OPTIONS: [&str; 2] = [CRAWL_WORDS, LANGUAGES];
+
+/// What relatedness depends on, and a store's fingerprint leaves out.
+pub(crate) fn identity_of_pages(store: &Store, by_words: bool) -> Vec<(&'static str, String)> {
+    let mut identity = Vec::new();
+    if let Some(words) = store.words().filter(|_| by_words) {
+        let option = if words.info.has_text { "the text" } else { CRAWL_WORDS };
+        identity.push((option, format!("content {}", words.info.digest)));
+    }
+    if let Some(digest) = store.languages_digest() {
+        identity.push((LANGUAGES, format!("content {digest}")));
+    }
+    identity
+}
 
 impl Instance {
     /// All that the answers to `problem` depend on, by option, with files as hashes of their content.
@@ -35,18 +55,33 @@ impl Instance {
             ("--keep", list(Role::KEPT)?),
             ("--costs", table(&self.costs)?),
         ];
-        identity.extend(self.leave.map(|leave| ("--leave", leave.to_string())));
+        if let Some(leave) = self.leave {
+            identity.push(("--leave", leave.to_string()));
+        }
         if let Strength::Share(share) = self.strength {
             identity.push(("--link-share", share.to_string()));
         }
-        identity.extend(self.given_relevance.clone().map(|digest| ("--relevance", digest)));
-        identity.extend(self.related.then(|| ("--related", "given".into())));
+        if let Some(digest) = &self.given_relevance {
+            identity.push(("--relevance", digest.clone()));
+        }
+        if self.related {
+            identity.push(("--related", "given".into()));
+            identity.extend(identity_of_pages(&self.store, self.by_words));
+        }
+        if let Some(Draft { title, aliases, body, language, .. }) = &self.draft {
+            let content = [title, aliases, body]
+                .iter()
+                .fold(StepKey(language.0.into()), |key, text| key.with(text.as_bytes()));
+            identity.push(("--about", format!("content {:016x}", content.0)));
+        }
         for (option, words) in [
             ("--like", &problem.like),
             ("--exclude-matching", &problem.exclude_matching),
             ("--only-matching", &problem.only_matching),
         ] {
-            identity.extend((!words.is_empty()).then(|| (option, format!("{words:?}"))));
+            if !words.is_empty() {
+                identity.push((option, format!("{words:?}")));
+            }
         }
         Ok(identity)
     }

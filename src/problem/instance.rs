@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::spec::{Objective, Strength};
 use crate::error::Result;
 use crate::resources::{Cached, Column, Resources};
+use crate::site::Draft;
 use crate::store::{Node, Store};
 
 pub(crate) struct Instance {
@@ -22,6 +23,11 @@ pub(crate) struct Instance {
     /// Stands for the relevance as it was given, since a model changes that and takes it over.
     pub(super) given_relevance: Option<String>,
     pub related: bool,
+    /// Whether relatedness goes by words, which the graph then has.
+    pub by_words: bool,
+    /// Whether picks get anchors all the same.
+    pub needs_anchors: bool,
+    pub draft: Option<Draft>,
     /// Ascending and distinct.
     pub like: Vec<Node>,
     /// A set of [`Role`](super::Role) bits for each node.

@@ -19,13 +19,14 @@ mod unmatched;
 
 pub use budget::Budget;
 pub(crate) use cost_sum::CostSum;
-pub(crate) use identity::digest;
+pub(crate) use identity::{LATER_OPTIONS, digest, identity_of_pages};
 pub(crate) use instance::Instance;
 pub(crate) use lookup::Lookup;
+pub(crate) use matching::{Match, Matcher};
 pub(crate) use pairs::GivenPair;
 pub use pairs::NodePairs;
 pub(crate) use patterns::exempt_targets;
 pub(crate) use role::Role;
 pub use score::Score;
 pub(crate) use spec::Strength;
-pub use spec::{NodeList, NodeValues, Objective, Problem};
+pub use spec::{NodeList, NodeValues, Objective, Problem, RelatedBy};

@@ -2,20 +2,27 @@
 
 use super::instance::Instance;
 use super::lookup::Lookup;
-use super::spec::Problem;
+use super::spec::{Problem, RelatedBy};
 use super::tables;
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
+use crate::site::read_draft;
 use crate::store::Store;
 
 impl Instance {
     pub(crate) fn new(store: &Store, problem: &Problem, resources: &Resources) -> Result<Self> {
         problem.check()?;
         // A batch checks its settings before it fills in their targets, so this cannot be checked sooner.
-        if problem.related && problem.target.is_none() && problem.like.is_empty() {
+        if problem.related && problem.target.is_none() && problem.like.is_empty() && problem.about.is_none() {
             return Err(Error::invalid(
                 "--related has nothing to go by, since the target is new",
-                "name some nodes that it resembles with --like, or an existing node with --target",
+                "give its draft with --about, some nodes that it resembles with --like, or an existing node with --target",
+            ));
+        }
+        if problem.about.is_some() && store.words().is_none() {
+            return Err(Error::invalid(
+                "--about has nothing to compare the draft with, since the graph has no words",
+                "give a folder of pages for the graph, or build it with --text",
             ));
         }
         let lookup = |option| Lookup { store, resources, option };
@@ -44,6 +51,9 @@ impl Instance {
             relevance: None,
             given_relevance: None,
             related: problem.related,
+            by_words: problem.related && problem.related_by == RelatedBy::Words && store.words().is_some(),
+            needs_anchors: problem.needs_anchors,
+            draft: problem.about.as_ref().map(|path| read_draft(path, resources)).transpose()?,
             like,
             roles: Column::new(resources, store.nodes())?,
             has_candidate_list: problem.candidates.is_some(),
@@ -61,7 +71,8 @@ impl Instance {
         }
         if let Some(table) = &problem.start_weights {
             let (start, effective_nodes) = tables::start_chances(&lookup("--start-weights"), table, target)?;
-            (instance.start, instance.effective_nodes) = (Some(start), effective_nodes);
+            instance.start = Some(start);
+            instance.effective_nodes = effective_nodes;
         }
         instance.costs =
             problem.costs.as_ref().map(|table| tables::costs(&lookup("--costs"), table)).transpose()?;

@@ -1,6 +1,8 @@
 //! Stating a problem in one expression.
 
-use super::spec::{NodeList, NodeValues, Objective, Problem};
+use std::path::PathBuf;
+
+use super::spec::{NodeList, NodeValues, Objective, Problem, RelatedBy};
 
 /// Each setter sets the field of its name.
 ///
@@ -58,10 +60,22 @@ impl Problem {
         Self { relevance: Some(scores), ..self }
     }
 
-    /// Works out relevance from the graph.
+    /// Works out relevance from the graph and its words.
     #[must_use]
     pub fn related(self) -> Self {
         Self { related: true, ..self }
+    }
+
+    /// What [`related`](Self::related) goes by.
+    #[must_use]
+    pub fn related_by(self, related_by: RelatedBy) -> Self {
+        Self { related_by, ..self }
+    }
+
+    /// The file that has the draft of a new target.
+    #[must_use]
+    pub fn about(self, draft: impl Into<PathBuf>) -> Self {
+        Self { about: Some(draft.into()), ..self }
     }
 
     /// Adds a node that the target resembles.

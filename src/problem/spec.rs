@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::patterns::Patterns;
 use crate::error::{Error, Result};
 use crate::table::Frame;
@@ -35,9 +37,13 @@ pub struct Problem {
     /// What multiplies each source's link weight or share. Unlisted nodes are no candidates, and
     /// have 1 if they link all the same.
     pub relevance: Option<NodeValues>,
-    /// Whether to work out relevance from the graph. Unless a strength is set, the link share is then 0.1.
+    /// Whether to work out relevance from the graph and its words. Unless a strength is set, the link share is then 0.1.
     pub related: bool,
-    /// For `related`: nodes that the target resembles. A new target needs some.
+    /// What `related` goes by.
+    pub related_by: RelatedBy,
+    /// For `related`: the draft of a new target, as HTML, Markdown, or plain text whose first line is the title.
+    pub about: Option<PathBuf>,
+    /// For `related`: nodes that the target resembles. A new target needs some, or a draft.
     pub like: Vec<String>,
     /// How often walks start at each node; unlisted nodes get 0. `None` is uniform.
     pub start_weights: Option<NodeValues>,
@@ -59,6 +65,18 @@ pub struct Problem {
     pub(crate) needs_anchors: bool,
 }
 
+/// What ties a source to a target.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum RelatedBy {
+    /// Their words, where the graph has any, and their links. The less text a target has, the more links count.
+    #[default]
+    Words,
+    /// Their links alone.
+    Links,
+}
+
 /// How strong a link of relevance 1 is.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Strength {
@@ -77,6 +95,8 @@ impl Default for Problem {
             leave: None,
             relevance: None,
             related: false,
+            related_by: RelatedBy::default(),
+            about: None,
             like: Vec::new(),
             start_weights: None,
             candidates: None,
@@ -162,7 +182,25 @@ impl Problem {
         if !self.related && !self.like.is_empty() {
             return Err(Error::invalid("--like tells --related where to look", "add --related"));
         }
-        Ok(())
+        if !self.related && self.related_by == RelatedBy::Links {
+            return Err(Error::invalid("--related-by says what --related goes by", "add --related"));
+        }
+        self.check_draft()
+    }
+
+    fn check_draft(&self) -> Result<()> {
+        let (cause, remedy) = match self.about {
+            None => return Ok(()),
+            _ if !self.related => ("--about tells --related what the new page says", "add --related"),
+            _ if self.target.is_some() => {
+                ("--about is the draft of a new page, and --target names one that exists", "give one of them")
+            }
+            _ if self.related_by == RelatedBy::Links => {
+                ("--about gives words, which --related-by links ignores", "give one of them")
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(cause, remedy))
     }
 }
 

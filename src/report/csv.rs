@@ -41,6 +41,18 @@ impl<'a> CsvRows<'a> {
         Ok(self)
     }
 
+    /// The three cells that say where a link goes.
+    pub(super) fn placement(
+        &mut self,
+        anchor: Option<&str>,
+        excerpt: Option<&str>,
+        shared_words: &[String],
+    ) -> Result<&mut Self> {
+        self.text(anchor.unwrap_or_default())?;
+        self.text(excerpt.unwrap_or_default())?;
+        self.text(&shared_words.join(", "))
+    }
+
     /// A cell with every digit of a number; empty if it is not a number.
     pub(crate) fn number(&mut self, value: f64) -> Result<&mut Self> {
         push_number(&mut self.row, value);
@@ -102,7 +114,17 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
     }
     let (names, values): (Vec<&str>, Vec<&str>) =
         totals.iter().map(|(name, value)| (*name, value.as_str())).unzip();
-    let for_editors = ["target", "chance", "visits", "relevance", "shared_neighbour", "reason"];
+    let for_editors = [
+        "target",
+        "chance",
+        "visits",
+        "relevance",
+        "shared_neighbour",
+        "reason",
+        "anchor",
+        "excerpt",
+        "shared_words",
+    ];
     let mut rows =
         CsvRows::new(sink, &[&["rank", "node", "cost", "gain"], &names[..], &for_editors].concat())?;
     let mut rank = 0.0;
@@ -113,7 +135,9 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         rows.text(answer.target().unwrap_or_default())?;
         rows.number(source.chance)?.number(source.visits)?.number(source.relevance)?;
         rows.text(source.shared_neighbour.as_deref().unwrap_or_default())?;
-        rows.text(&reason(answer, &words, source))?.end_row(&[])
+        rows.text(&reason(answer, &words, source))?;
+        rows.placement(source.anchor.as_deref(), source.excerpt.as_deref(), &source.shared_words)?
+            .end_row(&[])
     })?;
     rows.finish()
 }

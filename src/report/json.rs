@@ -137,6 +137,8 @@ fn problem(answer: &Answer) -> Value {
         "leave": problem.leave,
         "relevance": values(&problem.relevance),
         "related": problem.related,
+        "related_by": problem.related_by,
+        "about": problem.about.as_ref().map(|path| path.to_string_lossy()),
         "like": problem.like,
         "start_weights": values(&problem.start_weights),
         "candidates": list(&problem.candidates),

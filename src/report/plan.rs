@@ -95,7 +95,7 @@ impl PlanReport<'_> {
     /// The causes of targets without a link, with the count of each. Other formats name the targets.
     pub(crate) fn shortfalls(&self) -> impl Iterator<Item = String> {
         use Shortfall::*;
-        let kinds = [NoSource, NoWorth, SourcesFull, TotalSpent].into_iter();
+        let kinds = [NoSource, LittleInCommon, NoWorth, SourcesFull, TotalSpent].into_iter();
         let mut causes: Vec<&str> =
             kinds.flat_map(|kind| [false, true].map(|cut| self.cause(kind, cut))).collect();
         causes.dedup();
@@ -117,6 +117,7 @@ impl PlanReport<'_> {
             }
             Shortfall::NoSource if self.options.pairs.is_some() => "no pair can be used",
             Shortfall::NoSource => "nothing related is left to link from; --pairs can name sources",
+            Shortfall::LittleInCommon => "no source has enough words in common",
             Shortfall::NoWorth => "no walk comes to the possible sources, or the priority is 0",
             Shortfall::SourcesFull => "the possible sources are at --per-source",
             Shortfall::TotalSpent => "the links that -k allows went to better pairs",
@@ -188,12 +189,16 @@ impl PlanReport<'_> {
             "source_clicks",
             "relevance",
             "shared_neighbour",
+            "anchor",
+            "excerpt",
+            "shared_words",
         ];
         let mut rows = CsvRows::new(sink, &headings)?;
         self.plan.for_each_link(|link| {
             rows.text(&link.source)?.text(&link.target)?.number(link.worth)?.text(&self.reason(link))?;
             rows.number(link.chance)?.number(link.source_clicks)?.number(link.relevance)?;
-            rows.text(link.shared_neighbour.as_deref().unwrap_or_default())?.end_row(&[])
+            rows.text(link.shared_neighbour.as_deref().unwrap_or_default())?;
+            rows.placement(link.anchor.as_deref(), link.excerpt.as_deref(), &link.shared_words)?.end_row(&[])
         })?;
         rows.finish()
     }
@@ -210,6 +215,7 @@ impl PlanReport<'_> {
             "per_target": options.per_target,
             "per_source": options.per_source,
             "k": options.total,
+            "related_by": options.related_by,
         }))?;
         document.list("links", |list| {
             plan.for_each_link(|link| {

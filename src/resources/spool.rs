@@ -27,6 +27,13 @@ impl<T: Pod> Spool<T> {
         self.spilled + self.held as u64
     }
 
+    /// Forgets all values. Their room is used again.
+    pub(crate) fn clear(&mut self) {
+        self.spilled = 0;
+        self.held = 0;
+    }
+
+    #[inline]
     pub(crate) fn extend(&mut self, mut values: &[T]) -> Result<()> {
         while !values.is_empty() {
             if self.held == self.tail.len() {

@@ -71,10 +71,13 @@ pub fn evaluate(
     strategy.note_unused(resources, false);
     let mut instance = Instance::new(store, problem, resources)?;
     let role = if sources.is_some() { Role::GIVEN } else { Role::ALLOWED };
-    sources.iter().try_for_each(|list| instance.link_from(list, "--sources", role))?;
+    if let Some(list) = sources {
+        instance.link_from(list, "--sources", role)?;
+    }
     let model = Model::new(instance)?;
     note_unfit_sources(&model.instance, problem)?;
-    let (links, sampling) = (Links::with_roles(role), strategy.sampling(&model, Guarantee::Totals)?);
+    let links = Links::with_roles(role);
+    let sampling = strategy.sampling(&model, Guarantee::Totals)?;
     resources
         .require_disk(resources.temp_dir(), Footprint::of_evaluation(&model, sampling).least_scratch_bytes)?;
     let before = model.score(Links::default())?;
@@ -86,12 +89,14 @@ pub fn evaluate(
         }
         Some(sampling) => {
             let reach = estimate_reach(&model, links, sampling, strategy.error.is_some(), strategy.seed)?;
-            let (after, (alpha, beta)) = (model.mean_reach(&reach)?, problem.objective.weights());
+            let after = model.mean_reach(&reach)?;
+            let (alpha, beta) = problem.objective.weights();
             let gain = alpha * (after.ap - before.ap) + beta * (before.ht - after.ht);
             (after, gain, Detail::Estimates(reach))
         }
     };
-    let (mut source_count, mut cost) = (0, CostSum::default());
+    let mut source_count = 0;
+    let mut cost = CostSum::default();
     each_source(&model.instance, role, |nodes, costs| {
         source_count += nodes.len() as u64;
         costs.iter().for_each(|&one| cost.add(one));
@@ -115,20 +120,28 @@ impl Evaluation {
     /// Shows the sources in the order of their labels. Each one's gain is its exact share of the
     /// whole ([`GainKind::Share`](crate::GainKind::Share)), or NaN if the whole is an estimate.
     pub fn for_each_source(&self, mut visit: impl FnMut(&Source) -> Result<()>) -> Result<()> {
-        let (model, mut source) = (&self.model, Source::unknown());
+        let model = &self.model;
+        let mut source = Source::unknown();
         each_source(&model.instance, self.role, |nodes, costs| {
-            let (mut credits, mut chances) = (Vec::new(), Vec::new());
-            if let Detail::Shares(all) = &self.detail {
-                all.scan_sorted(nodes, |node| node.index(), |_, credit| credits.push(credit))?;
-            }
+            let credits = match &self.detail {
+                Detail::Shares(all) => all.gather(nodes, |node| node.index())?,
+                Detail::Estimates(_) => Vec::new(),
+            };
+            let mut chances = Vec::new();
             model.each_chance(nodes, |_, _, chance| chances.push(chance))?;
-            let (relevance, mut at) = (model.rule.relevance_of(nodes)?, 0);
-            model.store.labels_of(&model.resources, nodes, &mut |_, label| {
+            let relevance = model.rule.relevance_of(nodes)?;
+            let mut placer = model.placer()?;
+            let mut at = 0;
+            model.store.labels_of(&model.resources, nodes, &mut |node, label| {
                 label.clone_into(&mut source.node);
-                (source.cost, source.chance, source.relevance) = (costs[at], chances[at], relevance[at]);
+                source.cost = costs[at];
+                source.chance = chances[at];
+                source.relevance = relevance[at];
                 if let Some(credit) = credits.get(at) {
-                    (source.gain, source.visits) = (credit.gain * model.rule.scale, credit.visits);
+                    source.gain = credit.gain * model.rule.scale;
+                    source.visits = credit.visits;
                 }
+                source.set_placement(placer(node)?);
                 at += 1;
                 visit(&source)
             })
@@ -188,10 +201,11 @@ fn each_source(
     role: u8,
     mut visit: impl FnMut(&[Node], &[f64]) -> Result<()>,
 ) -> Result<()> {
-    let (mut roles, mut spare) = (Vec::new(), Vec::new());
+    let mut roles = Vec::new();
+    let mut buffer = Vec::new();
     for piece in pieces(0..instance.store.nodes(), PIECE_NODES) {
         Links::default().open_roles(instance, &piece, &mut roles)?;
-        let all_costs = instance.costs_of(piece.clone(), &mut spare)?;
+        let all_costs = instance.costs_of(piece.clone(), &mut buffer)?;
         let chosen = (0..piece.len()).filter(|&at| roles[at] & role != 0);
         let (nodes, costs): (Vec<_>, Vec<_>) =
             chosen.map(|at| (Node((piece.start + at) as u32), all_costs[at])).unzip();

@@ -6,6 +6,7 @@ use super::strategy::Sampling;
 use crate::problem::Score;
 use crate::resources::Stats;
 use crate::site::text::Spot;
+use crate::words::Placement;
 
 /// A node that links to the target.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -46,6 +47,13 @@ pub struct Source {
 }
 
 impl Source {
+    pub(crate) fn set_placement(&mut self, placement: Placement) {
+        self.anchor = placement.anchor;
+        self.excerpt = placement.excerpt;
+        self.shared_words = placement.shared_words;
+        self.spot = placement.spot;
+    }
+
     /// A source of which nothing is known yet.
     pub(crate) fn unknown() -> Self {
         Self {

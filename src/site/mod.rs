@@ -15,7 +15,9 @@ mod sink;
 pub(crate) mod text;
 mod web;
 
-pub(crate) use address::{composed, normal_path, path_of, plain_host, served_path, unescape_loosely};
+pub(crate) use address::{
+    composed, is_plain_page, normal_path, path_of, plain_host, served_path, unescape_loosely,
+};
 pub(crate) use crawl::Columns as CrawlColumns;
 #[cfg(feature = "parquet")]
 pub(crate) use crawl::has_addresses;

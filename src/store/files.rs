@@ -35,7 +35,7 @@ impl Sections<'_> {
     }
 
     /// A section of any length.
-    pub(super) fn bytes(self, kind: Kind) -> Result<Section<u8>> {
-        self.array(kind, self.files.get(&kind).map_or(0, |file| file.bytes()))
+    pub(super) fn any_array<T: Pod>(self, kind: Kind) -> Result<Section<T>> {
+        self.array(kind, self.files.get(&kind).map_or(0, |file| file.bytes() / size_of::<T>() as u64))
     }
 }

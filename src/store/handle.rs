@@ -18,6 +18,7 @@ use super::paged::PagedFile;
 use super::redirects;
 use super::section::Section;
 use super::weights::Weights;
+use super::words::Words;
 use crate::error::{Error, Result};
 use crate::resources::{Cached, DiskFile, Resources, Share};
 
@@ -39,6 +40,7 @@ struct Contents {
     redirects: Option<Section<u8>>,
     candidates: Option<Section<u8>>,
     languages: Option<Section<u32>>,
+    languages_digest: Option<String>,
     degrees: Section<u32>,
     loop_chances: Section<f32>,
     two_step_returns: Option<Section<f32>>,
@@ -47,6 +49,7 @@ struct Contents {
     in_directory: Section<u64>,
     in_edges: InEdges,
     weights: Option<Weights>,
+    words: Option<Words>,
 }
 
 impl Store {
@@ -101,12 +104,15 @@ impl Store {
     }
 
     pub(super) fn assemble(manifest: Manifest, files: Files, path: &Path) -> Result<Self> {
-        let (layout, Manifest { info, labels, weight_types, .. }) = (manifest.layout(), manifest);
-        let (nodes, edges, in_edges) = (info.nodes, info.edges, info.edges.saturating_add(info.dead_ends));
+        let layout = manifest.layout();
+        let languages_digest = manifest.sections.get(&Kind::Languages).map(|record| record.digest.clone());
+        let Manifest { info, labels, weight_types, words, .. } = manifest;
+        let StoreInfo { nodes, edges, .. } = info;
+        let in_edges = edges.saturating_add(info.dead_ends);
         let sections = Sections { files: &files, manifest: path };
         let weights = || Weights::open(sections, weight_types.unwrap_or_default(), &info);
         let candidates = sections.has(Kind::Candidates).then(|| sections.array(Kind::Candidates, nodes));
-        let redirects = sections.has(Kind::Redirects).then(|| sections.bytes(Kind::Redirects));
+        let redirects = sections.has(Kind::Redirects).then(|| sections.any_array(Kind::Redirects));
         let languages = sections.has(Kind::Languages).then(|| sections.array(Kind::Languages, nodes));
         let returns = sections.has(Kind::TwoStepReturns).then(|| sections.array(Kind::TwoStepReturns, nodes));
         let tiles = layout.intervals() as u64 * layout.groups() as u64;
@@ -123,6 +129,8 @@ impl Store {
             out_targets: sections.array(Kind::OutTargets, edges)?,
             in_directory: sections.array(Kind::InDirectory, tiles + 1)?,
             in_edges: InEdges::open(sections, in_edges)?,
+            words: words.map(|words| Words::open(sections, words)).transpose()?,
+            languages_digest,
             info,
             layout,
             files,
@@ -236,6 +244,15 @@ impl Store {
     /// Each node's [`Language`](crate::site::Language), if the pages of a site have several.
     pub(crate) fn languages(&self) -> Option<&Section<u32>> {
         self.0.languages.as_ref()
+    }
+
+    pub(crate) fn languages_digest(&self) -> Option<&str> {
+        self.0.languages_digest.as_deref()
+    }
+
+    /// A site has words, and so has a graph that was built with a table of them.
+    pub(crate) fn words(&self) -> Option<&Words> {
+        self.0.words.as_ref()
     }
 
     pub(crate) fn label(&self, resources: &Resources, node: Node) -> Result<String> {

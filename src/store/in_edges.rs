@@ -49,7 +49,7 @@ impl InEdges {
             Stored::Plain(sections.array(Kind::InEdges, len)?)
         } else {
             let starts = sections.array(Kind::InChunks, len.div_ceil(CHUNK_LEN as u64) + 1)?;
-            Stored::Packed { bytes: sections.bytes(Kind::InPacked)?, starts }
+            Stored::Packed { bytes: sections.any_array(Kind::InPacked)?, starts }
         };
         Ok(Self { len, stored })
     }

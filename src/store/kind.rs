@@ -30,6 +30,12 @@ pub(super) enum Kind {
     TwoStepReturns,
     Redirects,
     Languages,
+    TextStarts,
+    Texts,
+    TermStarts,
+    Terms,
+    TermHashes,
+    TermPages,
 }
 
 /// In the order of [`Kind`].
@@ -55,6 +61,12 @@ const NAMES: &[&str] = &[
     "two-step-returns",
     "redirects",
     "languages",
+    "text-starts",
+    "texts",
+    "term-starts",
+    "terms",
+    "term-hashes",
+    "term-pages",
 ];
 
 impl Kind {

@@ -76,7 +76,7 @@ impl LabelTable {
             LabelForm::Text { order } => Self::Text {
                 order,
                 offsets: sections.array(Kind::LabelOffsets, nodes + 1)?,
-                text: sections.bytes(Kind::LabelText)?,
+                text: sections.any_array(Kind::LabelText)?,
             },
         })
     }

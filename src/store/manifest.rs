@@ -11,6 +11,7 @@ use super::kind::{Kind, is_digest};
 use super::labels::LabelForm;
 use super::layout::{Layout, MOST_INTERVAL_BITS};
 use super::narrow::NumberType;
+use super::words::WordsInfo;
 use crate::error::{Error, Result};
 use crate::files::{MAX_NODES, ReadOptions};
 use crate::resources::MIB;
@@ -60,6 +61,8 @@ pub(super) struct Manifest {
     /// Absent without weights, and in format 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weight_types: Option<WeightTypes>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub words: Option<WordsInfo>,
     pub sections: BTreeMap<Kind, SectionRecord>,
 }
 
@@ -122,6 +125,7 @@ impl Manifest {
             serde_json::from_slice(text).map_err(|error| Error::damaged(path, error.to_string()))?;
         let is_sound = (1..=MAX_NODES).contains(&manifest.info.nodes)
             && manifest.interval_bits <= MOST_INTERVAL_BITS
+            && manifest.words.as_ref().is_none_or(WordsInfo::is_sound)
             && manifest.sections.values().all(|record| is_digest(&record.digest));
         if is_sound { Ok(manifest) } else { Err(Error::damaged(path, "it holds impossible values")) }
     }
@@ -133,7 +137,8 @@ fn ending(body: &[u8]) -> String {
 
 /// The text of the folder's manifest, if it has one.
 pub(super) fn read_text(folder: &Path) -> Result<Option<Vec<u8>>> {
-    let (path, mut text) = (folder.join(MANIFEST), Vec::new());
+    let path = folder.join(MANIFEST);
+    let mut text = Vec::new();
     match File::open(&path).and_then(|file| file.take(LONGEST).read_to_end(&mut text)) {
         Ok(_) => Ok(Some(text)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),

@@ -43,5 +43,6 @@ pub(crate) use names::{Name, find_ends, is_turned};
 pub(crate) use number::{Numbers, is_number, parse_id};
 pub(crate) use row::{CellKind, Row};
 pub(crate) use source::{Line, Source};
+pub(crate) use times::is_date;
 #[cfg(feature = "workbooks")]
 pub(crate) use workbook::{Sheet, Workbook};

@@ -11,7 +11,7 @@ pub(super) fn is_time_as_number(cell: &str) -> bool {
 }
 
 /// Whether a cell starts with a date such as `2024-01-31`, `31.1.2024` or a log's `[31/Jan/2024`.
-pub(super) fn is_date(cell: &str) -> bool {
+pub(crate) fn is_date(cell: &str) -> bool {
     let cell = cell.trim_start_matches('[');
     let date = cell.split([' ', 'T', ':']).next().unwrap_or_default();
     let is_year = |part: &str| matches!(part.parse(), Ok(1900..2200));

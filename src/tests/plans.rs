@@ -215,7 +215,7 @@ proptest! {
     #[test]
     fn a_plan_is_the_best_however_worths_tie(seed: u64, nodes in 6..120usize, kind in 0..5u32) {
         let ring = Ring::random(seed, nodes, kind);
-        let found = plan_within(&ring.case, &ring.options, Limits::default(), false);
+        let found = plan_within(&ring.case, &ring.options, Limits::USUAL, false);
         assert_optimal(&found, ring.optimum());
         assert!(keeps_caps(&contents(&found).0.iter().map(ends).collect::<Vec<_>>(), &ring.options));
     }
@@ -223,7 +223,7 @@ proptest! {
     #[test]
     fn an_unpolished_plan_is_near_the_best_and_the_same_when_its_offers_spill(seed: u64, kind in 0..5u32) {
         let ring = Ring::random(seed, 200, kind);
-        let limits = Limits { polishing_reads: 0, ..Limits::default() };
+        let limits = Limits { polishing_reads: 0, ..Limits::USUAL };
         let [found, spilled] = [false, true].map(|cramped| plan_within(&ring.case, &ring.options, limits, cramped));
         let best = ring.optimum();
         assert!((0.999..1.0 + 1e-9).contains(&(found.value / best)), "{found:?} against {best}");
@@ -239,7 +239,7 @@ proptest! {
             case.weighted = true;
             case.edges.iter_mut().for_each(|edge| edge.2 = edge.2.ceil() * unit);
             let options = PlanOptions::new(Targets::List(labels(&[1, 2, 9, 20])));
-            let links = contents(&plan_within(&case, &options, Limits::default(), false)).0;
+            let links = contents(&plan_within(&case, &options, Limits::USUAL, false)).0;
             links.into_iter().map(|link| (ends(&link), link)).collect::<BTreeMap<_, _>>()
         };
         let [plain, scaled] = [1.0, unit].map(links_in);
@@ -284,13 +284,14 @@ fn category() -> (Case, AuditOptions) {
     (Case::of_edges((1..=60).map(|product| (0, product))), walks)
 }
 
-const FEW_EDGES: Limits = Limits { edges: 20, parts: 1, part_len: 10, polishing_reads: u64::MAX };
+const FEW_EDGES: Limits =
+    Limits { edges: 20, parts: 1, part_len: 10, polishing_reads: u64::MAX, ..Limits::USUAL };
 
 #[test]
 fn the_busiest_part_of_a_hub_gives_the_plan_that_the_whole_would() {
     let (case, walks) = category();
     let options = PlanOptions { walks, ..PlanOptions::new(Targets::List(labels(&[7, 8]))) };
-    let (whole, all_followed) = contents(&plan_within(&case, &options, Limits::default(), false));
+    let (whole, all_followed) = contents(&plan_within(&case, &options, Limits::USUAL, false));
     assert!(whole.len() == 10 && all_followed.iter().all(|target| !target.search_cut));
     for cramped in [false, true] {
         let (links, targets) = contents(&plan_within(&case, &options, FEW_EDGES, cramped));
@@ -305,7 +306,7 @@ fn many_targets_of_one_hub_get_different_parts() {
     let products: Vec<usize> = (1..=30).collect();
     let options = PlanOptions { walks, ..PlanOptions::new(Targets::List(labels(&products))) };
     let found = plan_within(&case, &options, FEW_EDGES, false);
-    let whole = plan_within(&case, &options, Limits::default(), false);
+    let whole = plan_within(&case, &options, Limits::USUAL, false);
     assert!(found.link_count >= 145 && found.value >= 0.97 * whole.value, "{found:?} against {whole:?}");
 }
 
@@ -317,7 +318,7 @@ fn no_pair_is_lost_to_a_faint_tie_or_a_quiet_source() {
     let starts = NodeValues::pairs([("0", 1.0), ("3", 1e-60)]);
     let walks = AuditOptions { start_weights: Some(starts), ..AuditOptions::default() };
     let options = PlanOptions { walks, ..PlanOptions::new(Targets::List(labels(&[0]))) };
-    let (links, _) = contents(&plan_within(&case, &options, Limits::default(), false));
+    let (links, _) = contents(&plan_within(&case, &options, Limits::USUAL, false));
     assert!(links.iter().any(|link| link.source == "3"), "{links:?}");
 }
 

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::report::text::shell_command;
 
 /// A job that sets the first key of a pair does not inherit the second.
-const DISPLACES: [(&str, &str); 17] = [
+const DISPLACES: [(&str, &str); 19] = [
     ("k", "budget"),
     ("k", "costs"),
     ("k", "cost-column"),
@@ -30,6 +30,8 @@ const DISPLACES: [(&str, &str); 17] = [
     ("header", "no-header"),
     ("no-header", "header"),
     ("targets", "target"),
+    ("about", "target"),
+    ("target", "about"),
 ];
 
 /// One key of a jobs file.

@@ -15,7 +15,7 @@ use clap::Args;
 pub(super) use self::method::{MethodArgs, SamplingArgs, one_of};
 pub(super) use self::nodes::{CandidateArgs, VisitArgs, node_values};
 pub(super) use self::output::{OutputArgs, own_command};
-pub(super) use self::problem::{BudgetArgs, ProblemArgs};
+pub(super) use self::problem::{BudgetArgs, ProblemArgs, RelatedByName};
 pub(super) use self::reading::{GraphArgs, ReadingArgs};
 pub(super) use self::resources::ResourceArgs;
 pub(super) use self::run::RunArgs;

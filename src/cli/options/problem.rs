@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use super::count;
 use super::nodes::{CandidateArgs, StartArgs, node_values};
 use crate::error::{Error, Result};
-use crate::problem::{Budget, NodeList, NodeValues, Objective, Problem};
+use crate::problem::{Budget, NodeList, NodeValues, Objective, Problem, RelatedBy};
 
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
@@ -44,9 +44,17 @@ pub(in crate::cli) struct ProblemArgs {
     #[arg(long, value_name = "P")]
     leave: Option<f64>,
 
-    /// Pick sources that the graph ties to the target; implies --link-share 0.1 unless a strength is given
+    /// Pick sources that suit the target, by words and links; implies --link-share 0.1 unless a strength is given
     #[arg(long)]
     related: bool,
+
+    /// What --related goes by: words, where the graph has any, and links; or links alone
+    #[arg(long, value_name = "words|links", default_value = "words", hide_possible_values = true)]
+    related_by: RelatedByName,
+
+    /// For --related: the draft of a new target, as HTML, Markdown, or text whose first line is the title
+    #[arg(long, value_name = "FILE")]
+    about: Option<PathBuf>,
 
     /// For --related: a node that the target resembles; may be repeated
     #[arg(long, value_name = "NODE")]
@@ -78,6 +86,21 @@ enum ObjectiveName {
     Mix,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub(in crate::cli) enum RelatedByName {
+    Words,
+    Links,
+}
+
+impl From<RelatedByName> for RelatedBy {
+    fn from(name: RelatedByName) -> Self {
+        match name {
+            RelatedByName::Words => Self::Words,
+            RelatedByName::Links => Self::Links,
+        }
+    }
+}
+
 impl ProblemArgs {
     /// The problem, checked as far as it can be without the graph.
     pub(in crate::cli) fn problem(&self, costs: Option<NodeValues>) -> Result<Problem> {
@@ -104,6 +127,8 @@ impl ProblemArgs {
             leave: self.leave,
             relevance: node_values(self.relevance.as_deref(), self.relevance_column.as_deref()),
             related: self.related,
+            related_by: self.related_by.into(),
+            about: self.about.clone(),
             needs_anchors: false,
             like: self.like.clone(),
             exclude_matching: self.candidates.exclude_matching.clone(),
@@ -119,7 +144,7 @@ impl ProblemArgs {
     }
 
     pub(in crate::cli) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        let own = [&self.relevance, &self.keep].into_iter().filter_map(Option::as_deref);
+        let own = [&self.relevance, &self.keep, &self.about].into_iter().filter_map(Option::as_deref);
         own.chain(self.start.inputs()).chain(self.candidates.inputs())
     }
 }

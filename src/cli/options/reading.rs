@@ -24,7 +24,7 @@ impl GraphArgs {
     }
 
     pub(in crate::cli) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        self.graph.iter().map(PathBuf::as_path)
+        self.graph.iter().chain(&self.reading.text).map(PathBuf::as_path)
     }
 }
 
@@ -87,6 +87,10 @@ pub(in crate::cli) struct ReadingArgs {
     #[arg(long, value_name = "URL")]
     base_url: Option<String>,
 
+    /// A table of nodes and their words: a column title or name is the name, and other text is the body
+    #[arg(long, value_name = "FILE")]
+    pub text: Option<PathBuf>,
+
     /// Count and skip the rows that cannot be read, in place of stopping
     #[arg(long)]
     skip_bad_rows: bool,
@@ -143,6 +147,7 @@ impl ReadingArgs {
             skip_bad_rows: self.skip_bad_rows,
             sheet: self.sheet.clone(),
             base_url: self.base_url.clone(),
+            text: self.text.clone(),
             weight: None,
         })
     }

@@ -17,6 +17,7 @@ mod probe;
 mod quantity;
 mod rows;
 mod table;
+mod texts;
 mod values;
 
 pub(crate) use formula::neutralise;
@@ -25,6 +26,7 @@ pub(crate) use open::NodeInput;
 pub(crate) use pairs::{has_column, read_node_pairs};
 pub(crate) use quantity::Quantity;
 pub(crate) use table::read_node_table;
+pub(crate) use texts::{NodeText, read_node_texts};
 
 /// Tells whether a label names a node. It may read the disk, so it is for doubtful rows only.
 type IsNode<'a> = &'a dyn Fn(&str) -> crate::error::Result<bool>;

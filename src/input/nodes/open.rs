@@ -18,7 +18,15 @@ pub(crate) enum NodeInput<'a> {
     Frame(&'a Arc<Frame>),
 }
 
-impl NodeInput<'_> {
+impl<'a> NodeInput<'a> {
+    /// What messages call it.
+    pub(crate) fn path(self) -> &'a Path {
+        match self {
+            Self::File(path) => path,
+            Self::Frame(frame) => frame.path(),
+        }
+    }
+
     /// Opens the table for `read`, whose errors then count its rows as its owner does.
     pub(super) fn read<T>(
         self,

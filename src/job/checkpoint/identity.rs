@@ -1,5 +1,7 @@
 //! Naming what sets two jobs apart.
 
+use crate::problem::LATER_OPTIONS;
+
 /// All that a job's picks depend on, as names and values.
 pub(super) type Identity = Vec<(String, String)>;
 
@@ -14,6 +16,7 @@ pub(super) fn difference(recorded: &Identity, present: &Identity) -> Option<Stri
         .chain(dropped)
         .map(|(name, _)| (name, value(recorded, name), value(present, name)))
         .filter(|(_, was, is)| was != is)
+        .filter(|(name, was, _)| was.is_some() || !LATER_OPTIONS.contains(&name.as_str()))
         .map(|(name, was, is)| {
             format!("{name} was {} and is now {}", was.unwrap_or("not given"), is.unwrap_or("not given"))
         })

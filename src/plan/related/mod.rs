@@ -24,7 +24,7 @@ const RELAY_BYTES: usize = 48;
 /// A claim in a sorted run, and again in a merged one.
 pub(super) const CLAIM_BYTES: usize = 2 * size_of::<ClaimWords>();
 
-/// `targets` ascend.
+/// `targets` ascend. Also gives a 1 for each site-wide node.
 pub(super) fn related_pairs(
     model: &Model,
     targets: &[Node],
@@ -32,13 +32,14 @@ pub(super) fn related_pairs(
     languages: Option<&Languages>,
     per_source: usize,
     limits: &Limits,
-) -> Result<Pairs> {
+    heeds_links: Option<&[bool]>,
+) -> Result<(Pairs, Column<u8>)> {
     let Model { store, resources, .. } = model;
     let stage = resources.stage("finding related nodes", Some(4));
     let in_links = in_degrees(store, resources)?;
     let ties = Ties::new(store, resources, &in_links, None)?;
     let degrees = ties.degrees()?;
-    let search = Search { model, targets, clicks, per_source, limits, ties, degrees };
+    let search = Search { model, targets, clicks, per_source, limits, heeds_links, ties, degrees };
     stage.advance(1);
 
     let mut claims = search.sorter()?;
@@ -50,7 +51,8 @@ pub(super) fn related_pairs(
     search.follow_whole(whole, &mut claims)?;
     search.follow_hubs(&hubs, &mut claims)?;
     stage.advance(1);
-    Ok(search.add_up(claims, languages)?.finish(is_cut))
+    let pairs = search.add_up(claims, languages)?.finish(is_cut);
+    Ok((pairs, search.ties.site_wide))
 }
 
 impl<'a> Search<'a> {
@@ -71,6 +73,9 @@ impl<'a> Search<'a> {
         let mut site_wide = self.ties.site_wide.cursor();
         let mut in_links = in_links.cursor();
         steps.scan(|tie, chance| {
+            if self.heeds_links.is_some_and(|heeds| !heeds[tie.place as usize]) {
+                return Ok(());
+            }
             let fact = Fact::Passes { through: self.targets[tie.place as usize], amount: chance };
             claims.push(Claim { source: tie.neighbour, target: tie.place, fact }.to_words())?;
 
@@ -121,6 +126,9 @@ impl<'a> Search<'a> {
         claims.fold_runs(add, |ends, sum| {
             let (source, target) = unpack(ends);
             let source = Node(source);
+            if sum.is_linked && self.heeds_links.is_some() {
+                return writer.push_linked(source, target);
+            }
             let is_target = source == self.targets[target as usize];
             let is_foreign = match &mut share_language {
                 Some(share_language) => !share_language(source, target as usize)?,

@@ -16,12 +16,12 @@ use std::cell::OnceCell;
 use self::address::Address;
 use self::index::AddressIndex;
 use self::names::NameIndex;
-pub(super) use self::outcome::Match;
+pub(crate) use self::outcome::Match;
 use crate::error::Result;
 use crate::resources::Resources;
 use crate::store::{Node, Store};
 
-pub(super) struct Matcher<'a> {
+pub(crate) struct Matcher<'a> {
     store: &'a Store,
     resources: &'a Resources,
     /// Made for the first address that is no label.
@@ -30,7 +30,7 @@ pub(super) struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    pub(super) fn new(store: &'a Store, resources: &'a Resources) -> Self {
+    pub(crate) fn new(store: &'a Store, resources: &'a Resources) -> Self {
         Self { store, resources, index: OnceCell::new(), names: OnceCell::new() }
     }
 
@@ -44,11 +44,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// Whether the name stands for a node, or for several.
-    pub(super) fn is_node(&self, name: &str) -> Result<bool> {
+    pub(crate) fn is_node(&self, name: &str) -> Result<bool> {
         Ok(self.find(name)? != Match::None)
     }
 
-    fn or_nearest(&self, exact: Option<Node>, name: &str) -> Result<Match> {
+    /// `exact` is the node that has the name for its label, if one has.
+    pub(crate) fn or_nearest(&self, exact: Option<Node>, name: &str) -> Result<Match> {
         if let Some(node) = exact {
             return Ok(Match::One(node));
         }

@@ -4,7 +4,7 @@ use crate::store::Node;
 
 /// What a name stands for.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(in crate::problem) enum Match {
+pub(crate) enum Match {
     None,
     One(Node),
     /// Two of the nodes that it fits equally well.

@@ -14,4 +14,4 @@ mod text;
 
 pub(crate) use grouping::{pack, unpack};
 pub(crate) use sorter::Sorter;
-pub(crate) use text::TextSorter;
+pub(crate) use text::{SortedText, TextSorter};

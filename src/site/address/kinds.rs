@@ -56,6 +56,11 @@ pub(in crate::site) fn looks_like_page(address: &str) -> bool {
     !is_file_type || is_among(PAGE_ENDINGS, extension)
 }
 
+/// Whether an address alone shows no reason to leave it out of the advice.
+pub(crate) fn is_plain_page(address: &str) -> bool {
+    looks_like_page(address) && ListPage::of(address) != Some(ListPage::Sure)
+}
+
 /// What shows an address to be page 2 or later of a list.
 #[derive(Debug, PartialEq)]
 pub(in crate::site) enum ListPage {

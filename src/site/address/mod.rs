@@ -16,11 +16,11 @@ pub(crate) use self::escapes::{composed, unescape_loosely};
 pub(super) use self::escapes::{escape_invalid, escape_path, unescape};
 pub(crate) use self::host::plain_host;
 use self::host::push_normal_authority;
-pub(crate) use self::kinds::served_path;
 pub(super) use self::kinds::{
     HTML_ENDINGS, ListPage, MARKDOWN_ENDINGS, extension_of, is_among, is_embedded, is_feed, is_uneditable,
     looks_like_page,
 };
+pub(crate) use self::kinds::{is_plain_page, served_path};
 
 /// The parts of an address or a link, less the fragment.
 #[derive(Clone, Copy)]

@@ -37,14 +37,13 @@ macro_rules! edges_from_tuples {
 
 edges_from_tuples!(&str => Text, String => Text, u64 => Numbers);
 
-/// Writes the edges. Only those that are kept name nodes.
-pub(super) fn write_all(
-    edges: impl IntoIterator<Item = impl Into<Edge>>,
-    writer: &mut GraphWriter<'_>,
-) -> Result<()> {
-    writer.keeps_dropped_ends = false;
-    edges.into_iter().map(Into::into).try_for_each(|Edge { ends, weight }| match ends {
-        Ends::Numbers(ends) => writer.numeric_edge(ends, weight),
-        Ends::Text([source, target]) => writer.edge([&source, &target], weight),
-    })
+impl GraphWriter<'_> {
+    /// Writes the edges. Only those that are kept name nodes.
+    pub(crate) fn edges(&mut self, edges: impl IntoIterator<Item = impl Into<Edge>>) -> Result<()> {
+        self.keeps_dropped_ends = false;
+        edges.into_iter().map(Into::into).try_for_each(|Edge { ends, weight }| match ends {
+            Ends::Numbers(ends) => self.numeric_edge(ends, weight),
+            Ends::Text([source, target]) => self.edge([&source, &target], weight),
+        })
+    }
 }

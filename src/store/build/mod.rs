@@ -7,7 +7,7 @@
 //! 3. [`transpose`] reads those back and deals each edge to the in-neighbour shard of its target.
 //!    [`pack`] then packs those shards.
 //! 4. [`draft`] checksums and syncs the files. A join of the two kinds of shard adds the two-step
-//!    returns, and the manifest is written last.
+//!    returns, the caller adds any [`words`], and the manifest is written last.
 
 mod collect;
 mod dense;
@@ -25,28 +25,33 @@ mod rows;
 mod streams;
 mod transpose;
 mod weights;
+mod words;
 mod writer;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 use self::collect::Collector;
 use self::draft::{Draft, Sealed};
 pub use self::edge::Edge;
 pub(crate) use self::estimate::BuildEstimate;
 use self::numbering::Numbered;
+pub(crate) use self::words::WordsDraft;
 pub use self::writer::GraphWriter;
 use super::files::Sections;
 use super::folder::Claim;
 use super::handle::Store;
 use super::kind::Kind;
-use super::labels::LabelTable;
+use super::labels::{LabelForm, LabelOrder, LabelTable};
 use super::layout::{Layout, MOST_INTERVAL_BITS};
 use super::manifest::{FORMAT_VERSION, Manifest, StoreInfo};
 use super::shards::find_two_step_returns;
+use super::words::WordsInfo;
 use crate::error::{Error, Result};
 use crate::files::ReadOptions;
-use crate::input::{EdgeSink, ReadSummary, read_edges};
+use crate::input::{EdgeSink, ReadSummary};
 use crate::resources::Resources;
+use crate::table::Frame;
 
 /// The directory of the in-neighbour shards grows with the square of this.
 const MOST_INTERVALS: usize = 1 << 14;
@@ -64,6 +69,8 @@ pub struct BuildOptions {
     pub force: bool,
     /// The nodes in an interval: a power of two up to 131,072. The default suits the graph's size.
     pub interval_nodes: Option<u32>,
+    /// The nodes' words as a table in memory, in place of [`ReadOptions::text`].
+    pub text_frame: Option<Arc<Frame>>,
 }
 
 impl BuildOptions {
@@ -81,109 +88,25 @@ impl BuildOptions {
 }
 
 /// Puts a graph into a sink.
-type Feed<'a> = Box<dyn FnOnce(&mut dyn EdgeSink) -> Result<ReadSummary> + 'a>;
+pub(crate) type Feed<'a> = Box<dyn FnOnce(&mut dyn EdgeSink) -> Result<ReadSummary> + 'a>;
 
-impl Store {
-    /// Shards the graph in `files` into `folder`. The file `-` is standard input.
-    ///
-    /// Whatever stops the build, the folder keeps the store that it had, or none.
-    pub fn build(
-        files: &[impl AsRef<Path>],
-        folder: impl AsRef<Path>,
-        options: &BuildOptions,
-        resources: &Resources,
-    ) -> Result<Self> {
-        let folder = folder.as_ref();
-        build(Some(folder), feed_of_files(files, Some(folder), options, resources), options, resources)
-    }
+/// Writes the words of a finished graph, if it has any.
+type AddWords<'a> = &'a dyn Fn(&Store, &mut WordsDraft<'_>) -> Result<Option<WordsInfo>>;
 
-    /// Like [`build`](Self::build), from tuples of two labels and perhaps a weight.
-    ///
-    /// Of the reading options, `directed`, `reverse` and `weighted` apply.
-    ///
-    /// ```
-    /// use findable::{BuildOptions, Resources, Store};
-    ///
-    /// let (folder, resources) = (tempfile::tempdir()?, Resources::builder().build()?);
-    /// let edges = [("home", "shop", 3.0), ("home", "blog", 1.0), ("blog", "shop", 1.0)];
-    /// let store = Store::build_from_edges(edges, &folder, &BuildOptions::default(), &resources)?;
-    /// assert_eq!((store.info().nodes, store.info().dead_ends), (3, 1));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn build_from_edges(
-        edges: impl IntoIterator<Item = impl Into<Edge>>,
-        folder: impl AsRef<Path>,
-        options: &BuildOptions,
-        resources: &Resources,
-    ) -> Result<Self> {
-        Self::build_with(Some(folder.as_ref()), options, resources, |writer| edge::write_all(edges, writer))
-    }
-
-    /// Like [`build_from_edges`](Self::build_from_edges), from whatever `write` gives, which may fail
-    /// and may include isolated nodes. Without a folder, the store is [`temporary`](Self::temporary).
-    ///
-    /// ```
-    /// use findable::{BuildOptions, Resources, Store};
-    ///
-    /// let store = Store::build_with(None, &BuildOptions::default(), &Resources::builder().build()?, |graph| {
-    ///     graph.numeric_edge([1, 2], Some(0.5))?;
-    ///     graph.edge(["2", "3"], Some(0.0))?;
-    ///     graph.node("alone")
-    /// })?;
-    /// assert_eq!((store.info().nodes, store.info().edges), (4, 1));
-    /// # Ok::<(), findable::Error>(())
-    /// ```
-    pub fn build_with(
-        folder: Option<&Path>,
-        options: &BuildOptions,
-        resources: &Resources,
-        write: impl FnOnce(&mut GraphWriter<'_>) -> Result<()>,
-    ) -> Result<Self> {
-        let feed: Feed = Box::new(|sink| writer::feed(write, &options.reading, resources, sink));
-        build(folder, feed, options, resources)
-    }
-
-    /// Like [`build`](Self::build), in scratch files that vanish with the last clone of the store.
-    pub fn temporary(
-        files: &[impl AsRef<Path>],
-        options: &BuildOptions,
-        resources: &Resources,
-    ) -> Result<Self> {
-        build(None, feed_of_files(files, None, options, resources), options, resources)
-    }
-
-    #[cfg(test)]
-    pub(crate) fn temporary_from_edges(
-        edges: impl IntoIterator<Item = impl Into<Edge>>,
-        options: &BuildOptions,
-        resources: &Resources,
-    ) -> Result<Self> {
-        Self::build_with(None, options, resources, |writer| edge::write_all(edges, writer))
-    }
-}
-
-fn feed_of_files<'a>(
-    files: &[impl AsRef<Path>],
-    folder: Option<&'a Path>,
-    options: &'a BuildOptions,
-    resources: &'a Resources,
-) -> Feed<'a> {
-    let files: Vec<PathBuf> = files.iter().map(|file| file.as_ref().into()).collect();
-    Box::new(move |sink| {
-        // There is no telling how few rows a filter keeps.
-        if options.reading.filters.is_empty() {
-            let estimate = Store::estimate_build(&files, resources)?;
-            resources.require_disk(folder.unwrap_or(resources.temp_dir()), estimate.store_bytes)?;
-            resources.require_disk(resources.temp_dir(), estimate.scratch_bytes)?;
-        }
-        read_edges(&files, &options.reading, resources, sink)
-    })
-}
-
-/// Builds in `folder`, or else in scratch files.
-pub(super) fn build(
+/// Builds a store without words in `folder`, or else in scratch files.
+pub(crate) fn build_graph(
     folder: Option<&Path>,
     feed: Feed<'_>,
+    options: &BuildOptions,
+    resources: &Resources,
+) -> Result<Store> {
+    build_with_words(folder, feed, &|_, _| Ok(None), options, resources)
+}
+
+pub(crate) fn build_with_words(
+    folder: Option<&Path>,
+    feed: Feed<'_>,
+    add_words: AddWords<'_>,
     options: &BuildOptions,
     resources: &Resources,
 ) -> Result<Store> {
@@ -197,7 +120,8 @@ pub(super) fn build(
     let graph = collector.finish(&mut draft)?;
 
     let Numbered { nodes, labels, .. } = graph;
-    let (layout, weighted) = (Layout::new(nodes, interval_bits), graph.edges.is_weighted());
+    let layout = Layout::new(nodes, interval_bits);
+    let weighted = graph.edges.is_weighted();
     if layout.intervals() > MOST_INTERVALS {
         let cause =
             format!("{nodes} nodes make more than {MOST_INTERVALS} intervals of {}", layout.interval_len());
@@ -252,19 +176,23 @@ pub(super) fn build(
         interval_bits: layout.interval_bits,
         labels,
         weight_types,
+        words: None,
         sections: sealed.records.clone(),
     };
-    write_returns(Store::assemble(manifest.clone(), sealed.files.clone(), draft.place())?, &mut draft)?;
+    let graph = Store::assemble(manifest.clone(), sealed.files.clone(), draft.place())?;
+    write_returns(&graph, &mut draft)?;
+    let has_numeric_labels = labels != LabelForm::Text { order: LabelOrder::Bytes };
+    manifest.words = add_words(&graph, &mut WordsDraft { draft: &mut draft, has_numeric_labels })?;
+    drop(graph);
     draft.seal(&mut sealed)?;
     manifest.info.bytes = sealed.bytes();
     manifest.sections = sealed.records;
     draft.commit(manifest, sealed.files)
 }
 
-/// `store` is whole but for this section.
-fn write_returns(store: Store, draft: &mut Draft) -> Result<()> {
+fn write_returns(store: &Store, draft: &mut Draft) -> Result<()> {
     let output = draft.create(Kind::TwoStepReturns)?;
-    find_two_step_returns(&store, draft.resources(), |first, chances| output.write(first as u64, chances))?;
+    find_two_step_returns(store, draft.resources(), |first, chances| output.write(first as u64, chances))?;
     draft.add(output);
     Ok(())
 }

@@ -154,37 +154,39 @@ fn check_label(label: &str, owner: impl FnOnce() -> String) -> Result<()> {
     if (1..=MAX_LABEL_BYTES).contains(&label.len()) {
         return Ok(());
     }
-    let (owner, bytes) = (owner(), label.len());
-    let cause = format!("{owner} has a label of {bytes} bytes, where 1 to {MAX_LABEL_BYTES} are allowed");
+    let cause =
+        format!("{} has a label of {} bytes, where 1 to {MAX_LABEL_BYTES} are allowed", owner(), label.len());
     Err(Error::invalid(cause, "rename the node"))
 }
 
-/// Puts what `write` gives into `sink`.
-pub(super) fn feed(
-    write: impl FnOnce(&mut GraphWriter<'_>) -> Result<()>,
-    options: &ReadOptions,
-    resources: &Resources,
-    sink: &mut dyn EdgeSink,
-) -> Result<ReadSummary> {
-    let _stage = resources.stage("reading", None);
-    let mut writer = GraphWriter {
-        sink,
-        options,
-        resources,
-        summary: ReadSummary::default(),
-        keeps_dropped_ends: true,
-        weighted: options.weighted,
-        given: 0,
-        dropped: 0,
-        edges: Vec::new(),
-        weights: Vec::new(),
-    };
-    write(&mut writer)?;
-    writer.flush()?;
-    if writer.dropped > 0 {
-        let note = format!("edges dropped for a weight of 0: {}", writer.dropped);
-        resources.note(&note);
-        writer.note(&note);
+impl GraphWriter<'_> {
+    /// Puts what `write` gives into `sink`.
+    pub(crate) fn feed(
+        write: impl FnOnce(&mut GraphWriter<'_>) -> Result<()>,
+        options: &ReadOptions,
+        resources: &Resources,
+        sink: &mut dyn EdgeSink,
+    ) -> Result<ReadSummary> {
+        let _stage = resources.stage("reading", None);
+        let mut writer = GraphWriter {
+            sink,
+            options,
+            resources,
+            summary: ReadSummary::default(),
+            keeps_dropped_ends: true,
+            weighted: options.weighted,
+            given: 0,
+            dropped: 0,
+            edges: Vec::new(),
+            weights: Vec::new(),
+        };
+        write(&mut writer)?;
+        writer.flush()?;
+        if writer.dropped > 0 {
+            let note = format!("edges dropped for a weight of 0: {}", writer.dropped);
+            resources.note(&note);
+            writer.note(&note);
+        }
+        Ok(writer.summary)
     }
-    Ok(writer.summary)
 }

@@ -7,7 +7,7 @@ use super::formats::feed_sample;
 use super::{dump, files_in, roomy, with_intervals};
 use crate::error::{Error, Result};
 use crate::store::Store;
-use crate::store::build::build;
+use crate::store::build::build_graph;
 
 fn assert_names<T: std::fmt::Debug>(outcome: Result<T>, file: &Path) {
     match outcome {
@@ -21,7 +21,7 @@ fn any_damage_to_any_file_is_found_and_named() {
     let [text, numbers] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     let resources = roomy();
     let options = with_intervals(2);
-    build(Some(text.path()), Box::new(feed_sample), &options, &resources).unwrap();
+    build_graph(Some(text.path()), Box::new(feed_sample), &options, &resources).unwrap();
     Store::build_from_edges([(1, 5, 0.1), (5, 9, 0.2)], &numbers, &options, &resources).unwrap();
     for folder in [text.path(), numbers.path()] {
         for (name, bytes) in files_in(folder) {

@@ -5,7 +5,7 @@ use std::fs;
 use super::{Dump, dump, files_in, roomy, with_intervals};
 use crate::error::Error;
 use crate::input::{EdgeSink, ReadSummary};
-use crate::store::build::build;
+use crate::store::build::build_graph;
 use crate::store::{Node, Store};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
@@ -57,7 +57,8 @@ fn the_committed_stores_open_as_the_same_graph() {
 #[test]
 fn a_build_writes_the_committed_sections_of_the_latest_format() {
     let folder = tempfile::tempdir().unwrap();
-    let store = build(Some(folder.path()), Box::new(feed_sample), &with_intervals(2), &roomy()).unwrap();
+    let store =
+        build_graph(Some(folder.path()), Box::new(feed_sample), &with_intervals(2), &roomy()).unwrap();
     assert_eq!(store.info().fingerprint, FINGERPRINT);
     let sections = |folder| files_in(folder).into_iter().filter(|file| file.0.ends_with(".bin"));
     let committed = format!("{FIXTURES}/store-v3");

@@ -10,7 +10,7 @@ use super::{Dump, builder, dump, files_in, roomy, with_intervals};
 use crate::error::{Error, Result};
 use crate::input::{EdgeSink, ReadSummary};
 use crate::resources::KIB;
-use crate::store::build::build;
+use crate::store::build::build_graph;
 use crate::store::layout::Layout;
 use crate::store::{BuildOptions, Node, Store};
 
@@ -178,7 +178,8 @@ fn every_build_equals_the_plain_one() {
                 rows.shuffle(&mut random);
                 let resources = resources.build().unwrap();
                 let options = with_intervals(interval);
-                let store = build(None, Box::new(|sink| feed(&rows, sink)), &options, &resources).unwrap();
+                let store =
+                    build_graph(None, Box::new(|sink| feed(&rows, sink)), &options, &resources).unwrap();
                 let expected = plain_build(&rows, store.layout());
                 let info = store.info();
                 assert!(dump(&store).unwrap() == expected, "naming {naming}, {nodes} nodes");
@@ -246,7 +247,7 @@ fn many_sparse_labels_equal_the_plain_build() {
                 let _reader = resources.lease(taken, "a test")?;
                 feed(&rows, sink)
             };
-            let store = build(None, Box::new(greedy_feed), &options, &resources).unwrap();
+            let store = build_graph(None, Box::new(greedy_feed), &options, &resources).unwrap();
             assert!(dump(&store).unwrap() == plain_build(&rows, store.layout()));
         }
     }
