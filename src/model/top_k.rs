@@ -40,6 +40,11 @@ impl<T> TopK<T> {
         }
     }
 
+    /// An item of this rank or less is turned away.
+    pub(crate) fn cutoff(&self) -> Option<f64> {
+        self.cutoff
+    }
+
     /// The items, best first, and the best rank among those left out.
     pub(crate) fn finish(mut self) -> (Vec<T>, Option<f64>) {
         self.trim();

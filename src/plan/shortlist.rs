@@ -20,13 +20,28 @@ pub(super) struct Shortlist {
     pub best_closeness: f64,
 }
 
+/// What a source must beat to enter a shortlist. Most fail, and these lie closer together than the lists.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Bar {
+    promise: f64,
+    worth: f64,
+}
+
+impl Bar {
+    #[inline]
+    pub(super) fn may_admit(self, promise: f64, clicks: f64) -> bool {
+        let rank = promise * (1.0 + JITTER);
+        rank > self.promise || rank * clicks > self.worth
+    }
+}
+
 impl Shortlist {
     pub(super) fn new(len: usize) -> Self {
         Self { alike: TopK::new(len), worthy: TopK::new(len), best_closeness: 0.0 }
     }
 
     pub(super) fn bytes(len: usize) -> usize {
-        2 * TopK::<(Node, Evidence)>::bytes(len) + size_of::<Self>()
+        2 * TopK::<(Node, Evidence)>::bytes(len) + size_of::<Self>() + size_of::<Bar>()
     }
 
     pub(super) fn see_tie(&mut self, tie: &Finding) {
@@ -46,6 +61,10 @@ impl Shortlist {
         let rank = promise * (1.0 + JITTER * chance);
         self.alike.offer(rank, || (source, evidence()));
         self.worthy.offer(rank * clicks, || (source, evidence()));
+    }
+
+    pub(super) fn bar(&self) -> Bar {
+        Bar { promise: self.alike.cutoff().unwrap_or(0.0), worth: self.worthy.cutoff().unwrap_or(0.0) }
     }
 
     /// The sources that have enough in common, each once, and whether any other might have.

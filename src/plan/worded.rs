@@ -9,7 +9,7 @@ use std::sync::Mutex;
 
 use super::limits::Limits;
 use super::pairs::{Pair, PairWriter, Pairs};
-use super::shortlist::{Finding, Shortlist};
+use super::shortlist::{Bar, Finding, Shortlist};
 use crate::error::Result;
 use crate::model::{Languages, Model, relevance};
 use crate::problem::Role;
@@ -75,6 +75,7 @@ impl WordSearch<'_> {
             Scanner::new(self.words, &profiles, batch.start, self.limits.effort(self.targets.len()));
         let mut reading = scanner.reading(resources)?;
         let mut lists: Vec<Shortlist> = targets.iter().map(|_| Shortlist::new(list_len)).collect();
+        let mut bars = vec![Bar::default(); targets.len()];
         let mut share_language = self.languages.map(|languages| languages.matcher(targets)).transpose()?;
         let mut roles = instance.roles.cursor();
         let mut clicks = self.clicks.cursor();
@@ -105,7 +106,7 @@ impl WordSearch<'_> {
             let is_site_wide = site_wide.get(source.index())? != 0;
             for target in reading.touched() {
                 let promise = reading.followed_evidence(target).promise();
-                if promise == 0.0 {
+                if !bars[target].may_admit(promise, clicks) {
                     continue;
                 }
                 let is_foreign = match &mut share_language {
@@ -116,6 +117,7 @@ impl WordSearch<'_> {
                 if !(is_foreign || is_menu || linked[target] == Some(source) || targets[target] == source) {
                     lists[target]
                         .offer(source, batch.start + target, promise, clicks, || reading.evidence(target));
+                    bars[target] = lists[target].bar();
                 }
             }
         }

@@ -70,7 +70,8 @@ impl Evidence {
 
 #[inline]
 fn merit(likeness: f32, mention: f64) -> f64 {
-    (mention + K.base) * f64::from(likeness).powf(K.power)
+    (mention + K.base)
+        * if K.power == 3.0 { f64::from(likeness).powi(3) } else { f64::from(likeness).powf(K.power) }
 }
 
 /// Weighs the evidence about one target.

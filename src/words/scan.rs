@@ -18,6 +18,7 @@ use crate::store::{Node, RecordReader, Words};
 
 /// Reading a text costs less than checking for more phrases than this.
 const MOST_CHECKED_PHRASES: usize = 8;
+const NO_PHRASE: u32 = u32::MAX;
 const FILTER_BITS_PER_TERM: usize = 16;
 /// A block of terms, and a node's terms once they are decoded.
 const TERM_READER_FACTOR: usize = 8;
@@ -112,7 +113,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn seek_phrases(&mut self, profile: &'a Profile) {
-        let mut numbers = [0; MOST_PHRASES];
+        let mut numbers = [NO_PHRASE; MOST_PHRASES];
         for (number, phrase) in numbers.iter_mut().zip(&profile.phrases) {
             *number = self.book.add(phrase.key) as u32;
             if self.by_rarest_term.len() < self.book.len() {
@@ -303,10 +304,9 @@ impl Reading<'_> {
         if self.mentioned.is_empty() {
             return 0;
         }
-        let numbers = &self.scanner.phrase_numbers[target][..self.scanner.profiles[target].phrases.len()];
+        let numbers = self.scanner.phrase_numbers[target].iter().take_while(|&&number| number != NO_PHRASE);
         numbers
-            .iter()
-            .rev()
-            .fold(0, |bits, &number| bits << 1 | u32::from(self.is_mentioned[number as usize]))
+            .zip(0..)
+            .fold(0, |bits, (&number, bit)| bits | u32::from(self.is_mentioned[number as usize]) << bit)
     }
 }
