@@ -40,6 +40,7 @@
 //! | Ask what one more link would add | [`marginal_gains`] |
 //! | Find what is buried | [`audit`], which gives an [`Audit`] |
 //! | Choose links for many targets | [`plan()`], which gives a [`Plan`] |
+//! | Get a site's new links as a diff of its pages | [`Patch`] |
 //! | Test sensors on simulated diffusion | [`cascades`], which gives a [`Detection`] for each set |
 //! | Choose a method, or a seed | [`Strategy`] |
 //! | Limit memory and threads | [`Resources`] |
@@ -103,6 +104,7 @@ mod files;
 mod input;
 mod job;
 mod model;
+mod patch;
 mod plan;
 mod problem;
 #[cfg(feature = "cli")]
@@ -123,6 +125,7 @@ pub use cli::{run_command_line, run_hosted_command_line};
 pub use error::{Error, Result};
 pub use files::{InputFormat, ReadOptions};
 pub use job::{OptimizeOptions, optimize, plan};
+pub use patch::{Patch, Patched};
 pub use plan::{
     Audit, AuditOptions, AuditedNode, Change, Plan, PlanOptions, PlannedLink, PlannedTarget, Shortfall,
     Targets, audit,

@@ -20,7 +20,7 @@ from ._options import (
     path_of,
 )
 from ._results import Audit, Cascades, Evaluation, Plan, R, Solution, decode
-from ._store import Store, open_graph, shard
+from ._store import Store, open_graph, patch_of, shard
 from ._tables import named_sets, node_list, with_labels
 
 Method = Literal["guided", "dp", "walk", "refine", "degree", "in-degree", "pagerank", "random"]
@@ -77,6 +77,7 @@ def optimize(
     budget: float | None = None,
     method: Method = "guided",
     checkpoint: Path | None = None,
+    patch: Path | None = None,
     **options: Unpack[ProblemOptions],
 ) -> Solution:
     """Picks the nodes that should link to the target, and bounds what any other choice could gain.
@@ -92,6 +93,7 @@ def optimize(
         method: "guided" is fast and all but exact, and "dp" is exact greedy. "walk" and "refine" are
             the paper's estimators, and the rest are baselines.
         checkpoint: A folder in which to record progress, so that the same call resumes.
+        patch: For a folder of pages, a file to write a diff to, which makes the links that have an anchor.
         costs: A table of the cost of a link from each node; unlisted nodes cost 1.
         objective: "ap" for more walks to arrive (the default), "ht" for sooner, or "mix" for
             `alpha` * ap - `beta` * ht.
@@ -114,7 +116,7 @@ def optimize(
         seed: The same input and seed give the same picks; 1.
     """
     own = {"k": k, "target": target, "budget": budget, "method": method, "checkpoint": checkpoint}
-    return _answer(Solution, Session.optimize, graph, given(ProblemOptions, options, **own))
+    return _answer(Solution, Session.optimize, graph, given(ProblemOptions, options, patch=patch, **own))
 
 
 def evaluate(
@@ -178,6 +180,7 @@ def plan(
     k: int | None = None,
     pairs: Any = None,
     checkpoint: Path | None = None,
+    patch: Path | None = None,
     **options: Unpack[LinkOptions],
 ) -> Plan:
     """Chooses links for many targets together, under caps.
@@ -196,12 +199,12 @@ def plan(
         checkpoint: A folder in which to record progress, so that the same call resumes.
         link_share: The share of its source's clicks that a link of relevance 1 takes; 0.1.
         steps, leave, start_weights, start_column: As for `audit`.
-        candidates, exclude, only_matching, exclude_matching, related_by: As for `optimize`.
+        candidates, exclude, only_matching, exclude_matching, related_by, patch: As for `optimize`.
     """
     caps = {"per_target": per_target, "per_source": per_source, "k": k}
     own = {"targets": targets, "least_found": least_found, "pairs": pairs, "checkpoint": checkpoint}
     own["exclude_targets_matching"] = exclude_targets_matching
-    return _answer(Plan, Session.plan, graph, given(LinkOptions, options, **caps, **own))
+    return _answer(Plan, Session.plan, graph, given(LinkOptions, options, patch=patch, **caps, **own))
 
 
 def cascades(
@@ -244,6 +247,8 @@ def _start(keywords: dict[str, Any]) -> Job:
 
 def _answer(kind: type[R], call: Callable[..., Any], graph: Graph, keywords: dict[str, Any]) -> R:
     job = _start(keywords)
+    if "patch" in keywords:
+        keywords["patch"] = patch_of(graph, keywords, job)
     store = open_graph(graph, keywords, job)
     labelled = with_labels(keywords, store._nodes)
     return decode(kind, job.run(lambda: call(job.session, store._native, labelled)), store._nodes, job.notes)

@@ -122,6 +122,15 @@ def shard(graph: Any, keywords: Mapping[str, Any], job: Job) -> Store:
     return Store.__new__(Store)._adopt(native, place.get("output"), edges.nodes)
 
 
+def patch_of(graph: Any, keywords: Mapping[str, Any], job: Job) -> _native.Patch:
+    """The patch that the keywords ask for, if the graph is a folder of pages."""
+    pages = [graph] if is_path(graph) else graph
+    if not (isinstance(pages, list | tuple) and pages and all(map(is_path, pages))):
+        raise InputError("`patch` needs the site's own folder of HTML or Markdown; give its path as `graph`")
+    paths = [_existing(page) for page in pages]
+    return job.run(lambda: job.session.patch(paths, path_of(keywords["patch"]), _reading(keywords)))
+
+
 def _existing(path: Path) -> str:
     text = path_of(path)
     if text != "-" and not os.path.lexists(text):

@@ -34,7 +34,7 @@ mod _native {
     use super::{
         failure::Failure,
         run_command_line,
-        session::{Session, Store},
+        session::{Patch, Session, Store},
     };
 
     #[pymodule_export]

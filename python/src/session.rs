@@ -33,6 +33,10 @@ impl Store {
     }
 }
 
+/// A patch that is yet to be written.
+#[pyclass(frozen, module = "findable._native")]
+pub(crate) struct Patch(findable::Patch);
+
 /// A stage's name, the work done, and the work in all if that is known.
 type Stage = (String, u64, Option<u64>);
 
@@ -118,10 +122,29 @@ impl Session {
         outcome.map(Store).map_err(|error| raised.unwrap_or_else(|| failure(error)))
     }
 
+    fn patch(
+        &self,
+        py: Python<'_>,
+        pages: Vec<PathBuf>,
+        file: PathBuf,
+        keywords: Keywords<'_>,
+    ) -> PyResult<Patch> {
+        let reading = keywords.build_options()?.reading;
+        py.detach(|| findable::Patch::new(&pages, &reading, file, &self.resources))
+            .map(Patch)
+            .map_err(failure)
+    }
+
     fn optimize(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {
         let (problem, budget, options) =
             (keywords.problem()?, keywords.budget()?, keywords.optimize_options()?);
-        let optimize = || findable::optimize(&store.0, &problem, budget, &options, &self.resources);
+        let patch = keywords.get::<Py<Patch>>("patch")?;
+        let optimize = || match &patch {
+            Some(patch) => {
+                Ok(patch.get().0.optimize(&store.0, &problem, budget, &options, &self.resources)?.0)
+            }
+            None => findable::optimize(&store.0, &problem, budget, &options, &self.resources),
+        };
         py.detach(|| results::solution(&optimize()?)).map_err(failure)
     }
 
@@ -141,7 +164,12 @@ impl Session {
 
     fn plan(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {
         let options = keywords.plan_options()?;
-        py.detach(|| results::plan(&findable::plan(&store.0, &options, &self.resources)?)).map_err(failure)
+        let patch = keywords.get::<Py<Patch>>("patch")?;
+        let plan = || match &patch {
+            Some(patch) => Ok(patch.get().0.plan(&store.0, &options, &self.resources)?.0),
+            None => findable::plan(&store.0, &options, &self.resources),
+        };
+        py.detach(|| results::plan(&plan()?)).map_err(failure)
     }
 
     fn cascades(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {

@@ -9,6 +9,7 @@ use super::options::{JobArgs, OutputArgs, ResourceArgs, RunArgs, own_command};
 use super::output;
 use crate::error::Result;
 use crate::job::GraphSummary;
+use crate::patch::Patch;
 use crate::report::{self, Answer};
 
 const EXAMPLES: &str = "\
@@ -45,11 +46,19 @@ impl Optimize {
         let (mut request, graph) = (self.job.request()?, self.job.graph.graph()?);
         output::check_files(
             &self.job.inputs(),
-            &[("-o", self.output.path()), ("--report", self.report.as_deref())],
+            &[
+                ("-o", self.output.path()),
+                ("--report", self.report.as_deref()),
+                ("--patch", self.job.patch.as_deref()),
+            ],
         )?;
         self.run.check_folder()?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
+        let patch = Patch::if_asked(&graph, self.job.patch.as_deref(), &resources)?;
+        if patch.is_some() {
+            Patch::check_target(&request.problem)?;
+        }
         let store = graph.open(&resources)?;
         request.problem.adopt_target_label(&store, &resources)?;
         let optimization = request.prepare(&store, &resources)?;
@@ -62,6 +71,9 @@ impl Optimize {
             let mut answer = Answer::picked(&summary, &request, &solution);
             answer.stats = meter();
             self.output.write_answer(&answer, &resources, console)?;
+            if let Some(patch) = &patch {
+                patch.write_solution(&request.problem, &solution, &resources)?;
+            }
             let Some(path) = &self.report else { return Ok(()) };
             let comparison = optimization.compare(&solution, journal)?;
             output::write(Some(path), &resources, |sink| {

@@ -11,6 +11,7 @@ use super::options::{
 use super::output;
 use crate::error::Result;
 use crate::job::GraphSummary;
+use crate::patch::Patch;
 use crate::plan::{PlanOptions, Planner, Targets};
 use crate::problem::{NodeList, NodePairs};
 use crate::report::{self, PlanReport};
@@ -81,6 +82,10 @@ pub(super) struct PlanCommand {
     /// Also write a self-contained page, with the links grouped by the page to edit
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+
+    /// For a folder of pages: also write a diff that makes the links, for git apply or patch -p1 there
+    #[arg(long, value_name = "FILE")]
+    patch: Option<PathBuf>,
 }
 
 fn defaults() -> PlanOptions {
@@ -95,6 +100,7 @@ impl PlanCommand {
         self.check_files()?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
+        let patch = Patch::if_asked(&graph, self.patch.as_deref(), &resources)?;
         let store = graph.open(&resources)?;
         let planner = Planner::prepare(&store, &options, &resources)?;
         if self.run.dry_run {
@@ -110,6 +116,9 @@ impl PlanCommand {
             output::write(Some(path), &resources, |sink| {
                 report::write_plan_page(&report, &own_command(), sink)
             })?;
+        }
+        if let Some(patch) = &patch {
+            patch.write_plan(&plan, &resources)?;
         }
         console.done(&meter());
         Ok(())
@@ -131,7 +140,7 @@ impl PlanCommand {
             exclude_matching: self.candidates.exclude_matching.clone(),
             only_matching: self.candidates.only_matching.clone(),
             checkpoint: self.run.checkpoint.clone(),
-            needs_anchors: false,
+            needs_anchors: self.patch.is_some(),
         }
     }
 
@@ -144,7 +153,14 @@ impl PlanCommand {
             .chain(self.candidates.inputs())
             .chain(tables)
             .collect();
-        output::check_files(&inputs, &[("-o", self.output.path()), ("--report", self.report.as_deref())])?;
+        output::check_files(
+            &inputs,
+            &[
+                ("-o", self.output.path()),
+                ("--report", self.report.as_deref()),
+                ("--patch", self.patch.as_deref()),
+            ],
+        )?;
         self.run.check_folder()
     }
 }

@@ -13,6 +13,8 @@ mod pages;
 mod prose;
 mod sink;
 pub(crate) mod text;
+#[cfg_attr(not(feature = "pages"), allow(dead_code))]
+mod trace;
 mod web;
 
 pub(crate) use address::{
@@ -24,6 +26,6 @@ pub(crate) use crawl::has_addresses;
 pub(crate) use draft::{Draft, read_draft};
 pub(crate) use language::Language;
 #[cfg(feature = "pages")]
-pub(crate) use pages::{Folder, read_warc};
+pub(crate) use pages::{Editor, Folder, Insertion, NewLink, read_warc, with_insertions};
 pub(crate) use sink::SiteSink;
 pub(crate) use web::Site;

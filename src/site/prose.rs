@@ -3,7 +3,10 @@
 // Plain text has no markup.
 #![cfg_attr(not(feature = "pages"), allow(dead_code))]
 
+use std::ops::Range;
+
 use super::text::{CLOSES, OPENS, SEAM, is_mark};
+use super::trace::Trace;
 
 /// Whether a piece of text can take a new link.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,24 +32,34 @@ pub(super) struct Prose {
     has_seam: bool,
     /// That of the last word.
     access: Access,
+    pub trace: Option<Trace>,
 }
 
 impl Prose {
     pub(super) fn up_to(limit: usize) -> Self {
-        Self { bytes: Vec::new(), limit, gap: None, has_seam: false, access: Access::Open }
+        Self { bytes: Vec::new(), limit, gap: None, has_seam: false, access: Access::Open, trace: None }
     }
 
     pub(super) fn push(&mut self, text: &[u8]) {
-        self.push_as(text, Access::Open);
+        self.push_from(0..0, text, Access::Open);
     }
 
-    pub(super) fn push_as(&mut self, mut text: &[u8], access: Access) {
+    /// `origin` is where the piece is in the page's source.
+    pub(super) fn push_from(&mut self, origin: Range<usize>, piece: &[u8], access: Access) {
+        if let Some(trace) = &mut self.trace {
+            trace.begin_piece(piece.len(), origin);
+        }
+        let mut text = piece;
         while !text.is_empty() && !self.is_cut() {
             let len = text.iter().position(|&byte| is_dropped(byte)).unwrap_or(text.len());
             if len > 0 {
                 self.start_word(access);
-                let room = (self.limit + 1).saturating_sub(self.bytes.len());
+                let start = self.bytes.len();
+                let room = (self.limit + 1).saturating_sub(start);
                 self.bytes.extend_from_slice(&text[..len.min(room)]);
+                if let Some(trace) = &mut self.trace {
+                    trace.see(piece.len() - text.len(), start..self.bytes.len());
+                }
             }
             if text.get(len).is_some_and(u8::is_ascii_whitespace) {
                 self.gap.get_or_insert(b' ');

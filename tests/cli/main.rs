@@ -8,6 +8,8 @@ mod documents;
 mod interruptions;
 mod limits;
 mod outputs;
+#[cfg(all(unix, feature = "pages"))]
+mod patches;
 mod plans;
 mod refusals;
 #[cfg(unix)]

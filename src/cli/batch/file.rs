@@ -20,6 +20,8 @@ const LONGEST_FILE: usize = 4 * MIB;
 const TOML_GROWTH: usize = 48;
 const BYTES_PER_JOB: usize = 2 * KIB;
 const MOST_JOBS: usize = 100_000;
+/// Stands for the job's name in the path of its patch.
+pub(super) const JOB_NAME: &str = "{name}";
 
 pub(super) struct JobsFile {
     pub jobs: Vec<Job>,
@@ -114,7 +116,7 @@ impl JobsFile {
         let (graph, request) =
             (arguments.graph.graph().map_err(at_entry)?, arguments.request().map_err(at_entry)?);
         self.inputs.extend(arguments.inputs().into_iter().map(PathBuf::from));
-        let job = Job { name: String::new(), graph, request, command: String::new() };
+        let job = Job { name: String::new(), graph, request, patch: arguments.patch, command: String::new() };
         Ok(Template { job, name, words, targets })
     }
 
@@ -139,6 +141,11 @@ impl JobsFile {
             (Some(name), None, _) | (None, _, Some(name)) => name.clone(),
             (None, _, None) => format!("job {}", self.jobs.len() + 1),
         });
+        if let Some(patch) = job.patch.take() {
+            let named = |text: &str| text.replace(JOB_NAME, &job.name);
+            job.patch = Some(named(&patch.to_string_lossy()).into());
+            job.command = named(&job.command);
+        }
         self.leases.push(resources.lease(BYTES_PER_JOB + 2 * job.command.len(), "the list of jobs")?);
         self.jobs.push(job);
         Ok(())

@@ -1,6 +1,7 @@
 //! `findable batch`.
 
 mod file;
+mod patches;
 mod results;
 mod run;
 mod settings;
@@ -11,6 +12,7 @@ use std::process::ExitCode;
 use clap::{Args, ValueHint};
 
 use self::file::JobsFile;
+use self::patches::Patches;
 use self::results::Results;
 use self::run::{Run, Tally};
 use super::console::Console;
@@ -79,6 +81,7 @@ impl BatchCommand {
         let mut graphs = OpenGraphs::default();
         let JobsFile { jobs, inputs, leases: _leases } = JobsFile::read(&self.jobs, &mut graphs, resources)?;
         results.check(&jobs, &inputs)?;
+        let patches = Patches::check(&jobs, &inputs, resources)?;
         let batch = Batch::check(jobs, graphs, resources)?;
         self.tell_faults(&batch, console)?;
         if self.dry_run {
@@ -91,7 +94,7 @@ impl BatchCommand {
         let records = Records::open(&self.output, self.part, resources)?;
         let summary = results.summary_path();
         let Tally { computed, skipped, failed } =
-            Run { batch, records, results, resources, console }.part(self.part)?;
+            Run { batch, records, results, patches, resources, console }.part(self.part)?;
         let computed = counted(computed, "job");
         console.note(&format!(
             "{computed} done, {skipped} skipped as already done, {failed} failed; see {}",

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::patches::Patches;
 use super::results::Results;
 use crate::cli::console::Console;
 use crate::error::{Error, Result};
@@ -16,6 +17,7 @@ pub(super) struct Run<'a> {
     pub batch: Batch,
     pub records: Records,
     pub results: Results<'a>,
+    pub patches: Patches,
     pub resources: &'a Resources,
     pub console: &'a Console,
 }
@@ -82,7 +84,12 @@ impl Run<'_> {
         self.resources.check_cancelled()?;
         let outcome = self.batch.run(position, &self.records, self.results.has_pages);
         let job = &self.batch.jobs()[position];
-        match outcome.and_then(|(record, is_new)| self.results.publish(job, &record).map(|()| is_new)) {
+        let published = outcome.and_then(|(record, is_new)| {
+            self.results.publish(job, &record)?;
+            self.patches.write(job, &record, self.resources)?;
+            Ok(is_new)
+        });
+        match published {
             Ok(true) => {
                 tally.computed += 1;
                 self.console.note(&format!("job {}: done", job.name));

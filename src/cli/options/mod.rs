@@ -8,7 +8,7 @@ mod reading;
 mod resources;
 mod run;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -33,12 +33,16 @@ pub(super) struct JobArgs {
     method: MethodArgs,
     #[command(flatten)]
     pub graph: GraphArgs,
+    /// For a folder of pages: also write a diff that makes the links, for git apply or patch -p1 there
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub patch: Option<PathBuf>,
 }
 
 impl JobArgs {
     /// The request, checked as far as it can be without the graph.
     pub(super) fn request(&self) -> Result<Request> {
-        let problem = self.problem.problem(self.budget.cost_table())?;
+        let mut problem = self.problem.problem(self.budget.cost_table())?;
+        problem.needs_anchors = self.patch.is_some();
         let strategy = self.method.strategy(problem.steps)?;
         Ok(Request { problem, budget: self.budget.budget()?, strategy })
     }

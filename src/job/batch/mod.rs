@@ -9,6 +9,7 @@ mod part;
 mod records;
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 pub(crate) use self::graphs::OpenGraphs;
 pub(crate) use self::names::Names;
@@ -29,6 +30,8 @@ pub(crate) struct Job {
     pub name: String,
     pub graph: Graph,
     pub request: Request,
+    /// The file for a diff that makes its links.
+    pub patch: Option<PathBuf>,
     /// The command that gives the same result on its own.
     pub command: String,
 }
@@ -169,7 +172,7 @@ impl Batch {
                 Status::Done(record) => *record,
                 _ => {
                     let solution = optimization.run(journal)?;
-                    let record = Record { graph: GraphSummary::of(&store), solution, comparison: None };
+                    let record = Record::new(GraphSummary::of(&store), solution);
                     records.save(keys.job, &record)?;
                     record
                 }

@@ -12,6 +12,7 @@ use crate::resources::Resources;
 use crate::resources::atomic::write_whole;
 use crate::resources::folder::{FolderLock, create_folder};
 use crate::select::Solution;
+use crate::site::text::Spot;
 
 const FOLDER_NAME: &str = ".findable";
 
@@ -21,7 +22,16 @@ pub(super) struct JobKey(u128);
 
 impl JobKey {
     pub(super) fn of(optimization: &Optimization) -> Self {
-        Self(xxhash_rust::xxh3::xxh3_128(serde_json::json!(optimization.identity()).to_string().as_bytes()))
+        let mut identity = optimization.identity();
+        let model = &optimization.selector.model;
+        // Anchors depend on the text even where the picks do not.
+        if model.instance.needs_anchors {
+            identity.push((
+                "--patch",
+                model.store.words().map(|words| words.info.digest.clone()).unwrap_or_default(),
+            ));
+        }
+        Self(xxhash_rust::xxh3::xxh3_128(serde_json::json!(identity).to_string().as_bytes()))
     }
 }
 
@@ -40,6 +50,23 @@ pub(crate) struct Record {
     /// Version 0.1 kept another kind under the plain name, which is passed over and made again.
     #[serde(rename = "comparison_2")]
     pub comparison: Option<Comparison>,
+    /// Those of the picks, whose own JSON leaves them out.
+    #[serde(default)]
+    spots: Vec<Option<Spot>>,
+}
+
+impl Record {
+    pub(super) fn new(graph: GraphSummary, solution: Solution) -> Self {
+        let spots = solution.sources.iter().map(|source| source.spot).collect();
+        Self { graph, solution, comparison: None, spots }
+    }
+
+    fn with_spots_restored(mut self: Box<Self>) -> Box<Self> {
+        for (source, &spot) in self.solution.sources.iter_mut().zip(&self.spots) {
+            source.spot = spot;
+        }
+        self
+    }
 }
 
 /// The records of all parts, and the checkpoints of one, which it holds locked.
@@ -69,7 +96,7 @@ impl Records {
             serde_json::from_str(json).ok().filter(|_| checksum == checksum_of(json))
         };
         match fs::read_to_string(self.path(key, "done")).ok().and_then(intact) {
-            Some(record) => Status::Done(record),
+            Some(record) => Status::Done(Record::with_spots_restored(record)),
             None => fs::read_to_string(self.path(key, "failed")).map_or(Status::Pending, Status::Failed),
         }
     }

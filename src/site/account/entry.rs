@@ -51,10 +51,32 @@ pub(in crate::site) struct Head {
     pub aliases: Vec<String>,
     /// Other paths at which it is served.
     pub permalinks: Vec<String>,
+    /// The template tag with which it writes most of its links to other pages.
+    pub link_tag: Option<LinkTag>,
     /// Where its links start and end in the account.
     pub links: [u64; 2],
     /// The same for its text. A page of a crawl has none.
     pub text: [u64; 2],
+}
+
+/// How a generator's sources have a link worked out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(in crate::site) enum LinkTag {
+    /// Hugo's `{{< ref "tea.md" >}}`.
+    Ref,
+    Relref,
+    /// Jekyll's `{% link tea.md %}`, or its `post_url`.
+    Link,
+    BaseUrlAndLink,
+    /// `{{ site.baseurl }}/tea/`
+    BaseUrl,
+    /// `{{ '/tea/' | relative_url }}`
+    RelativeUrl,
+}
+
+impl LinkTag {
+    pub(in crate::site) const ALL: [Self; 6] =
+        [Self::Ref, Self::Relref, Self::Link, Self::BaseUrlAndLink, Self::BaseUrl, Self::RelativeUrl];
 }
 
 /// Orders the captures of one address: the latest holds, and their order in the input never matters.

@@ -17,12 +17,12 @@ mod tally;
 
 use self::directory::DirectoryWriter;
 pub(super) use self::directory::{Directory, Key, Name, Namespace};
-pub(super) use self::entry::{Entry, Head, Link, LinkKind, PageLink, State, Version};
+pub(super) use self::entry::{Entry, Head, Link, LinkKind, LinkTag, PageLink, State, Version};
 use self::entry::{ListedLink, TextRecord};
 pub(super) use self::facts::{Fact, Settled};
 use self::facts::{Facts, Finding};
 pub(super) use self::guide::{Destination, Locator};
-use self::survey::Survey;
+pub(super) use self::survey::Survey;
 pub(super) use self::tally::{Remark, Tallies, quoted};
 use crate::error::Result;
 use crate::files::room_to_sort;

@@ -39,16 +39,32 @@ impl Survey {
         Ok(self.directory.rank(key)?.is_some())
     }
 
+    pub(in crate::site) fn find(&self, key: Key) -> Result<Option<Entry>> {
+        self.directory.find(key)
+    }
+
+    pub(in crate::site) fn entries(&self) -> impl Iterator<Item = Result<Entry>> {
+        self.directory.entries().map(|entry| self.resources.check_cancelled().and(entry))
+    }
+
+    /// Where a link ends, after all redirects.
+    pub(in crate::site) fn follow(
+        &self,
+        locator: &dyn Locator,
+        from: &Entry,
+        link: Link<'_>,
+    ) -> Result<Destination> {
+        Guide { directory: &self.directory, locator }.follow(from, link)
+    }
+
     /// Whether any page has a link that ends at another.
     pub(in crate::site) fn has_links(&self, locator: &dyn Locator) -> Result<bool> {
-        let guide = Guide { directory: &self.directory, locator };
-        for entry in self.directory.entries() {
-            self.resources.check_cancelled()?;
+        for entry in self.entries() {
             let entry = entry?;
             let Some(head) = entry.head() else { continue };
             let mut links = self.links_of(head);
             while let Some(PageLink { link, .. }) = links.next()? {
-                if let Destination::Found(end) = guide.follow(&entry, link)?
+                if let Destination::Found(end) = self.follow(locator, &entry, link)?
                     && end.head().is_some()
                     && end.label != entry.label
                 {
@@ -78,15 +94,15 @@ impl Survey {
             not_crawled: Sorter::new(&self.resources, self.room / 4)?,
             heeds_objections: !objects_to_all(guide)?,
         };
-        for entry in self.directory.entries() {
-            self.resources.check_cancelled()?;
+        for entry in self.entries() {
             teller.tell_entry(&entry?)?;
         }
         teller.tell_listed_links()?;
         teller.finish()
     }
 
-    fn links_of(&self, head: &Head) -> Scan<'_> {
+    /// Its records are [`PageLink`]s.
+    pub(in crate::site) fn links_of(&self, head: &Head) -> Scan<'_> {
         let [start, end] = head.links;
         self.page_links.scan(start..end)
     }

@@ -81,6 +81,24 @@ pub(in crate::site) fn escape_invalid(bytes: &[u8]) -> String {
     text
 }
 
+/// Whether text starts with an escape that [`escape_invalid`] might have written.
+pub(in crate::site) fn starts_with_stray_byte(text: &str) -> bool {
+    octets(text).next().is_some_and(|first| first.is_escaped && !first.byte.is_ascii())
+}
+
+/// The bytes that [`escape_invalid`] made this text of.
+pub(in crate::site) fn with_stray_bytes(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let is_stray = starts_with_stray_byte(rest);
+        let (piece, after) = rest.split_at(if is_stray { "%XX".len() } else { first.len_utf8() });
+        bytes.extend(octets(piece).map(|octet| octet.byte));
+        rest = after;
+    }
+    bytes
+}
+
 /// An address as reports spell it: only the escapes that would change its parts are left.
 pub(crate) fn unescape_loosely(text: &str) -> Cow<'_, str> {
     unescape_except(text, b"/?#&=%")

@@ -13,7 +13,9 @@ use std::borrow::Cow;
 
 use self::escapes::push_normal;
 pub(crate) use self::escapes::{composed, unescape_loosely};
-pub(super) use self::escapes::{escape_invalid, escape_path, unescape};
+pub(super) use self::escapes::{
+    escape_invalid, escape_path, starts_with_stray_byte, unescape, with_stray_bytes,
+};
 pub(crate) use self::host::plain_host;
 use self::host::push_normal_authority;
 pub(super) use self::kinds::{

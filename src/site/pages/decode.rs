@@ -1,6 +1,6 @@
 //! Finds a page's encoding as a browser does, and turns the page into UTF-8.
 
-use encoding_rs::{CoderResult, Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{CoderResult, Encoding, ISO_2022_JP, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::html::declared_encoding;
 use super::markup::Markup;
@@ -12,6 +12,8 @@ const HEAD_BYTES: usize = KIB;
 const MOST_STRAY_ZEROS: usize = 2;
 /// ISO-2022-JP is the one encoding that is written in ASCII without being it.
 const ESCAPE: u8 = 0x1b;
+/// Makes ISO-2022-JP read ASCII. Its other escapes have the same length.
+const TO_ASCII: &[u8] = b"\x1b(B";
 
 /// What is known of the encoding from outside the page.
 #[derive(Clone, Copy, Default)]
@@ -52,9 +54,52 @@ impl Detected {
         if self.encoding != UTF_8 {
             return Err(bytes);
         }
-        let mark = Encoding::for_bom(&bytes).map_or(0, |(_, len)| len);
-        bytes.drain(..mark);
+        bytes.drain(..mark_len(&bytes));
         String::from_utf8(bytes).map_err(|error| error.into_bytes())
+    }
+
+    /// Like [`Self::unchanged`], for bytes that are borrowed.
+    pub(super) fn as_it_is<'a>(&self, bytes: &'a [u8]) -> Option<&'a str> {
+        if self.encoding == UTF_8 { str::from_utf8(&bytes[mark_len(bytes)..]).ok() } else { None }
+    }
+
+    /// Turns ascending offsets in the decoded page into offsets in its bytes.
+    pub(super) fn move_to_bytes<'a>(&self, bytes: &[u8], offsets: impl Iterator<Item = &'a mut usize>) {
+        let mut read = mark_len(bytes);
+        if self.as_it_is(bytes).is_some() {
+            return offsets.for_each(|offset| *offset += read);
+        }
+        let mut decoder = self.encoding.new_decoder_without_bom_handling();
+        let mut written = 0;
+        for offset in offsets {
+            while written < *offset && read < bytes.len() {
+                written += decoder.decode_to_utf8(&bytes[read..=read], &mut [0; 32], false).2;
+                read += 1;
+            }
+            // A broken character shows only at the byte after it.
+            *offset = read - usize::from(written > *offset);
+        }
+    }
+
+    /// The bytes that read as `text` when they are inserted at `at`, if the encoding has its letters.
+    pub(super) fn encode_at(&self, bytes: &[u8], at: usize, text: &str) -> Option<Vec<u8>> {
+        if self.encoding == UTF_16LE || self.encoding == UTF_16BE {
+            let unit_bytes = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+            return Some(text.encode_utf16().flat_map(unit_bytes).collect());
+        }
+        let (encoded, _, lacks_letters) = self.encoding.encode(text);
+        if self.encoding != ISO_2022_JP {
+            return (!lacks_letters).then(|| encoded.into());
+        }
+        let last_escape =
+            memchr::memrchr(ESCAPE, &bytes[..at]).and_then(|start| bytes[start..].get(..TO_ASCII.len()));
+        let (enter, leave) = match last_escape.filter(|&escape| escape != TO_ASCII) {
+            None => (&[][..], &[][..]),
+            // Two escapes in a row are an error.
+            Some(_) if bytes.get(at) == Some(&ESCAPE) => (TO_ASCII, &[][..]),
+            Some(escape) => (TO_ASCII, escape),
+        };
+        text.is_ascii().then(|| [enter, text.as_bytes(), leave].concat())
     }
 
     /// The page with U+FFFD for what is not valid, unless that is longer than `limit`.
@@ -66,6 +111,10 @@ impl Detected {
         text.shrink_to_fit();
         (outcome == CoderResult::InputEmpty && text.len() <= limit).then_some(text)
     }
+}
+
+fn mark_len(bytes: &[u8]) -> usize {
+    Encoding::for_bom(bytes).map_or(0, |(_, len)| len)
 }
 
 /// A stray byte, as where a generator cut a summary, does not make a page Windows-1252.

@@ -275,5 +275,5 @@ fn fault_in_rest(mut allowed: usize, fill: Fill<'_>) -> Result<Option<Fault>> {
 }
 
 fn parse(job: Job) -> Parsed {
-    Parsed { page: job.capture.markup.parse(&job.text), job }
+    Parsed { page: job.capture.markup.parse(&job.text, Page::new()), job }
 }

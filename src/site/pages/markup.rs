@@ -31,13 +31,13 @@ impl Markup {
         Some(2 * source.len() + source.len().min(LONGEST_TEXT) + tree_bytes)
     }
 
-    /// `None` if the parser panics, which costs its page and not the site.
-    pub(super) fn parse(self, source: &str) -> Option<Page> {
+    /// Fills `page`. `None` if the parser panics, which costs its page and not the site.
+    pub(super) fn parse(self, source: &str, page: Page) -> Option<Page> {
         let parse = || {
             let mut page = match self {
-                Self::Html if markdown::is_template(source) => markdown::parse_template(source),
-                Self::Html => html::parse(source),
-                Self::Markdown => markdown::parse(source),
+                Self::Html if markdown::is_template(source) => markdown::parse_template(source, page),
+                Self::Html => html::parse(source, page),
+                Self::Markdown => markdown::parse(source, page),
             };
             page.links.merge_repeats();
             page

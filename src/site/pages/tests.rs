@@ -17,6 +17,14 @@ const NOTE: &str = "---\ntitle: \"Tea: a \\\"history\\\"\"\naliases:\n  - Chai #
     up: \"[[Drinks|all]]\"\nparams:\n  draft: true\n---\n# Leaves\n\nSee [[Cups#Size|cups]], *[pots][p]*\nand `code`.\n\n\
     | A |\n|---|\n| [[Pots\\|pots]] |\n\n!!! note\n\n    [More]({{< ref \"More tea.md\" >}})\n\n[p]: <Tea pots.md>\n";
 
+fn read_html(source: &str) -> Page {
+    html::parse(source, Page::new())
+}
+
+fn read_note(source: &str) -> Page {
+    markdown::parse(source, Page::new())
+}
+
 fn links(mut page: Page) -> String {
     page.links.merge_repeats();
     page.links.distinct().map(|link| link.to).collect::<Vec<_>>().join(", ")
@@ -24,7 +32,7 @@ fn links(mut page: Page) -> String {
 
 #[test]
 fn a_page_has_a_title_text_and_links() {
-    let page = html::parse(PAGE);
+    let page = read_html(PAGE);
     assert_eq!(page.title.as_str(), "Thé & <b>café</b>");
     assert_eq!(without_marks(page.text.as_str()), "Tea\nGreen and black tea.\nOne\nTwo");
     assert_eq!(page.head.language, Language::declared("fr"));
@@ -34,7 +42,7 @@ fn a_page_has_a_title_text_and_links() {
     );
     assert_eq!(links(page), "map, menu, x?a=1&b=2");
     assert_eq!(
-        html::parse("<header><h1>Tea <i>pots</i></h1></header><h1>Cups</h1>").title.as_str(),
+        read_html("<header><h1>Tea <i>pots</i></h1></header><h1>Cups</h1>").title.as_str(),
         "Tea pots"
     );
 }
@@ -42,7 +50,7 @@ fn a_page_has_a_title_text_and_links() {
 #[test]
 fn a_note_has_a_title_text_and_links() {
     for note in [NOTE.to_string(), NOTE.replace('\n', "\r\n"), NOTE.replace('\n', "\r")] {
-        let page = markdown::parse(&note);
+        let page = read_note(&note);
         assert_eq!(page.title.as_str(), "Tea: a \"history\"");
         assert_eq!(
             without_marks(page.text.as_str()),
@@ -52,7 +60,7 @@ fn a_note_has_a_title_text_and_links() {
         assert!(!page.head.is_draft);
         assert_eq!(links(page), "Cups, Drinks, More tea.md, Pots, Tea pots.md");
     }
-    assert_eq!(markdown::parse("Text\n\n# Tea *pots*\n\n# Cups").title.as_str(), "Tea pots");
+    assert_eq!(read_note("Text\n\n# Tea *pots*\n\n# Cups").title.as_str(), "Tea pots");
 }
 
 /// The text with `¦` for a seam, and `‹` and `›` around what is closed.
@@ -72,9 +80,10 @@ fn marks_say_where_html_can_take_a_link() {
         ("a <svg><svg></svg><text>b</text></svg> c <math>d<p>e<button>f</button>", "a ‹b ›c ‹d\ne\n‹f"),
         ("<?xml version='1.0'?><a id='x'/>a <script>b</script> c &amp; d", "a ¦c & d"),
     ] {
-        assert_eq!(marked(html::parse(page)), expected, "{page}");
+        assert_eq!(marked(read_html(page)), expected, "{page}");
     }
-    let template = markdown::parse_template("---\n---\n<p>Thé {{ page.title }} and {% if tea %}cups");
+    let template =
+        markdown::parse_template("---\n---\n<p>Thé {{ page.title }} and {% if tea %}cups", Page::new());
     assert_eq!(marked(template), "Thé ‹{{ page.title }} ›and ‹{% if tea %}›cups");
 }
 
@@ -93,7 +102,7 @@ fn marks_say_where_a_note_can_take_a_link() {
             "‹a\nb ‹c ›d ¦f ¦g\n‹h\ni",
         ),
     ] {
-        assert_eq!(marked(markdown::parse(note)), expected, "{note}");
+        assert_eq!(marked(read_note(note)), expected, "{note}");
     }
 }
 
@@ -111,7 +120,7 @@ fn only_what_a_browser_shows_as_a_link_is_one() {
         ("<a rel='ugc NoFollow' href=a><a rel=nofollowing href=b><link href=c><img src=d>", "b"),
         ("<a href='?a&copy=1&eacute;'><a href=cut", "?a&copy=1é"),
     ] {
-        assert_eq!(links(html::parse(page)), expected, "{page}");
+        assert_eq!(links(read_html(page)), expected, "{page}");
     }
 }
 
@@ -137,7 +146,7 @@ fn code_and_comments_in_a_note_hold_no_links() {
         ("=== \"Tab\"\n\n    ??? tip\n        [a](a)\n\n            [b](b)\n\ntext\n\n    [c](c)", "a"),
         ("---\n[[a]]\n\n---\n[[b]]", "a, b"),
     ] {
-        assert_eq!(links(markdown::parse(note)), expected, "{note}");
+        assert_eq!(links(read_note(note)), expected, "{note}");
     }
 }
 
@@ -147,7 +156,7 @@ fn front_matter_is_yaml_or_toml() {
         [[menu.main]]\nnoindex = true\n+++\nText";
     let yaml = "---\nTitle: >-\n  Tea\naliases: [/old/, \"a, b\"]\nslug: cha\npublished: false\nlang: rust\n...\nText";
     for note in [toml, yaml] {
-        let Page { title, text, head, links, .. } = markdown::parse(note);
+        let Page { title, text, head, links, .. } = read_note(note);
         assert_eq!([title.as_str(), text.as_str()], ["Tea", "Text"]);
         assert_eq!(head.aliases, ["/old/", "a, b"]);
         assert_eq!(head.permalinks, ["cha"]);
@@ -160,7 +169,7 @@ fn jekyll_puts_front_matter_and_tags_in_html_too() {
     let source =
         "---\npermalink: /tea/\n---\n<ul>\n\n    <a href=\"{{ \"/cups/\" | relative_url }}\">[[a]]</a>";
     assert!(markdown::is_template(source) && !markdown::is_template(PAGE));
-    let page = markdown::parse_template(source);
+    let page = markdown::parse_template(source, Page::new());
     assert_eq!(page.head.permalinks, ["/tea/"]);
     assert_eq!(links(page), "/cups/");
 }
@@ -175,13 +184,13 @@ fn a_page_says_whether_it_redirects_and_what_robots_may_do() {
         ("900; url=/logout", None),
         ("soon; url=a", None),
     ] {
-        let page = html::parse(&format!("<meta content=\"{content}\" http-equiv=REFRESH>"));
+        let page = read_html(&format!("<meta content=\"{content}\" http-equiv=REFRESH>"));
         assert_eq!(page.head.refresh.as_deref(), link, "{content}");
     }
     for (rules, expected) in
         [("NOINDEX,follow", [true, false]), ("none", [true; 2]), ("max-image-preview: none", [false; 2])]
     {
-        let page = html::parse(&format!("<meta name=robots content='{rules}'>"));
+        let page = read_html(&format!("<meta name=robots content='{rules}'>"));
         assert_eq!([page.head.is_noindex, page.is_nofollow], expected, "{rules}");
     }
 }
@@ -224,7 +233,7 @@ fn the_encoding_is_found_as_a_browser_finds_it() {
 
 #[test]
 fn a_long_page_keeps_the_start_of_its_text_and_all_its_links() {
-    let page = html::parse(&format!("<p>{}<a href=last>", "茶".repeat(LONGEST_TEXT / 2)));
+    let page = read_html(&format!("<p>{}<a href=last>", "茶".repeat(LONGEST_TEXT / 2)));
     assert_eq!(page.text.as_str(), "茶".repeat(LONGEST_TEXT / 3));
     assert_eq!(links(page), "last");
 }
@@ -243,7 +252,7 @@ proptest! {
             let start = text.floor_char_boundary(place.index(text.len()));
             text.replace_range(start..text.floor_char_boundary(start + len), &insertion);
         }
-        let page = if is_note { markdown::parse(&text) } else { html::parse(&text) };
+        let page = if is_note { read_note(&text) } else { read_html(&text) };
         let marked = page.text.as_str();
         prop_assert!(marked.lines().all(|line| !line.ends_with(is_mark) && !line.starts_with([SEAM, OPENS])));
         prop_assert!(!marked.as_bytes().windows(2).any(|pair| pair.iter().all(|&byte| is_mark(byte.into()))));

@@ -17,6 +17,7 @@ const DEEPEST_FOLDER: usize = 64;
 /// Folders of templates and tools, and Jekyll's output beside its sources.
 const PASSED_OVER: &str = "node_modules __MACOSX _layouts _includes _site";
 
+#[derive(Debug, Clone)]
 pub(super) enum Listing {
     /// Folders and files within `root`, all with their symbolic links resolved.
     Disk {

@@ -26,7 +26,7 @@ pub(super) struct ByPath {
 }
 
 /// A place on the web.
-struct Spot {
+struct Location {
     /// `None` for the site's own.
     host: Option<String>,
     /// Unescaped.
@@ -34,7 +34,7 @@ struct Spot {
     query: Option<String>,
 }
 
-impl Spot {
+impl Location {
     /// Where a link leads from here, if that is on the web.
     fn follow(self, link: &str) -> Option<Self> {
         let link = tidied(link);
@@ -70,8 +70,8 @@ impl Locator for ByPath {
     }
 
     fn locate_canonical(&self, directory: &Directory, from: &Entry, link: &str) -> Result<Destination> {
-        let spot = self.spot_of("/").follow(link).filter(|spot| spot.host.is_some());
-        let Some(Spot { host: Some(host), path, query }) = spot else {
+        let location = self.location_of("/").follow(link).filter(|location| location.host.is_some());
+        let Some(Location { host: Some(host), path, query }) = location else {
             return self.locate(directory, from, Link::to(link));
         };
         let mut mounts = self.canonical_mount.iter().chain(&self.mount);
@@ -105,6 +105,11 @@ impl Locator for ByPath {
     }
 }
 
+/// Whether a folder within the one that was read may be the site's root.
+pub(super) fn is_content_root(folder: &str) -> bool {
+    matches!(name_of(folder), "docs" | "content") || folder.contains("/content/")
+}
+
 fn found(entry: Option<Entry>) -> Destination {
     entry.map_or(Destination::Missing, Destination::Found)
 }
@@ -114,12 +119,19 @@ fn first_of(directory: &Directory, keys: impl IntoIterator<Item = Key>) -> Resul
 }
 
 impl ByPath {
-    fn prefix(&self) -> &str {
+    pub(super) fn prefix(&self) -> &str {
         self.mount.as_ref().map_or("", |mount| &mount.prefix)
     }
 
-    fn spot_of(&self, label: &str) -> Spot {
-        Spot { host: None, path: format!("{}{label}", self.prefix()), query: None }
+    /// The path on the host from which a page's relative links start.
+    pub(super) fn base_of(&self, page: &Entry) -> String {
+        let head = page.head().filter(|head| !head.is_markdown);
+        let base = head.and_then(|head| self.location_of(&page.label).follow(head.base.as_ref()?));
+        base.unwrap_or_else(|| self.location_of(&page.label)).path
+    }
+
+    fn location_of(&self, label: &str) -> Location {
+        Location { host: None, path: format!("{}{label}", self.prefix()), query: None }
     }
 
     fn is_own(&self, host: &str) -> bool {
@@ -128,13 +140,16 @@ impl ByPath {
     }
 
     fn locate_as_server(&self, directory: &Directory, from: &Entry, link: &str) -> Result<Destination> {
-        let base = from.head().and_then(|head| self.spot_of(&from.label).follow(head.base.as_ref()?));
+        let base = from.head().and_then(|head| self.location_of(&from.label).follow(head.base.as_ref()?));
         // Without better knowledge, a page's `<base>` is on its own host.
         let base_host = base.as_ref().and_then(|base| base.host.clone()).filter(|_| self.mount.is_none());
-        let spot = base.unwrap_or_else(|| self.spot_of(&from.label)).follow(link);
-        let is_inside =
-            |spot: &Spot| spot.host == base_host || spot.host.as_ref().is_none_or(|host| self.is_own(host));
-        let Some(Spot { path, query, .. }) = spot.filter(is_inside) else { return Ok(Destination::Outside) };
+        let location = base.unwrap_or_else(|| self.location_of(&from.label)).follow(link);
+        let is_inside = |location: &Location| {
+            location.host == base_host || location.host.as_ref().is_none_or(|host| self.is_own(host))
+        };
+        let Some(Location { path, query, .. }) = location.filter(is_inside) else {
+            return Ok(Destination::Outside);
+        };
         let mounted = below(self.prefix(), &path);
         if mounted.is_none() && self.is_sure {
             return Ok(Destination::Outside);
@@ -152,8 +167,8 @@ impl ByPath {
         if !host.contains(['.', ':']) {
             return Ok(None);
         }
-        let page = Spot { host: Some(host.into()), path: format!("/{path}"), query: None };
-        let Some(Spot { host: Some(host), path, query }) = page.follow(link) else { return Ok(None) };
+        let page = Location { host: Some(host.into()), path: format!("/{path}"), query: None };
+        let Some(Location { host: Some(host), path, query }) = page.follow(link) else { return Ok(None) };
         self.served(directory, &format!("/{host}{path}"), query.as_deref())
     }
 
@@ -245,10 +260,8 @@ impl ByPath {
         if is_rooted {
             paths
                 .extend(below(self.prefix(), target).filter(|_| !self.prefix().is_empty()).map(String::from));
-            // The site's root may be a folder within the one that was read.
-            let is_root =
-                |folder: &&str| matches!(name_of(folder), "docs" | "content") || folder.contains("/content/");
-            paths.extend(folders_above(from).filter(is_root).map(|root| format!("{root}{target}")));
+            let roots = folders_above(from).filter(|folder| is_content_root(folder));
+            paths.extend(roots.map(|root| format!("{root}{target}")));
         } else if target.starts_with("../") {
             // A generator serves `a/b.md` as `a/b/`, and such a link may start from there.
             let served = [served_path(from).to_string()].into_iter().chain(declared_paths(from, head));

@@ -1,9 +1,11 @@
 //! A site in a folder or an archive: a generator's output or its sources, a vault, or what wget saved.
 //!
 //! A [`census`] of its [`listing`] tells it from a folder of edge files. Each file gets [`names`],
-//! among which the [`locator`] seeks a link once it is known where the folder is [`mount`]ed.
+//! among which the [`locator`] seeks a link once it is known where the folder is [`mount`]ed. The [`editor`]
+//! writes new links by the same rules.
 
 mod census;
+mod editor;
 mod inventory;
 mod listing;
 mod locator;
@@ -15,6 +17,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use self::census::Census;
+pub(crate) use self::editor::{Editor, Insertion, NewLink, with_insertions};
 use self::inventory::Inventory;
 use self::listing::Listing;
 use self::locator::ByPath;
@@ -25,9 +28,10 @@ use super::markup::Markup;
 use crate::error::Result;
 use crate::files::{InputFormat, Place, ReadOptions, counted, release_freed_memory};
 use crate::resources::Resources;
-use crate::site::account::{Account, Namespace, Settled};
+use crate::site::account::{Account, Namespace, Settled, Survey};
 use crate::site::sink::SiteSink;
 
+#[derive(Debug, Clone)]
 pub(crate) struct Folder {
     listing: Listing,
     /// What messages call it.
@@ -88,6 +92,22 @@ impl Folder {
         progress: &Arc<AtomicU64>,
         sink: &mut dyn SiteSink,
     ) -> Result<bool> {
+        let (survey, locator, inventory) = self.survey(options, resources, progress)?;
+        if self.has_second_reading && !survey.has_links(&locator)? {
+            return Ok(false);
+        }
+        sink.notes().remark(&self.path, self.describe(&inventory, locator.mount.as_ref()));
+        survey.tell(&locator, Place::file(&self.path), sink)?;
+        Ok(true)
+    }
+
+    /// Reads every page, and settles the site.
+    fn survey(
+        &self,
+        options: &ReadOptions,
+        resources: &Resources,
+        progress: &Arc<AtomicU64>,
+    ) -> Result<(Survey, ByPath, Inventory)> {
         let mut account = Account::new(resources)?;
         let mut intake = Intake::new(&mut account, options, resources)?;
         let inventory = Inventory::take(&self.listing, self.markup, &mut intake, resources, progress)?;
@@ -119,12 +139,7 @@ impl Folder {
             has_symbolic_links: inventory.has_symbolic_links,
             has_notes: inventory.notes() > 0,
         };
-        if self.has_second_reading && !survey.has_links(&locator)? {
-            return Ok(false);
-        }
-        sink.notes().remark(&self.path, self.describe(&inventory, locator.mount.as_ref()));
-        survey.tell(&locator, place, sink)?;
-        Ok(true)
+        Ok((survey, locator, inventory))
     }
 
     fn name(&self, top: &str) -> String {

@@ -27,12 +27,12 @@ pub(super) fn folders_above(path: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A path without the ending of a page.
-fn stem_of(path: &str) -> &str {
+pub(super) fn stem_of(path: &str) -> &str {
     markup_of(path).and(path.rsplit_once('.')).map_or(path, |(stem, _)| stem)
 }
 
 /// Generators put hyphens for the spaces in a note's name.
-fn hyphenated(path: &str) -> String {
+pub(super) fn hyphenated(path: &str) -> String {
     path.replace(' ', "-")
 }
 

@@ -4,7 +4,7 @@ mod fences;
 mod meta;
 mod tokens;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use self::fences::Fences;
 pub(super) use self::meta::{charset_in, declared_encoding, looks_like_html, refresh_link};
@@ -15,8 +15,8 @@ use crate::site::language::Language;
 use crate::site::prose::{Access, Prose};
 use crate::site::text::LONGEST_ANCHOR;
 
-pub(super) fn parse(html: &str) -> Page {
-    let mut reader = HtmlReader::new(Page::new());
+pub(super) fn parse(html: &str, page: Page) -> Page {
+    let mut reader = HtmlReader::new(page);
     reader.read(html, Access::Open);
     reader.finish()
 }
@@ -81,9 +81,9 @@ impl HtmlReader {
         visit(html.as_bytes(), self);
     }
 
-    pub(super) fn push_text(&mut self, text: &str, access: Access) {
+    pub(super) fn push_text(&mut self, origin: Range<usize>, text: &str, access: Access) {
         self.access = access;
-        self.text(text.as_bytes());
+        self.text(origin, text.as_bytes());
     }
 
     pub(super) fn start_headline(&mut self) {
@@ -133,14 +133,15 @@ impl HtmlReader {
         }
     }
 
-    fn push_body(&mut self, text: &[u8]) {
+    fn push_body(&mut self, origin: Range<usize>, text: &[u8]) {
         let is_closed = self.access == Access::Closed || self.fences.is_inside();
         let Some(braces) = &mut self.braces else {
-            return self.page.text.push_as(text, Access::closed_if(is_closed));
+            return self.page.text.push_from(origin, text, Access::closed_if(is_closed));
         };
-        for byte in text.chunks(1) {
+        for (at, byte) in (origin.start..).zip(text.chunks(1)) {
+            let origin = if origin.len() == text.len() { at..at + 1 } else { origin.clone() };
             *braces += u32::from(byte == b"{");
-            self.page.text.push_as(byte, Access::closed_if(is_closed || *braces > 0));
+            self.page.text.push_from(origin, byte, Access::closed_if(is_closed || *braces > 0));
             *braces = braces.saturating_sub(u32::from(byte == b"}"));
         }
     }
@@ -188,7 +189,7 @@ impl Visitor for HtmlReader {
                 head.canonical = href().filter(|href| !href.is_empty());
             }
             b"meta" => self.read_meta(tag),
-            b"br" => self.text(b" "),
+            b"br" => self.text(0..0, b" "),
             b"h1" => {
                 self.break_line();
                 self.start_headline();
@@ -219,7 +220,7 @@ impl Visitor for HtmlReader {
         }
     }
 
-    fn text(&mut self, text: &[u8]) {
+    fn text(&mut self, origin: Range<usize>, text: &[u8]) {
         if self.unseen == Some(Unseen::Title) || (self.is_in_headline && self.unseen.is_none()) {
             self.page.title.push(text);
         }
@@ -230,7 +231,7 @@ impl Visitor for HtmlReader {
             self.link.words.push(text);
         }
         if self.margins == 0 {
-            self.push_body(text);
+            self.push_body(origin, text);
         }
     }
 

@@ -1,7 +1,7 @@
 //! HTML's tokens, by the standard's tokenizer, with only the attributes that matter here.
 
 use std::borrow::Cow;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use html5gum::{Emitter, State, Tokenizer};
 
@@ -71,7 +71,8 @@ pub(super) trait Visitor {
 
     fn end(&mut self, _name: &[u8]) {}
 
-    fn text(&mut self, _text: &[u8]) {}
+    /// `origin` is where the text is in the source. It is longer if it is an entity.
+    fn text(&mut self, _origin: Range<usize>, _text: &[u8]) {}
 
     /// A comment or a doctype.
     fn aside(&mut self) {}
@@ -81,6 +82,9 @@ pub(super) trait Visitor {
 pub(super) fn visit(html: &[u8], visitor: &mut dyn Visitor) {
     let relay = Relay {
         visitor,
+        html,
+        position: 0,
+        shown: 0,
         is_xml: html.starts_with(b"<?xml"),
         tag: Tag::default(),
         is_end: false,
@@ -95,6 +99,10 @@ pub(super) fn visit(html: &[u8], visitor: &mut dyn Visitor) {
 
 struct Relay<'a> {
     visitor: &'a mut dyn Visitor,
+    html: &'a [u8],
+    /// How far the tokenizer has read, and where the last token that it showed ends.
+    position: usize,
+    shown: usize,
     is_xml: bool,
     tag: Tag,
     is_end: bool,
@@ -114,6 +122,23 @@ impl Relay<'_> {
         self.tag.is_empty = false;
         self.tag.is_present = [false; ATTRIBUTES];
         self.attribute_name.clear();
+    }
+
+    /// Where text that has just been read comes from.
+    #[inline]
+    fn origin_of(&self, text: &[u8]) -> Range<usize> {
+        let read = self.html.get(self.shown..self.position).unwrap_or_default();
+        // It takes one more byte to see that `<` starts no tag, or `&` no entity.
+        if read.len() == text.len()
+            || (read.len() == text.len() + 1 && read.starts_with(text) && !read.starts_with(b"\n"))
+        {
+            return self.shown..self.shown + text.len();
+        }
+        match read.iter().rposition(|&byte| byte == b'&') {
+            Some(entity) => self.shown + entity..self.position,
+            // The tokenizer drops a line feed after a carriage return, and `</>`.
+            None => self.position.saturating_sub(text.len())..self.position,
+        }
     }
 
     /// Of two attributes with one name, the first counts.
@@ -174,7 +199,14 @@ impl Emitter for Relay<'_> {
 
     #[inline]
     fn emit_string(&mut self, text: &[u8]) {
-        self.visitor.text(text);
+        let origin = self.origin_of(text);
+        self.shown = origin.end;
+        self.visitor.text(origin, text);
+    }
+
+    #[inline]
+    fn move_position(&mut self, offset: isize) {
+        self.position = self.position.wrapping_add_signed(offset);
     }
 
     fn init_start_tag(&mut self) {
@@ -212,6 +244,7 @@ impl Emitter for Relay<'_> {
     }
 
     fn emit_current_tag(&mut self) -> Option<State> {
+        self.shown = self.position;
         self.settle_attribute();
         if !self.is_end {
             return self.start_tag();
@@ -224,10 +257,12 @@ impl Emitter for Relay<'_> {
     }
 
     fn emit_current_comment(&mut self) {
+        self.shown = self.position;
         self.visitor.aside();
     }
 
     fn emit_current_doctype(&mut self) {
+        self.shown = self.position;
         self.visitor.aside();
     }
 

@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use crate::site::account::LinkTag;
+
 /// A tag that is open for longer is text.
 const LONGEST_TAG: usize = 1000;
 /// Opens and closes a stand-in, which has the number of a link between.
@@ -12,7 +14,13 @@ const MARKS: [&str; 2] = ["{@", "@}"];
 pub(super) struct Plain {
     pub text: String,
     /// What the stand-ins for template tags lead to.
-    links: Vec<String>,
+    links: Vec<StandIn>,
+}
+
+/// A template tag that is a link, or a part of one.
+pub(super) struct StandIn {
+    tag: LinkTag,
+    to: String,
 }
 
 impl Plain {
@@ -50,15 +58,22 @@ impl Plain {
     /// A link with what its tags lead to in their place.
     pub(super) fn expand(&self, mut link: &str) -> String {
         let mut whole = String::new();
-        while let Some((range, replacement)) = self.first_stand_in(link) {
-            whole.extend([&link[..range.start], replacement]);
+        while let Some((range, stand_in)) = self.first_stand_in(link) {
+            whole.extend([&link[..range.start], &stand_in.to]);
             link = &link[range.end..];
         }
         whole + link
     }
 
+    /// The tag with which a link is written.
+    pub(super) fn tag_of(&self, link: &str) -> Option<LinkTag> {
+        let (range, first) = self.first_stand_in(link)?;
+        let second = self.first_stand_in(&link[range.end..]).map(|(_, second)| second.tag);
+        Some(if second == Some(LinkTag::Link) { LinkTag::BaseUrlAndLink } else { first.tag })
+    }
+
     /// Where the first stand-in of `text` is, and what it leads to.
-    pub(super) fn first_stand_in(&self, text: &str) -> Option<(Range<usize>, &str)> {
+    pub(super) fn first_stand_in(&self, text: &str) -> Option<(Range<usize>, &StandIn)> {
         if self.links.is_empty() {
             return None;
         }
@@ -67,7 +82,7 @@ impl Plain {
             let inside = &text[start + open.len()..];
             let (number, rest) = inside.split_at(inside.bytes().take_while(u8::is_ascii_digit).count());
             let end = text.len() - rest.strip_prefix(close)?.len();
-            Some((start..end, self.links.get(number.parse::<usize>().ok()?)?.as_str()))
+            Some((start..end, self.links.get(number.parse::<usize>().ok()?)?))
         })
     }
 }
@@ -85,8 +100,7 @@ fn tag_at(text: &str) -> Option<&str> {
 }
 
 enum Meaning {
-    /// A link, or a part of one.
-    Link(String),
+    Link(StandIn),
     OpensCode,
     ClosesCode,
     OpensComment,
@@ -104,16 +118,24 @@ impl Meaning {
             text.split(quote).nth(1).map(String::from)
         };
         let link = |text: &str| quoted(text).unwrap_or(text.into());
-        let from_root = |link: String| Self::Link(format!("/{}", link.trim_start_matches('/')));
+        let from_root = |link: String| format!("/{}", link.trim_start_matches('/'));
+        let stand_in = |tag, to| Self::Link(StandIn { tag, to });
         let is_filtered = inside.contains("relative_url")
             || inside.contains("absolute_url")
             || inside.contains("site.baseurl");
         match word {
-            "ref" | "relref" if !argument.is_empty() => Self::Link(link(argument)),
-            "link" if !argument.is_empty() && !tag.starts_with("{{") => from_root(link(argument)),
-            "post_url" if !argument.is_empty() => Self::Link(link(argument).trim_start_matches('/').into()),
-            "site.baseurl" | "site.url" => Self::Link(String::new()),
-            _ if is_filtered && inside.starts_with(['"', '\'']) => from_root(link(inside)),
+            "ref" if !argument.is_empty() => stand_in(LinkTag::Ref, link(argument)),
+            "relref" if !argument.is_empty() => stand_in(LinkTag::Relref, link(argument)),
+            "link" if !argument.is_empty() && !tag.starts_with("{{") => {
+                stand_in(LinkTag::Link, from_root(link(argument)))
+            }
+            "post_url" if !argument.is_empty() => {
+                stand_in(LinkTag::Link, link(argument).trim_start_matches('/').into())
+            }
+            "site.baseurl" | "site.url" => stand_in(LinkTag::BaseUrl, String::new()),
+            _ if is_filtered && inside.starts_with(['"', '\'']) => {
+                stand_in(LinkTag::RelativeUrl, from_root(link(inside)))
+            }
             "highlight" => Self::OpensCode,
             "endhighlight" | "/highlight" => Self::ClosesCode,
             "comment" => Self::OpensComment,

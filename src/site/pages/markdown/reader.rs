@@ -79,6 +79,11 @@ impl NoteReader<'_> {
                 self.is_in_code = false;
                 self.end_block();
             }
+            Event::Start(Tag::Table(_)) | Event::End(TagEnd::Table) => {
+                if let Some(trace) = &mut self.html.page.text.trace {
+                    trace.is_in_table = matches!(event, Event::Start(_));
+                }
+            }
             Event::Start(Tag::Heading { .. }) => self.is_in_heading = true,
             Event::End(TagEnd::Heading(_)) => self.is_in_heading = false,
             Event::Start(Tag::Link { .. } | Tag::Image { .. }) => self.links += 1,
@@ -97,13 +102,13 @@ impl NoteReader<'_> {
             Event::Text(text) | Event::Code(text) | Event::InlineMath(text) | Event::DisplayMath(text) => {
                 let mut rest = &text[..];
                 while let Some((stand_in, _)) = self.plain.first_stand_in(rest) {
-                    self.html.push_text(&rest[..stand_in.start], Access::Closed);
+                    self.html.push_text(0..0, &rest[..stand_in.start], Access::Closed);
                     rest = &rest[stand_in.end..];
                 }
-                self.html.push_text(rest, Access::Closed);
+                self.html.push_text(0..0, rest, Access::Closed);
             }
             Event::SoftBreak | Event::HardBreak => {
-                self.html.push_text(" ", Access::Open);
+                self.html.push_text(0..0, " ", Access::Open);
                 self.running.end_line();
             }
             Event::Start(Tag::Link { link_type, dest_url, .. }) => {
@@ -153,8 +158,8 @@ impl NoteReader<'_> {
         } else if !self.is_in_comment {
             let is_entity = !self.is_closed() && self.plain.text.get(range.clone()).is_some();
             let access =
-                if is_entity { self.running.entity(&self.plain.text, range) } else { Access::Closed };
-            self.html.push_text(text, access);
+                if is_entity { self.running.entity(&self.plain.text, range.clone()) } else { Access::Closed };
+            self.html.push_text(range, text, access);
         }
     }
 
@@ -185,9 +190,10 @@ impl NoteReader<'_> {
     fn push_verbatim(&mut self, range: Range<usize>) {
         let note = &self.plain.text;
         if self.is_closed() {
-            self.html.push_text(&note[range], Access::Closed);
+            self.html.push_text(range.clone(), &note[range], Access::Closed);
         } else {
-            self.running.split(note, range, |part, access| self.html.push_text(&note[part], access));
+            self.running
+                .split(note, range, |part, access| self.html.push_text(part.clone(), &note[part], access));
         }
     }
 
