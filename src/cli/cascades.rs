@@ -31,7 +31,7 @@ pub(super) struct Cascades {
 
     /// How a cascade spreads
     #[arg(long, default_value = "walk")]
-    model: Model,
+    model: SpreadName,
 
     /// The number of cascades, each from a uniformly random node
     #[arg(long, value_name = "N", default_value_t = CascadeOptions::default().count, value_parser = count)]
@@ -56,7 +56,7 @@ pub(super) struct Cascades {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Model {
+enum SpreadName {
     /// Along one random out-edge at each step
     Walk,
     /// Each newly active node tries each out-edge once, with its transition probability
@@ -66,8 +66,8 @@ enum Model {
 impl Cascades {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let model = match self.model {
-            Model::Walk => CascadeModel::Walk,
-            Model::Independent => CascadeModel::Independent,
+            SpreadName::Walk => CascadeModel::Walk,
+            SpreadName::Independent => CascadeModel::Independent,
         };
         let options = CascadeOptions { model, count: self.count, steps: self.steps, seed: self.seed };
         options.check()?;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -10,12 +10,12 @@ use bytesize::ByteSize;
 
 use super::progress::Progress;
 use crate::report::text::harmless;
-use crate::resources::{Cancel, Event, Resources, ResourcesBuilder, Stats};
+use crate::resources::{Cancel, Event, Resources, ResourcesBuilder, Stats, lock};
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 const MOST_REMEMBERED_NOTES: usize = 4096;
 
-/// Talks to the user, and carries their wish to stop.
+/// Writes to standard error, and holds the flag that Ctrl-C sets.
 #[derive(Clone)]
 pub(super) struct Console {
     pub cancel: Cancel,
@@ -44,7 +44,7 @@ impl Console {
         };
         if !quiet {
             let console = console.clone();
-            // A job can do without progress if the system has no thread to spare.
+            // A job can do without progress if the system refuses another thread.
             let _ = thread::Builder::new().spawn(move || console.keep_drawing());
         }
         console
@@ -52,7 +52,8 @@ impl Console {
 
     /// Resources that report here, and that stop when the user asks.
     pub(super) fn resources(&self) -> ResourcesBuilder {
-        let (builder, console) = (Resources::builder().cancel(self.cancel.clone()), self.clone());
+        let builder = Resources::builder().cancel(self.cancel.clone());
+        let console = self.clone();
         if self.quiet { builder } else { builder.on_event(move |event| console.hear(event)) }
     }
 
@@ -102,7 +103,9 @@ impl Console {
         loop {
             thread::sleep(REDRAW_INTERVAL);
             let line = self.state().progress.draw(Instant::now());
-            line.inspect(|line| self.print(line));
+            if let Some(line) = line {
+                self.print(&line);
+            }
         }
     }
 
@@ -112,6 +115,6 @@ impl Console {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.state)
     }
 }

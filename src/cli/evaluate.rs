@@ -79,15 +79,16 @@ impl Evaluate {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let mut problem =
             self.problem.problem(node_values(self.costs.as_deref(), self.cost_column.as_deref()))?;
-        let (strategy, graph) = (self.sampling.strategy(self.method, problem.steps)?, self.graph.graph()?);
+        let strategy = self.sampling.strategy(self.method, problem.steps)?;
+        let graph = self.graph.graph()?;
         self.check_files()?;
         let resources = self.resources.resources(console)?;
         let meter = resources.meter();
         let store = graph.open(&resources)?;
         problem.adopt_target_label(&store, &resources)?;
         if self.dry_run {
-            let plan = select::footprint_of_evaluation(&store, &problem, &strategy, &resources)?;
-            return self.output.print_plan(&plan, &resources);
+            let footprint = select::footprint_of_evaluation(&store, &problem, &strategy, &resources)?;
+            return self.output.print_plan(&footprint, &resources);
         }
         let sources = self.sources.clone().map(NodeList::File);
         let evaluation = select::evaluate(&store, &problem, sources.as_ref(), &strategy, &resources)?;
@@ -99,8 +100,9 @@ impl Evaluate {
             output::write(Some(path), &resources, |sink| report::write_per_node(&evaluation, sink))?;
         }
         if let Some(path) = &self.report {
+            let captions = answer.captions(&store, &resources)?;
             output::write(Some(path), &resources, |sink| {
-                report::write_page(&answer, None, &own_command(), sink)
+                report::write_page(&answer, None, &captions, &own_command(), sink)
             })?;
         }
         console.done(&meter());

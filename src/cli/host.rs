@@ -21,7 +21,7 @@ pub(super) fn arguments() -> Vec<OsString> {
     HOST.get().map_or_else(|| std::env::args_os().collect(), |host| host.arguments.clone())
 }
 
-/// What a cap on the whole process leaves for the job, which cannot do with less than its least.
+/// The cap on the whole process, less what the host takes, but not below the least that a job needs.
 pub(super) fn memory_for_job(cap: u64) -> u64 {
     let taken = HOST.get().map_or(0, |host| host.resident_bytes);
     cap.saturating_sub(taken).max(cap.min(LEAST_MEMORY))

@@ -49,7 +49,8 @@ impl Verify {
     pub(super) fn run(self, console: &Console) -> Result<()> {
         let store = Store::open(&self.store)?;
         store.verify(&self.resources.resources(console)?)?;
-        let (name, size) = (self.store.to_string_lossy(), ByteSize(store.info().bytes));
+        let name = self.store.to_string_lossy();
+        let size = ByteSize(store.info().bytes);
         output::print(|sink| writeln!(sink, "ok: {} is intact ({size} checked)", harmless(&name)))
     }
 }

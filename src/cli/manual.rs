@@ -58,7 +58,8 @@ fn write_manual(mut program: Command, out: &mut dyn Write) -> io::Result<()> {
     )?;
     for command in program.get_subcommands() {
         writeln!(out, ".SH \"FINDABLE {}\"", command.get_name().to_uppercase())?;
-        let (about, usage) = (command.get_about().unwrap_or_default(), command.clone().render_usage());
+        let about = command.get_about().unwrap_or_default();
+        let usage = command.clone().render_usage();
         write_verbatim(&format!("{about}.\n\n{usage}\n\n{}", examples(command)), out)?;
         let mut options = Vec::new();
         clap_mangen::Man::new(command.clone()).render_options_section(&mut options)?;

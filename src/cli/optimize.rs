@@ -76,8 +76,9 @@ impl Optimize {
             }
             let Some(path) = &self.report else { return Ok(()) };
             let comparison = optimization.compare(&solution, journal)?;
+            let captions = answer.captions(&store, &resources)?;
             output::write(Some(path), &resources, |sink| {
-                report::write_page(&answer, Some(&comparison), &own_command(), sink)
+                report::write_page(&answer, Some(&comparison), &captions, &own_command(), sink)
             })
         })?;
         console.done(&meter());

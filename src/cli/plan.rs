@@ -10,7 +10,6 @@ use super::options::{
 };
 use super::output;
 use crate::error::Result;
-use crate::job::GraphSummary;
 use crate::patch::Patch;
 use crate::plan::{PlanOptions, Planner, Targets};
 use crate::problem::{NodeList, NodePairs};
@@ -108,10 +107,9 @@ impl PlanCommand {
         }
         let plan =
             self.run.resumably(planner.identity(), &resources, console, |journal| planner.run(journal))?;
-        let report =
-            PlanReport { graph: GraphSummary::of(&store), options: &options, plan: &plan, stats: meter() };
+        let report = PlanReport::new(&options, &plan, meter())?;
         self.output.write(&resources, |sink| report.write(self.output.format(), sink))?;
-        self.output.tell_gist(report.sentences().into_iter().chain(report.shortfalls()), console);
+        self.output.tell_gist(report.gist()?, console);
         if let Some(path) = &self.report {
             output::write(Some(path), &resources, |sink| {
                 report::write_plan_page(&report, &own_command(), sink)

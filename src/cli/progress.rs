@@ -18,16 +18,16 @@ const SPINNER: &str = "{prefix:<24} {spinner} {elapsed}";
 
 pub(super) struct Progress {
     /// The open stages, outermost first.
-    stages: Vec<Stage>,
-    display: Display,
+    stages: Vec<OpenStage>,
+    medium: Medium,
 }
 
-enum Display {
+enum Medium {
     Bars(MultiProgress),
     Log { due: Instant, gap: Duration },
 }
 
-struct Stage {
+struct OpenStage {
     name: String,
     total: Option<u64>,
     done: u64,
@@ -37,16 +37,16 @@ struct Stage {
 
 impl Progress {
     pub(super) fn new(is_terminal: bool) -> Self {
-        let log = Display::Log { due: Instant::now() + FIRST_GAP, gap: FIRST_GAP };
+        let log = Medium::Log { due: Instant::now() + FIRST_GAP, gap: FIRST_GAP };
         Self {
             stages: Vec::new(),
-            display: if is_terminal { Display::Bars(MultiProgress::new()) } else { log },
+            medium: if is_terminal { Medium::Bars(MultiProgress::new()) } else { log },
         }
     }
 
     pub(super) fn start(&mut self, name: &str, total: Option<u64>) {
         let total = total.filter(|&total| total > 0);
-        self.stages.push(Stage { name: name.into(), total, done: 0, began: Instant::now(), bar: None });
+        self.stages.push(OpenStage { name: name.into(), total, done: 0, began: Instant::now(), bar: None });
     }
 
     pub(super) fn advance(&mut self, name: &str, done: u64) {
@@ -65,14 +65,14 @@ impl Progress {
 
     /// Redraws the bars, or returns a line for the log if one is due.
     pub(super) fn draw(&mut self, now: Instant) -> Option<String> {
-        match &mut self.display {
-            Display::Bars(bars) => {
+        match &mut self.medium {
+            Medium::Bars(bars) => {
                 let lasting = self.stages.iter_mut().filter(|stage| now - stage.began >= WORTH_SHOWING);
                 lasting.for_each(|stage| stage.draw(bars, now));
                 None
             }
-            Display::Log { due, .. } if now < *due || self.stages.is_empty() => None,
-            Display::Log { due, gap } => {
+            Medium::Log { due, .. } if now < *due || self.stages.is_empty() => None,
+            Medium::Log { due, gap } => {
                 *gap = (*gap * 2).min(LAST_GAP);
                 *due = now + *gap;
                 Some(self.stages.iter().map(|stage| stage.describe(now)).collect::<Vec<_>>().join("; "))
@@ -81,21 +81,21 @@ impl Progress {
     }
 
     pub(super) fn above_bars<T>(&self, print: impl FnOnce() -> T) -> T {
-        match &self.display {
-            Display::Bars(bars) => bars.suspend(print),
-            Display::Log { .. } => print(),
+        match &self.medium {
+            Medium::Bars(bars) => bars.suspend(print),
+            Medium::Log { .. } => print(),
         }
     }
 
     pub(super) fn hide(&mut self) {
-        if let Display::Bars(bars) = &self.display {
+        if let Medium::Bars(bars) = &self.medium {
             let _ = bars.clear();
             bars.set_draw_target(ProgressDrawTarget::hidden());
         }
     }
 }
 
-impl Stage {
+impl OpenStage {
     fn draw(&mut self, bars: &MultiProgress, now: Instant) {
         let eta = self.time_left(now).map(|left| format!("ETA {:#}", HumanDuration(left)));
         let bar = self.bar.get_or_insert_with(|| {

@@ -7,7 +7,7 @@ use super::console::Console;
 
 /// How long a cancelled job has to wind down. One that waits on a pipe never would.
 const GRACE: Duration = Duration::from_millis(1200);
-const TIME_TO_SAY_SO: Duration = Duration::from_millis(100);
+const TIME_FOR_LAST_NOTE: Duration = Duration::from_millis(100);
 
 /// Makes Ctrl-C and SIGTERM end the process with the status `interrupted`, unless its parent had it
 /// ignore them, and a mapped file that has vanished end it with `failed`.
@@ -24,7 +24,7 @@ pub(super) fn install(console: &Console, interrupted: u8, failed: u8) {
             console.hide_progress();
             console.note("interrupted");
         });
-        thread::sleep(TIME_TO_SAY_SO);
+        thread::sleep(TIME_FOR_LAST_NOTE);
         platform::exit_now(interrupted);
     };
     // Without the handler a signal still ends the process, and as safely.

@@ -3,6 +3,8 @@
 #[cfg(feature = "cli")]
 pub(crate) mod batch;
 mod build;
+#[cfg(feature = "cli")]
+mod captions;
 mod checkpoint;
 mod comparison;
 mod graph;
@@ -12,6 +14,8 @@ mod optimize;
 mod plan;
 mod points;
 
+#[cfg(feature = "cli")]
+pub(crate) use captions::{Basis, Captions};
 pub(crate) use comparison::Comparison;
 pub(crate) use graph::{Graph, GraphSummary};
 pub(crate) use optimization::Optimization;

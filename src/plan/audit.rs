@@ -33,8 +33,8 @@ pub struct Audit {
     pub top_share: f64,
     /// The work done.
     pub stats: Stats,
-    store: Store,
-    resources: Resources,
+    pub(crate) store: Store,
+    pub(crate) resources: Resources,
     visits: Column<f64>,
     in_links: Column<f64>,
     depths: Option<Column<u8>>,
@@ -60,7 +60,7 @@ pub struct AuditedNode<'a> {
 /// What precedes a label in the sort. Big-endian bytes put the visits, and then the nodes, in order.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Head {
+struct SortHead {
     visits: [u8; 8],
     node: [u8; 4],
     in_links: u32,
@@ -87,15 +87,7 @@ pub fn audit(store: &Store, options: &AuditOptions, resources: &Resources) -> Re
         orphans += u64::from(in_link_counts.get(node.index())? == 0.0);
         Ok(())
     })?;
-    let mut cut = pages.cut_after(node_count - node_count.div_ceil(100))?;
-    let mut top = 0.0;
-    let mut all = 0.0;
-    pages.scan(|_, visits| {
-        all += visits;
-        top += if cut.admits(visits) { 0.0 } else { visits };
-        Ok(())
-    })?;
-    let top_share = if all > 0.0 { top / all } else { 0.0 };
+    let top_share = pages.share_after(node_count - node_count.div_ceil(100))?;
     Ok(Audit {
         node_count,
         orphans,
@@ -122,12 +114,7 @@ impl Audit {
         count: Option<u64>,
         mut visit: impl FnMut(AuditedNode<'_>) -> Result<()>,
     ) -> Result<()> {
-        let pages = Pages {
-            store: &self.store,
-            resources: &self.resources,
-            visits: &self.visits,
-            exempt: self.exempt.as_ref(),
-        };
+        let pages = self.pages();
         let mut cut = pages.cut_after(count.unwrap_or(u64::MAX))?;
         let mut sorter = TextSorter::new(&self.resources, self.resources.share(Share::BULK))?;
         let mut batch = Vec::new();
@@ -141,13 +128,34 @@ impl Audit {
         let mut sorted = sorter.finish()?;
         while let Some(record) = sorted.next()? {
             self.resources.check_cancelled()?;
-            let (head, label) = record.split_at(size_of::<Head>());
-            let Head { visits, in_links, out_links, depth, .. } = bytemuck::pod_read_unaligned(head);
+            let (head, label) = record.split_at(size_of::<SortHead>());
+            let SortHead { visits, in_links, out_links, depth, .. } = bytemuck::pod_read_unaligned(head);
             let visits = f64::from_be_bytes(visits);
             let depth = Some(depth).filter(|&depth| depth != u32::from(UNREACHED));
             visit(AuditedNode { node: &String::from_utf8_lossy(label), visits, in_links, out_links, depth })?;
         }
         Ok(())
+    }
+
+    /// The share of all visits that go to the nodes after the `count` least visited.
+    #[cfg(feature = "cli")]
+    pub(crate) fn share_after(&self, count: u64) -> Result<f64> {
+        self.pages().share_after(count)
+    }
+
+    /// Shares of the nodes, busiest first, each with their share of the visits.
+    #[cfg(feature = "cli")]
+    pub(crate) fn concentration(&self) -> Result<Vec<(f64, f64)>> {
+        self.pages().concentration()
+    }
+
+    fn pages(&self) -> Pages<'_> {
+        Pages {
+            store: &self.store,
+            resources: &self.resources,
+            visits: &self.visits,
+            exempt: self.exempt.as_ref(),
+        }
     }
 
     /// Puts `nodes`, which ascend, into the sort.
@@ -157,7 +165,7 @@ impl Audit {
         let mut depths = self.depths.as_ref().map(Column::cursor);
         let mut record = Vec::new();
         self.store.labels_of(&self.resources, nodes, &mut |node, label| {
-            let head = Head {
+            let head = SortHead {
                 visits: visits.get(node.index())?.to_be_bytes(),
                 node: node.0.to_be_bytes(),
                 in_links: in_links.get(node.index())? as u32,
@@ -165,7 +173,8 @@ impl Audit {
                 depth: depths.as_mut().map_or(Ok(UNREACHED), |depths| depths.get(node.index()))?.into(),
             };
             record.clear();
-            record.extend([bytemuck::bytes_of(&head), label.as_bytes()].into_iter().flatten());
+            record.extend_from_slice(bytemuck::bytes_of(&head));
+            record.extend_from_slice(label.as_bytes());
             sorter.push(&record)
         })
     }

@@ -17,6 +17,8 @@ mod planner;
 mod ranking;
 mod related;
 mod shortlist;
+#[cfg(feature = "cli")]
+mod spread;
 mod steps;
 mod traffic;
 mod worded;
@@ -26,5 +28,7 @@ pub use audit::{Audit, AuditedNode, audit};
 #[cfg(test)]
 pub(crate) use limits::Limits;
 pub use options::{AuditOptions, PlanOptions, Targets};
+#[cfg(feature = "cli")]
+pub(crate) use outcome::TargetOutcome;
 pub use outcome::{Change, Plan, PlannedLink, PlannedTarget, Shortfall};
 pub(crate) use planner::Planner;

@@ -30,8 +30,8 @@ pub struct Plan {
     pub losers: Vec<Change>,
     /// The work done.
     pub stats: Stats,
-    store: Store,
-    resources: Resources,
+    pub(crate) store: Store,
+    pub(crate) resources: Resources,
     /// By falling worth.
     links: Vec<Link>,
     placements: Option<Placements>,
@@ -210,7 +210,7 @@ impl Plan {
         let Link { pair, relevance, chance, worth, .. } = *link;
         let placement = self.placements.as_ref().map(|placements| placements.of(link)).transpose()?;
         let Placement { anchor, excerpt, shared_words, spot } = placement.unwrap_or_default();
-        let label = |node| self.store.label(&self.resources, node);
+        let label = |node| self.label(node);
         Ok(PlannedLink {
             source: label(pair.source)?,
             target: label(self.targets[pair.target as usize].node)?,
@@ -226,16 +226,44 @@ impl Plan {
         })
     }
 
-    /// The ranks of the best `count` links, in a group for each source, by falling worth of the groups.
-    pub(crate) fn ranks_by_source(&self, count: usize) -> Vec<Vec<usize>> {
-        let mut ranks: Vec<usize> = (0..self.links.len().min(count)).collect();
-        let source = |rank: &usize| self.links[*rank].pair.source;
-        ranks.sort_by_key(source);
-        let mut groups: Vec<Vec<usize>> =
-            ranks.chunk_by(|a, b| source(a) == source(b)).map(Vec::from).collect();
-        let worth = |group: &[usize]| group.iter().map(|&rank| self.links[rank].worth).sum::<f64>();
-        groups.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-        groups
+    pub(crate) fn label(&self, node: Node) -> Result<String> {
+        self.store.label(&self.resources, node)
+    }
+}
+
+/// What only tables and reports ask. The plan's lease was for the auction, and covers their lists.
+#[cfg(feature = "cli")]
+impl Plan {
+    /// The label of the first target, or nothing if there is none.
+    pub(crate) fn first_target(&self) -> Result<String> {
+        self.targets.first().map_or(Ok(String::new()), |target| self.label(target.node))
+    }
+
+    pub(crate) fn source_count(&self) -> u64 {
+        let mut sources: Vec<Node> = self.links.iter().map(|link| link.pair.source).collect();
+        sources.sort_unstable();
+        sources.dedup();
+        sources.len() as u64
+    }
+
+    /// The number of links that have an anchor.
+    pub(crate) fn anchor_count(&self) -> Result<u64> {
+        let Some(placements) = &self.placements else { return Ok(0) };
+        self.links.iter().map(|link| Ok(u64::from(placements.of(link)?.anchor.is_some()))).sum()
+    }
+
+    /// The ranks of the best `count` links. Those of one source are together, and the sources come by
+    /// the falling worth of their links.
+    pub(crate) fn ranks_by_source(&self, count: usize) -> Vec<u32> {
+        let link = |rank: &u32| &self.links[*rank as usize];
+        let mut ranks: Vec<u32> = (0..self.links.len().min(count) as u32).collect();
+        ranks.sort_unstable_by_key(|rank| (link(rank).pair.source, *rank));
+        let mut groups: Vec<(f64, &[u32])> = ranks
+            .chunk_by(|a, b| link(a).pair.source == link(b).pair.source)
+            .map(|group| (group.iter().map(|rank| link(rank).worth).sum(), group))
+            .collect();
+        groups.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
+        groups.into_iter().flat_map(|(_, group)| group).copied().collect()
     }
 }
 

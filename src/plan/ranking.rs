@@ -52,6 +52,19 @@ impl Pages<'_> {
         })
     }
 
+    /// The share of all visits that go to the pages after the `count` least visited.
+    pub(super) fn share_after(&self, count: u64) -> Result<f64> {
+        let mut cut = self.cut_after(count)?;
+        let mut after = 0.0;
+        let mut all = 0.0;
+        self.scan(|_, visits| {
+            all += visits;
+            after += if cut.admits(visits) { 0.0 } else { visits };
+            Ok(())
+        })?;
+        Ok(if all > 0.0 { after / all } else { 0.0 })
+    }
+
     /// The cut after the `count` least visited, or after all if there are no more.
     pub(super) fn cut_after(&self, mut count: u64) -> Result<Cut> {
         // Numbers that are not negative are in the order of their bits.

@@ -1,10 +1,12 @@
 //! One view of what `optimize` and `evaluate` found, for every format to draw on.
 
+use super::nouns::Nouns;
 use crate::error::Result;
-use crate::job::{GraphSummary, Request};
+use crate::job::{Captions, GraphSummary, Request};
 use crate::problem::{Budget, CostSum, Objective, Problem, Score};
-use crate::resources::Stats;
+use crate::resources::{Resources, Stats};
 use crate::select::{Evaluation, GainKind, Sampling, Solution, Source, Strategy};
+use crate::store::Store;
 
 /// A set of sources, its score, and the question that it answers.
 pub(crate) struct Answer<'a> {
@@ -75,6 +77,34 @@ impl<'a> Answer<'a> {
 
     pub(super) fn target(&self) -> Option<&'a str> {
         self.problem.target.as_deref()
+    }
+
+    /// The label of the target, or else of the first pick.
+    pub(super) fn typical_label(&self) -> &'a str {
+        let first_pick = self.solution().and_then(|solution| solution.sources.first());
+        self.target().or(first_pick.map(|source| source.node.as_str())).unwrap_or_default()
+    }
+
+    pub(super) fn nouns(&self) -> Nouns {
+        Nouns::for_label(self.typical_label())
+    }
+
+    /// Reads the titles that the answer's report shows.
+    pub(crate) fn captions(&self, store: &Store, resources: &Resources) -> Result<Captions> {
+        let has_words = store.words().is_some();
+        let sources = if has_words { self.leading_sources(Captions::MOST_SOURCES)? } else { Vec::new() };
+        Captions::read(store, self.problem, &sources, resources)
+    }
+
+    pub(super) fn has_related_picks(&self) -> bool {
+        self.problem.related && self.solution().is_some()
+    }
+
+    pub(super) fn sampling_caveat(&self) -> Option<&'static str> {
+        let is_sampled = self.solution()?.failure_probability > 0.0;
+        is_sampled.then_some(
+            "The bound rests on sampling; the chance that it is too low is under one in a billion.",
+        )
     }
 
     pub(super) fn has_relevance(&self) -> bool {

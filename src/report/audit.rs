@@ -4,21 +4,21 @@ use serde_json::json;
 
 use super::csv::CsvRows;
 use super::json::JsonDocument;
-use super::table::{Column, write_rows};
-use super::text::{column_format, counted, grouped, significant};
-use super::{Format, Sink};
+use super::table::{TableColumn, write_rows};
+use super::text::{column_format, counted, grouped, percent};
+use super::{Format, Nouns, Sink};
 use crate::error::Result;
 use crate::job::GraphSummary;
 use crate::plan::{Audit, AuditOptions, AuditedNode};
 use crate::resources::Stats;
 
 /// A long table is set a part at a time, each with its headings, so that it need not fit in memory.
-pub(super) const TABLE_ROWS: usize = 200;
+const TABLE_ROWS: usize = 200;
 
 pub(crate) struct AuditReport<'a> {
-    pub graph: GraphSummary,
     pub options: &'a AuditOptions,
     pub audit: &'a Audit,
+    pub nouns: Nouns,
     /// How many nodes to list, if not all.
     pub count: Option<u64>,
     pub stats: Stats,
@@ -35,13 +35,25 @@ impl AuditReport<'_> {
 
     pub(crate) fn summary(&self) -> String {
         let Audit { node_count, orphans, top_share, .. } = *self.audit;
-        let nodes = counted(node_count, if self.audit.is_crawl() { "page" } else { "node" });
-        let unlinked = match orphans {
-            0 => format!("There is no orphan among the {nodes}"),
-            _ => format!("Nothing links to {} of the {nodes}", grouped(orphans)),
+        let node = self.nouns.node;
+        let nodes = counted(node_count, node);
+        let links = match (orphans, node_count) {
+            (_, 0) => return format!("There is no {node} to list."),
+            (0, 1) => return format!("The only {node} has a link to it."),
+            (_, 1) => return format!("Nothing links to the only {node}."),
+            (0, _) => format!("Each of the {nodes} has a link to it."),
+            _ if orphans == node_count => format!("Nothing links to any of the {nodes}."),
+            _ => format!("Nothing links to {} of the {nodes}.", grouped(orphans)),
         };
-        let share = significant(100.0 * top_share, 3);
-        format!("{unlinked}. The most visited 1% take {share}% of all visits.")
+        if top_share == 0.0 {
+            return links;
+        }
+        format!("{links} The {} gets {} of all traffic.", self.busiest(), percent(top_share))
+    }
+
+    /// What [`Audit::top_share`] is the share of.
+    pub(super) fn busiest(&self) -> String {
+        format!("busiest {}", if self.audit.node_count <= 100 { self.nouns.node } else { "1%" })
     }
 
     fn write_table(&self, sink: &mut Sink) -> Result<()> {
@@ -53,28 +65,31 @@ impl AuditReport<'_> {
         if !rows.is_empty() {
             self.write_part(&rows, sink)?;
         }
-        writeln!(sink, "Visits are arrivals by a link, in one walk.\n\n{}", self.summary())
+        writeln!(sink, "{}\n\n{}", self.nouns.traffic_meaning(), self.summary())
     }
 
     fn write_part(&self, rows: &[(String, AuditedNode<'_>)], sink: &mut Sink) -> Result<()> {
-        let visits = column_format(rows.iter().map(|row| row.1.visits), 3);
+        let visits = column_format(rows.iter().map(|row| row.1.visits), 3, 100.0, "%");
         let mut columns = vec![
-            Column::new("visits", |at| visits(rows[at].1.visits)),
-            Column::new("in_links", |at| rows[at].1.in_links.to_string()),
-            Column::new("out_links", |at| rows[at].1.out_links.to_string()),
+            TableColumn::new("traffic", |at| visits(rows[at].1.visits)),
+            TableColumn::new("in_links", |at| rows[at].1.in_links.to_string()),
+            TableColumn::new("out_links", |at| rows[at].1.out_links.to_string()),
         ];
         if self.audit.is_crawl() {
-            columns.push(Column::new("depth", |at| {
+            columns.push(TableColumn::new("depth", |at| {
                 rows[at].1.depth.map_or("-".into(), |depth| depth.to_string())
             }));
         }
-        write_rows(rows.len(), &columns, Column::new("node", |at| rows[at].0.clone()), sink)
+        write_rows(rows.len(), &columns, TableColumn::new("node", |at| rows[at].0.clone()), sink)
     }
 
     fn write_csv(&self, sink: &mut Sink) -> Result<()> {
-        let (headings, is_crawl) =
-            (["node", "visits", "in_links", "out_links", "depth"], self.audit.is_crawl());
-        let mut rows = CsvRows::new(sink, &headings[..headings.len() - usize::from(!is_crawl)])?;
+        let is_crawl = self.audit.is_crawl();
+        let mut headings = vec!["node", "visits", "in_links", "out_links"];
+        if is_crawl {
+            headings.push("depth");
+        }
+        let mut rows = CsvRows::new(sink, &headings)?;
         self.audit.for_each_node(self.count, |node| {
             rows.text(node.node)?
                 .number(node.visits)?
@@ -92,7 +107,7 @@ impl AuditReport<'_> {
         let mut document = JsonDocument::new(sink);
         document.fields(&json!({
             "version": env!("CARGO_PKG_VERSION"),
-            "graph": self.graph,
+            "graph": GraphSummary::of(&self.audit.store),
             "steps": self.options.steps,
             "leave": self.options.leave,
         }))?;

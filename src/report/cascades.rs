@@ -6,7 +6,7 @@ use super::Format;
 use super::csv::CsvRows;
 use super::json::write_value;
 use super::sink::Sink;
-use super::table::{Column, write_rows};
+use super::table::{TableColumn, write_rows};
 use super::text::{counted, grouped};
 use crate::cascade::{CascadeModel, CascadeOptions, Detection};
 use crate::error::Result;
@@ -57,17 +57,25 @@ impl CascadeReport<'_> {
     fn write_table(&self, sink: &mut Sink) -> Result<()> {
         let seen = |at: usize| &self.sets[at].detection;
         let columns = [
-            Column::new("sensors", |at| grouped(seen(at).sensors)),
-            Column::new("detected", |at| grouped(seen(at).detected)),
-            Column::new("coverage", |at| with_error(Some(seen(at).coverage), seen(at).coverage_error, 5)),
-            Column::new("delay", |at| with_error(seen(at).delay, seen(at).delay_error, 3)),
+            TableColumn::new("sensors", |at| grouped(seen(at).sensors)),
+            TableColumn::new("detected", |at| grouped(seen(at).detected)),
+            TableColumn::new("coverage", |at| {
+                with_error(Some(seen(at).coverage), seen(at).coverage_error, 5)
+            }),
+            TableColumn::new("delay", |at| with_error(seen(at).delay, seen(at).delay_error, 3)),
         ];
-        write_rows(self.sets.len(), &columns, Column::new("set", |at| self.sets[at].name.clone()), sink)?;
+        write_rows(
+            self.sets.len(),
+            &columns,
+            TableColumn::new("set", |at| self.sets[at].name.clone()),
+            sink,
+        )?;
         let kind = match self.options.model {
             CascadeModel::Walk => "random-walk cascade",
             CascadeModel::Independent => "independent cascade",
         };
-        let (count, steps) = (counted(self.options.count, kind), counted(self.options.steps.into(), "step"));
+        let count = counted(self.options.count, kind);
+        let steps = counted(self.options.steps.into(), "step");
         writeln!(sink, "\n{count} of up to {steps}, on {}.", counted(self.graph.nodes, "node"))?;
         writeln!(
             sink,

@@ -5,10 +5,11 @@ use std::io::Write;
 use std::path::Path;
 
 use super::answer::{Answer, name_of};
+use super::grounds::Grounds;
+use super::narration::Narration;
 use super::reasons::reason;
 use super::sink::Sink;
 use super::text::harmless;
-use super::words::Words;
 use crate::error::{Error, Result};
 use crate::input::neutralise;
 use crate::select::Evaluation;
@@ -42,15 +43,10 @@ impl<'a> CsvRows<'a> {
     }
 
     /// The three cells that say where a link goes.
-    pub(super) fn placement(
-        &mut self,
-        anchor: Option<&str>,
-        excerpt: Option<&str>,
-        shared_words: &[String],
-    ) -> Result<&mut Self> {
-        self.text(anchor.unwrap_or_default())?;
-        self.text(excerpt.unwrap_or_default())?;
-        self.text(&shared_words.join(", "))
+    pub(super) fn placement(&mut self, grounds: Grounds) -> Result<&mut Self> {
+        self.text(grounds.anchor.unwrap_or_default())?;
+        self.text(grounds.excerpt.unwrap_or_default())?;
+        self.text(&grounds.shared_words.join(", "))
     }
 
     /// A cell with every digit of a number; empty if it is not a number.
@@ -97,7 +93,6 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         push_number(&mut digits, value);
         digits
     };
-    let words = Words::new(answer);
     let mut totals = vec![
         ("gain_kind", name_of(answer.source_gains())),
         ("before_ap", digits(answer.before.ap)),
@@ -106,7 +101,7 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         ("after_ht", digits(answer.after.ht)),
         ("total_gain", digits(answer.gain)),
     ];
-    match answer.solution().zip(words.certificate()) {
+    match answer.solution().zip(Narration::new(answer).certificate()) {
         Some((solution, share)) => {
             totals.extend([("upper_bound", digits(solution.upper_bound)), ("certificate", share)])
         }
@@ -135,9 +130,8 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         rows.text(answer.target().unwrap_or_default())?;
         rows.number(source.chance)?.number(source.visits)?.number(source.relevance)?;
         rows.text(source.shared_neighbour.as_deref().unwrap_or_default())?;
-        rows.text(&reason(answer, &words, source))?;
-        rows.placement(source.anchor.as_deref(), source.excerpt.as_deref(), &source.shared_words)?
-            .end_row(&[])
+        rows.text(&reason(answer, source))?;
+        rows.placement(Grounds::of_pick(source))?.end_row(&[])
     })?;
     rows.finish()
 }

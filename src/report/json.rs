@@ -7,14 +7,14 @@ use serde_json::ser::Formatter;
 use serde_json::{Value, json};
 
 use super::answer::{Answer, Origin, objective_name};
+use super::narration::Narration;
 use super::sink::Sink;
 use super::text::is_unsafe;
-use super::words::Words;
 use crate::error::Result;
 use crate::problem::{Budget, NodeList, NodeValues, Strength};
 
 pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
-    let words = Words::new(answer);
+    let narration = Narration::new(answer);
     let opening = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "graph": answer.graph,
@@ -35,12 +35,12 @@ pub(super) fn write_answer(answer: &Answer, sink: &mut Sink) -> Result<()> {
         closing["upper_bound"] = json!(solution.upper_bound);
         closing["certificate"] = json!({
             "share": solution.certified_share(),
-            "text": words.certificate(),
+            "text": narration.certificate(),
             "failure_probability": solution.failure_probability,
         });
         closing["candidates"] = json!(solution.candidates);
     }
-    closing["summary"] = json!(words.sentences().join(" "));
+    closing["summary"] = json!(narration.sentences().join(" "));
     closing["stats"] = json!(answer.stats);
 
     let mut document = JsonDocument::new(sink);
@@ -75,10 +75,12 @@ impl<'a, 'b> JsonDocument<'a, 'b> {
     }
 
     pub(super) fn fields(&mut self, object: &Value) -> Result<()> {
-        object.as_object().into_iter().flatten().try_for_each(|(name, value)| {
+        let Some(fields) = object.as_object() else { return Ok(()) };
+        for (name, value) in fields {
             self.name(name)?;
-            write_inline(value, self.sink)
-        })
+            write_inline(value, self.sink)?;
+        }
+        Ok(())
     }
 
     pub(super) fn list(&mut self, name: &str, fill: impl FnOnce(&mut JsonList) -> Result<()>) -> Result<()> {

@@ -1,73 +1,83 @@
 //! Why a source is worth a link, and what the model assumes, in plain words.
 
 use super::answer::Answer;
-use super::text::significant;
-use super::words::Words;
+use super::grounds::Grounds;
+use super::nouns::Nouns;
+use super::text::{counted, percent, significant};
+use crate::job::Basis;
+use crate::plan::AuditOptions;
 use crate::problem::{Objective, Strength};
 use crate::select::Source;
 
-/// "seen 120 times in 1,000 visits; relevance 0.4; tied to the target through /tea". Labels
+pub(super) const NO_FORECAST: &str =
+    "Real people do not move at random, so use the figures to compare choices, not as a forecast.";
+
+/// "its traffic is 12% of visits; relevance 0.4; tied to the target through /tea". Labels
 /// in it are as the user wrote them.
-pub(super) fn reason(answer: &Answer, words: &Words, source: &Source) -> String {
+pub(super) fn reason(answer: &Answer, source: &Source) -> String {
     let mut clauses = Vec::new();
     if !source.visits.is_nan() {
-        clauses.push(format!(
-            "seen {} times in 1,000 {}s",
-            significant(1000.0 * source.visits, 3),
-            words.walk
-        ));
+        clauses.push(format!("its traffic is {} of {}s", percent(source.visits), answer.nouns().walk));
     }
     if answer.has_relevance() {
         clauses.push(format!("relevance {}", significant(source.relevance, 2)));
     }
-    match &source.shared_neighbour {
-        Some(neighbour) => clauses.push(format!("tied to the target through {neighbour}")),
-        None if answer.problem.related && answer.solution().is_some() => {
-            clauses.push("tied to the target directly".into())
-        }
-        None => {}
-    }
+    clauses.extend(Grounds::of_pick(source).clauses(answer.has_related_picks()));
     clauses.join("; ")
 }
 
-pub(super) fn assumptions(answer: &Answer, words: &Words) -> Vec<String> {
-    let (problem, Words { node, walk, step, .. }) = (answer.problem, words);
-    let start = match problem.start_weights {
-        Some(_) => format!("A {walk} starts at a {node} drawn by the start weights given."),
-        None => format!("A {walk} is as likely to start at one {node} as at any other."),
+/// What makes a source related to a target.
+pub(super) fn relatedness(basis: Basis, Nouns { node, .. }: Nouns) -> String {
+    let rule = match basis {
+        Basis::Links => format!("if it shares neighbours with the target. Site-wide {node}s do not count"),
+        Basis::Addresses => {
+            "if it shares neighbours with the target, or words of its address and anchors".into()
+        }
+        Basis::Text => "if its words are like the target's, and more so if it mentions the target. \
+                        Shared neighbours can count too"
+            .into(),
     };
+    format!("A {node} is relevant {rule}. The best match has a relevance of 1, and the others less.")
+}
+
+fn start(is_weighted: bool, Nouns { node, walk, .. }: Nouns) -> String {
+    match is_weighted {
+        true => format!("A {walk} starts at a {node} drawn by the start weights given."),
+        false => format!("A {walk} is as likely to start at one {node} as at any other."),
+    }
+}
+
+fn leaving(leave: f64, Nouns { walk, step, .. }: Nouns) -> Option<String> {
+    (leave > 0.0).then(|| format!("Before each {step}, {}% of {walk}s leave.", significant(100.0 * leave, 6)))
+}
+
+/// How the walks of an audit or a plan go.
+pub(super) fn assumptions_of_walks(options: &AuditOptions, nouns: Nouns) -> Vec<String> {
+    let links = counted(options.steps.into(), "link");
+    let mut assumptions = vec![
+        start(options.start_weights.is_some(), nouns),
+        format!("It follows up to {links} at random, and ends on a {} that has none.", nouns.node),
+    ];
+    assumptions.extend(leaving(options.leave, nouns));
+    assumptions
+}
+
+pub(super) fn assumptions_of_answer(answer: &Answer, basis: Basis) -> Vec<String> {
+    let problem = answer.problem;
+    let nouns = answer.nouns();
+    let Nouns { node, step, .. } = nouns;
     let choice =
         if answer.graph.weighted { "in proportion to their weights" } else { "each as likely as the next" };
     let at_dead_end = if problem.leave.is_some() { "ends" } else { "stays put" };
     let mut assumptions = vec![
-        start,
+        start(problem.start_weights.is_some(), nouns),
         format!("It follows links at random, {choice}, and {at_dead_end} on a {node} that has none."),
+        format!("It ends at the target, or after {}.", counted(problem.steps.into(), step)),
     ];
-    if let Some(leave) = problem.leave.filter(|&leave| leave > 0.0) {
-        assumptions.push(format!("Before each {step}, {}% of {walk}s leave.", significant(100.0 * leave, 6)));
-    }
-    assumptions.push(format!("It ends at the target, or after {}.", words.steps()));
-    let scaled =
-        if answer.has_relevance() { format!(", times the {node}'s relevance") } else { String::new() };
-    assumptions.push(match problem.strength() {
-        Strength::Share(share) => {
-            format!("A new link takes {}% of its {node}'s {step}s{scaled}.", significant(100.0 * share, 6))
-        }
-        Strength::Weight(weight) if answer.graph.weighted || answer.has_relevance() => {
-            format!("A new link has weight {}{scaled}.", significant(weight, 6))
-        }
-        Strength::Weight(1.0) => format!("A new link is followed as often as any other on its {node}."),
-        Strength::Weight(weight) => {
-            format!(
-                "A new link is followed {} times as often as any other on its {node}.",
-                significant(weight, 6)
-            )
-        }
-    });
+    assumptions.extend(leaving(problem.leave.unwrap_or(0.0), nouns));
+    assumptions.push(strength(answer));
     if problem.related {
-        assumptions.push(format!(
-            "A {node} is relevant if it shares neighbours with the target; the closest has 1. Site-wide {node}s do not count."
-        ));
+        assumptions.push(relatedness(basis, nouns));
     }
     if problem.relevance.is_some() {
         assumptions
@@ -80,13 +90,33 @@ pub(super) fn assumptions(answer: &Answer, words: &Words) -> Vec<String> {
         assumptions.push("The links already decided count in the figures before and after.".into());
     }
     if let Objective::Mix { alpha, beta } = problem.objective {
-        let (alpha, beta) = (significant(alpha, 9), significant(beta, 9));
-        assumptions
-            .push(format!("The objective is {alpha} × the share that arrive − {beta} × the mean {step}s."));
+        assumptions.push(format!(
+            "The objective is {} × the share that arrive − {} × the mean {step}s.",
+            significant(alpha, 9),
+            significant(beta, 9)
+        ));
     }
-    assumptions.extend(words.sampling_caveat().map(String::from));
-    assumptions.push(
-        "Real people do not move at random, so use the figures to compare choices, not as a forecast.".into(),
-    );
+    assumptions.extend(answer.sampling_caveat().map(String::from));
+    assumptions.push(NO_FORECAST.into());
     assumptions
+}
+
+/// How often a new link is followed.
+fn strength(answer: &Answer) -> String {
+    let Nouns { node, step, .. } = answer.nouns();
+    let scaled =
+        if answer.has_relevance() { format!(", times the {node}'s relevance") } else { String::new() };
+    match answer.problem.strength() {
+        Strength::Share(share) => {
+            format!("A new link takes {}% of its {node}'s {step}s{scaled}.", significant(100.0 * share, 6))
+        }
+        Strength::Weight(weight) if answer.graph.weighted || answer.has_relevance() => {
+            format!("A new link has weight {}{scaled}.", significant(weight, 6))
+        }
+        Strength::Weight(1.0) => format!("A new link is followed as often as any other on its {node}."),
+        Strength::Weight(weight) => {
+            let times = significant(weight, 6);
+            format!("A new link is followed {times} times as often as any other on its {node}.")
+        }
+    }
 }

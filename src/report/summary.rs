@@ -3,8 +3,6 @@
 use super::answer::{Answer, objective_name};
 use super::csv::CsvRows;
 use super::sink::Sink;
-use super::text::harmless;
-use super::words::Words;
 use crate::error::Result;
 use crate::job::batch::{Job, Status};
 
@@ -49,14 +47,6 @@ impl SummaryRow<'_> {
         let Status::Done(record) = &self.status else { return None };
         Some(Answer::picked(&record.graph, &self.job.request, &record.solution))
     }
-
-    /// The answer in words, or the error.
-    pub(super) fn account(&self) -> String {
-        match &self.status {
-            Status::Failed(error) => harmless(error).into(),
-            _ => self.answer().map(|answer| Words::new(&answer).sentences().join(" ")).unwrap_or_default(),
-        }
-    }
 }
 
 pub(crate) fn write_summary<'a>(rows: impl Iterator<Item = SummaryRow<'a>>, sink: &mut Sink) -> Result<()> {
@@ -77,7 +67,8 @@ pub(crate) fn write_summary<'a>(rows: impl Iterator<Item = SummaryRow<'a>>, sink
 }
 
 fn figures(answer: &Answer) -> Option<[f64; 10]> {
-    let (solution, before, after) = (answer.solution()?, answer.before, answer.after);
+    let solution = answer.solution()?;
+    let Answer { before, after, .. } = answer;
     Some([
         answer.source_count as f64,
         answer.cost,

@@ -54,16 +54,29 @@ pub(crate) fn significant(value: f64, digits: i32) -> String {
     }
 }
 
+/// A share as people read it: `0.363%`.
+pub(crate) fn percent(share: f64) -> String {
+    significant(100.0 * share, 3) + "%"
+}
+
+/// A share that is proved, rounded so that it stays true.
+pub(crate) fn percent_at_least(share: f64) -> String {
+    trimmed(round_down(100.0 * share, 1), 1) + "%"
+}
+
 /// Formats the numbers of one column alike, so that the largest shows `digits` significant digits.
+/// Each is multiplied by `scale`, and followed by `sign`.
 pub(crate) fn column_format<I: Iterator<Item = f64>>(
     values: I,
     digits: i32,
+    scale: f64,
+    sign: &'static str,
 ) -> impl Fn(f64) -> String + use<I> {
-    let largest = values.fold(0.0, f64::max);
-    move |value| match value {
-        _ if value.is_nan() => "-".into(),
-        _ if ORDINARY.contains(&largest) => format!("{value:.*}", decimals(largest, digits)),
-        _ => significant(value, digits),
+    let largest = scale * values.fold(0.0, f64::max);
+    move |value| match scale * value {
+        value if value.is_nan() => "-".into(),
+        value if ORDINARY.contains(&largest) => format!("{value:.*}{sign}", decimals(largest, digits)),
+        value => significant(value, digits) + sign,
     }
 }
 
@@ -114,7 +127,9 @@ mod tests {
 
     #[test]
     fn bounds_round_outwards() {
-        assert_eq!((round_up(1.201, 2), round_up(1.2 + 1e-12, 2), round_down(94.99, 1)), (1.21, 1.2, 94.9));
+        assert_eq!(round_up(1.201, 2), 1.21);
+        assert_eq!(round_up(1.2 + 1e-12, 2), 1.2);
+        assert_eq!(round_down(94.99, 1), 94.9);
     }
 
     #[test]

@@ -29,10 +29,12 @@ fn each_result_is_what_optimize_gives_and_a_second_run_computes_nothing() {
         assert!(workspace.read("out/index.html").contains(&format!("href=\"{name}.html\"")));
         assert!(workspace.read(&format!("out/{name}.html")).contains("PageRank"));
     }
-    let (result, summary) = (workspace.read("out/new-page.json"), workspace.read("out/summary.csv"));
+    let result = workspace.read("out/new-page.json");
+    let summary = workspace.read("out/summary.csv");
     workspace.write("out/new-page.json", "{");
     assert!(workspace.run(command).succeeded().stderr.contains("0 jobs done, 6 skipped"));
-    assert_eq!((workspace.read("out/new-page.json"), workspace.read("out/summary.csv")), (result, summary));
+    assert_eq!(workspace.read("out/new-page.json"), result);
+    assert_eq!(workspace.read("out/summary.csv"), summary);
 }
 
 #[test]
@@ -96,8 +98,8 @@ fn shared_work_is_done_once() {
     let log = workspace.run("batch jobs.toml -o out").succeeded().stderr;
     assert_eq!(log.matches(": done").count(), 2, "{log}");
     assert_eq!(workspace.read("out/job-1.json"), workspace.read("out/job-3.json"));
-    let (shared, alone) =
-        (workspace.read_json("out/job-2.json"), workspace.json("optimize examples/shop/links.tsv -k 2"));
+    let shared = workspace.read_json("out/job-2.json");
+    let alone = workspace.json("optimize examples/shop/links.tsv -k 2");
     assert_eq!(essence(&shared), essence(&alone));
     assert!(shared["stats"]["sweeps"].as_u64() < alone["stats"]["sweeps"].as_u64());
 }

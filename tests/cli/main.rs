@@ -4,6 +4,8 @@ mod batches;
 mod cascades;
 #[cfg(unix)]
 mod documents;
+#[cfg(feature = "pages")]
+mod editors;
 #[cfg(unix)]
 mod interruptions;
 mod limits;

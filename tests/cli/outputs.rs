@@ -47,13 +47,13 @@ fn an_answer_has_the_values_worked_out_by_hand() {
     // 1/6 + 1/3 at step 2.
     let answer = workspace.json("optimize path.txt -k 1 --steps 2");
     assert_eq!(labels(&answer), ["c"]);
-    assert_eq!((&answer["graph"]["nodes"], &answer["graph"]["edges"]), (&3.into(), &2.into()));
+    assert_eq!(answer["graph"]["nodes"], 3);
+    assert_eq!(answer["graph"]["edges"], 2);
     assert!((number(&answer["after"]["ap"]) - 5.0 / 12.0).abs() < 1e-7);
     assert!((number(&answer["after"]["ht"]) - 11.0 / 6.0).abs() < 1e-7);
-    assert_eq!(
-        (&answer["method"], &answer["seed"], &answer["problem"]["k"]),
-        (&"guided".into(), &1.into(), &1.into())
-    );
+    assert_eq!(answer["method"], "guided");
+    assert_eq!(answer["seed"], 1);
+    assert_eq!(answer["problem"]["k"], 1);
     let table = workspace.run("optimize path.txt -k 1 --steps 2").succeeded().stdout;
     assert!(
         table.contains("within 2 steps goes from 0% to 41.7%") && table.contains("of the best possible"),
@@ -134,6 +134,16 @@ fn the_page_stands_alone_and_its_command_reproduces_it() {
 }
 
 #[test]
+fn the_table_and_the_page_give_a_gain_in_the_same_unit() {
+    let workspace = Workspace::new();
+    workspace.write("path.txt", "a b\nb c\n");
+    let table =
+        workspace.run("optimize path.txt -k 1 --steps 2 --method dp --report page.html").succeeded().stdout;
+    assert!(table.contains("41.67%  c") && table.contains("41.67% of all walks"), "{table}");
+    assert!(workspace.read("page.html").contains(">41.67%</td>"));
+}
+
+#[test]
 fn a_long_list_is_cut_short_only_in_the_table() {
     let workspace = Workspace::new();
     workspace.build_store("--nodes 1500", "");
@@ -156,7 +166,8 @@ fn an_answer_records_the_method_that_was_named() {
         assert_eq!(workspace.json(&format!("optimize {SHOP} -k 2 --method {method}"))["method"], method);
     }
     let estimate = workspace.json(&format!("evaluate {SHOP} --all --method walk --walks 7"));
-    assert_eq!((&estimate["exact"], &estimate["sampling"]["walks"]), (&false.into(), &7.into()));
+    assert_eq!(estimate["exact"], false);
+    assert_eq!(estimate["sampling"]["walks"], 7);
 }
 
 #[test]

@@ -27,6 +27,57 @@ fn an_audit_of_a_crawl_lists_pages_with_their_depth() {
 }
 
 #[test]
+fn an_audit_counts_its_orphans_in_a_plain_sentence() {
+    let workspace = Workspace::new();
+    for (edges, start) in [
+        ("a b\nb a\n", "Each of the 2 nodes has a link to it."),
+        ("a b\n", "Nothing links to 1 of the 2 nodes. The busiest node gets 100% of all traffic."),
+        ("a a\n", "The only node has a link to it."),
+    ] {
+        workspace.write("g.txt", edges);
+        let audit = workspace.json("audit g.txt --report audit.html");
+        assert!(audit["summary"].as_str().unwrap().starts_with(start), "{audit}");
+        assert!(!workspace.read("audit.html").contains("NaN"));
+    }
+}
+
+#[test]
+fn the_plot_of_an_audit_passes_through_the_true_shares() {
+    let workspace = Workspace::new();
+    workspace.build_store("--nodes 5000", "");
+    let audit = workspace.json("audit store --all --report audit.html");
+    let visits: Vec<f64> =
+        each(&audit["nodes"], "visits").iter().map(|value| value.as_f64().unwrap()).collect();
+    let page = workspace.read("audit.html");
+    let line = page.split("<polyline points=\"").nth(1).unwrap().split('"').next().unwrap();
+    let points: Vec<_> = line.split_whitespace().map(|point| point.split_once(',').unwrap()).collect();
+    assert!((20..500).contains(&points.len()) && points.last() == Some(&("100", "0")), "{line}");
+    for (across, down) in points {
+        let busiest = (across.parse::<f64>().unwrap() / 100.0 * visits.len() as f64).round() as usize;
+        let share = visits.iter().rev().take(busiest).sum::<f64>() / visits.iter().sum::<f64>();
+        assert!((100.0 * (1.0 - share) - down.parse::<f64>().unwrap()).abs() < 0.01, "{across},{down}");
+    }
+    assert_eq!(page.matches("class=\"name\"").count(), 1000);
+}
+
+#[test]
+fn a_plan_names_the_host_once_and_each_page_to_edit_once() {
+    let workspace = Workspace::new();
+    let command = format!("plan {CRAWL} --least-found 12");
+    let table = workspace.run(&format!("{command} --report plan.html")).succeeded().stdout;
+    assert_eq!(table.matches("https://shop.example").count(), 1, "{table}");
+    let plan = workspace.json(&command);
+    assert_eq!(table.matches("\n  -> ").count(), plan["links"].as_array().unwrap().len());
+    let page = workspace.read("plan.html");
+    for source in each(&plan["links"], "source") {
+        let address = source.as_str().unwrap();
+        let path = address.strip_prefix("https://shop.example").unwrap();
+        assert_eq!(table.lines().filter(|line| *line == path).count(), 1, "{path} in {table}");
+        assert!(page.contains(&format!("<h3><a class=\"name\" href=\"{address}\"")), "{address}");
+    }
+}
+
+#[test]
 fn a_plan_takes_its_targets_from_an_audit_in_either_format() {
     let workspace = Workspace::new();
     let direct = workspace.json(&format!("plan {CRAWL} --least-found 6"));
@@ -85,7 +136,7 @@ fn a_plan_tells_when_it_followed_only_a_part_of_a_hub() {
     assert_eq!(each(&plan["links"], "shared_neighbour"), ["category"; 5]);
     assert_eq!(plan["targets"][0]["search_cut"], true);
     for text in [plan["summary"].to_string(), workspace.read("plan.html")] {
-        assert!(text.contains("The neighbours of 1 target have too many links to follow"));
+        assert!(text.contains("For 1 target the search met a limit"));
     }
 }
 

@@ -47,7 +47,7 @@ struct Template {
 impl JobsFile {
     pub(super) fn read(path: &Path, graphs: &mut OpenGraphs, resources: &Resources) -> Result<Self> {
         let text = read_text(path)?;
-        let _room = resources.lease(text.len() * TOML_GROWTH, "the jobs file")?;
+        let _lease = resources.lease(text.len() * TOML_GROWTH, "the jobs file")?;
         let mut parser = SettingsParser::new(path);
         let mut file = Self { jobs: Vec::new(), inputs: HashSet::from([path.into()]), leases: Vec::new() };
         // Every entry is checked before any graph is opened.
@@ -93,7 +93,8 @@ impl JobsFile {
     fn template(&mut self, entry: JobTable, parser: &mut SettingsParser, path: &Path) -> Result<Template> {
         let JobTable { mut settings, line } = entry;
         let mut take = |key: &str| settings.extract_if(.., |setting| setting.key == key).last();
-        let (name, targets) = (take("name"), take("targets"));
+        let name = take("name");
+        let targets = take("targets");
         let name = name.map(|name| {
             settings::scalar(&name.value).ok_or_else(|| parser.wrong_type(&name, "text in quotes"))
         });
@@ -113,8 +114,8 @@ impl JobsFile {
             Error::Invalid { cause, remedy } => Error::bad_input(path, line, cause, remedy),
             other => other,
         };
-        let (graph, request) =
-            (arguments.graph.graph().map_err(at_entry)?, arguments.request().map_err(at_entry)?);
+        let graph = arguments.graph.graph().map_err(at_entry)?;
+        let request = arguments.request().map_err(at_entry)?;
         self.inputs.extend(arguments.inputs().into_iter().map(PathBuf::from));
         let job = Job { name: String::new(), graph, request, patch: arguments.patch, command: String::new() };
         Ok(Template { job, name, words, targets })
@@ -205,7 +206,8 @@ fn entries(path: &Path, text: &str) -> Result<Vec<JobTable>> {
         })
     };
 
-    let (mut defaults, mut jobs) = (Vec::new(), Vec::new());
+    let mut defaults = Vec::new();
+    let mut jobs = Vec::new();
     for (key, value) in DeTable::parse(text).map_err(bad_toml)?.into_inner() {
         match (key.get_ref().as_ref(), value.get_ref()) {
             ("job" | "jobs", DeValue::Array(tables)) => {

@@ -68,7 +68,7 @@ impl<'a> Results<'a> {
         let page = self.path(job, PAGE);
         if self.has_pages || page.exists() {
             self.refresh(&page, |sink| {
-                report::write_page(&answer, record.comparison.as_ref(), &job.command, sink)
+                report::write_page(&answer, record.comparison.as_ref(), &record.captions, &job.command, sink)
             })?;
         }
         Ok(())

@@ -108,7 +108,10 @@ impl<'a> SettingsParser<'a> {
             .or(argument.get_short().map(|short| format!("-{short}")));
         if !argument.get_action().takes_values() {
             let is_set = setting.value.as_bool().ok_or_else(|| self.wrong_type(setting, "true or false"))?;
-            return Ok(flag.into_iter().filter(|_| is_set).collect());
+            return Ok(match flag {
+                Some(flag) if is_set => vec![flag],
+                _ => Vec::new(),
+            });
         }
         let is_path = argument.get_value_parser().type_id() == value_parser!(PathBuf).type_id();
         let values = setting.value.as_array().map_or(std::slice::from_ref(&setting.value), Vec::as_slice);
@@ -119,7 +122,8 @@ impl<'a> SettingsParser<'a> {
             let text = if is_path { self.path(&text).to_string_lossy().into() } else { text };
             match &flag {
                 Some(flag) if text.starts_with('-') => words.push(format!("{flag}={text}")),
-                _ => words.extend(flag.iter().cloned().chain([text])),
+                Some(flag) => words.extend([flag.clone(), text]),
+                None => words.push(text),
             }
         }
         Ok(words)

@@ -8,7 +8,7 @@ use crate::cli::console::Console;
 use crate::cli::{host, output};
 use crate::error::Result;
 use crate::report::text::shell_command;
-use crate::report::{self, Answer, DryRun, Format, Sink, Words};
+use crate::report::{self, Answer, DryRun, Format, Narration, Sink};
 use crate::resources::Resources;
 use crate::select::Footprint;
 
@@ -53,7 +53,7 @@ impl OutputArgs {
         console: &Console,
     ) -> Result<()> {
         self.write(resources, |sink| report::write_answer(answer, self.format(), sink))?;
-        self.tell_gist(Words::new(answer).sentences(), console);
+        self.tell_gist(Narration::new(answer).sentences(), console);
         Ok(())
     }
 

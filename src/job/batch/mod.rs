@@ -17,10 +17,10 @@ pub(crate) use self::part::Part;
 use self::records::JobKey;
 pub(crate) use self::records::{Record, Records, Status};
 use super::checkpoint::Checkpoint;
-use super::{Graph, GraphSummary, Optimization, Request};
+use super::{Captions, Graph, GraphSummary, Optimization, Request};
 use crate::error::{Error, Result};
 use crate::resources::Resources;
-use crate::select::Footprint;
+use crate::select::{Footprint, Solution};
 use crate::store::Store;
 
 /// One entry of a batch.
@@ -42,11 +42,14 @@ struct Keys {
     job: JobKey,
     /// Jobs that agree in this can use each other's steps.
     problem: u64,
+    /// Titles may change under a job whose picks do not depend on them.
+    edition: u64,
 }
 
 impl Keys {
     fn of(optimization: &Optimization) -> Self {
-        Self { job: JobKey::of(optimization), problem: optimization.problem_key() }
+        let edition = Captions::edition_of(&optimization.selector.model.store);
+        Self { job: JobKey::of(optimization), problem: optimization.problem_key(), edition }
     }
 }
 
@@ -139,7 +142,8 @@ impl Batch {
     /// Computes whatever the job's record lacks, and tells whether it lacked anything.
     pub(crate) fn run(&mut self, job: usize, records: &Records, compare: bool) -> Result<(Record, bool)> {
         if let Status::Done(record) = self.status(job, records)
-            && (record.comparison.is_some() || !compare)
+            && let Ok(keys) = &self.checks[job]
+            && (!compare || record.comparison.is_some() && record.captions.edition == keys.edition)
         {
             return Ok((*record, false));
         }
@@ -166,18 +170,25 @@ impl Batch {
         // The job's files may have changed in the hours since the check.
         let keys = Keys::of(&optimization);
         self.checks[job] = Ok(keys);
+        let problem = &self.jobs[job].request.problem;
+        let read_captions =
+            |solution: &Solution| Captions::read(&store, problem, &solution.sources, &self.resources);
         let identity = [("problem", format!("{:016x}", keys.problem))];
         Checkpoint::open(&records.checkpoint(keys.problem), &identity, &self.resources)?.record(|journal| {
             let mut record = match records.status(keys.job) {
                 Status::Done(record) => *record,
                 _ => {
                     let solution = optimization.run(journal)?;
-                    let record = Record::new(GraphSummary::of(&store), solution);
+                    let mut record = Record::new(GraphSummary::of(&store), solution);
+                    if optimization.selector.model.instance.by_words {
+                        record.captions = read_captions(&record.solution)?;
+                    }
                     records.save(keys.job, &record)?;
                     record
                 }
             };
             if compare {
+                record.captions = read_captions(&record.solution)?;
                 record.comparison = Some(optimization.compare(&record.solution, journal)?);
                 records.save(keys.job, &record)?;
             }

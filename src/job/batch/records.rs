@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::part::Part;
 use crate::error::{Error, Result};
-use crate::job::{Comparison, GraphSummary, Optimization};
+use crate::job::{Captions, Comparison, GraphSummary, Optimization};
 use crate::resources::Resources;
 use crate::resources::atomic::write_whole;
 use crate::resources::folder::{FolderLock, create_folder};
@@ -50,6 +50,9 @@ pub(crate) struct Record {
     /// Version 0.1 kept another kind under the plain name, which is passed over and made again.
     #[serde(rename = "comparison_2")]
     pub comparison: Option<Comparison>,
+    /// Empty unless the job has a report, or went by words.
+    #[serde(default)]
+    pub captions: Captions,
     /// Those of the picks, whose own JSON leaves them out.
     #[serde(default)]
     spots: Vec<Option<Spot>>,
@@ -58,7 +61,7 @@ pub(crate) struct Record {
 impl Record {
     pub(super) fn new(graph: GraphSummary, solution: Solution) -> Self {
         let spots = solution.sources.iter().map(|source| source.spot).collect();
-        Self { graph, solution, comparison: None, spots }
+        Self { graph, solution, comparison: None, captions: Captions::default(), spots }
     }
 
     fn with_spots_restored(mut self: Box<Self>) -> Box<Self> {

@@ -19,6 +19,22 @@ pub(super) struct Chart {
     lines: Vec<Line>,
 }
 
+/// What an axis measures, and what follows the number at each tick.
+pub(super) struct Scale {
+    pub title: String,
+    pub sign: &'static str,
+}
+
+impl Scale {
+    pub(super) fn plain(title: String) -> Self {
+        Self { title, sign: "" }
+    }
+
+    pub(super) fn percent(title: String) -> Self {
+        Self { title, sign: "%" }
+    }
+}
+
 /// The values of one line, and the style sheet's class for it.
 pub(super) struct Series {
     pub name: &'static str,
@@ -40,7 +56,7 @@ struct Line {
 
 impl Chart {
     /// Both axes start at 0.
-    pub(super) fn new(x_title: String, y_title: String, series: Vec<Series>) -> Self {
+    pub(super) fn new(across: Scale, up: Scale, series: Vec<Series>) -> Self {
         let points = || series.iter().flat_map(|series| &series.points);
         let is_whole = points().all(|(x, _)| x.fract() == 0.0);
         let x_axis = Axis::new(points().map(|&(x, _)| x), if is_whole { 1.0 } else { 0.0 });
@@ -53,8 +69,9 @@ impl Chart {
             Line { name: series.name, class: series.class, path, dots }
         };
         let lines = series.iter().map(line).collect();
-        let y_ticks = y_axis.ticks().into_iter().map(|tick| Tick { at: 100.0 - tick.at, ..tick }).collect();
-        Self { x_title, y_title, x_ticks: x_axis.ticks(), y_ticks, lines }
+        let y_ticks =
+            y_axis.ticks(up.sign).into_iter().map(|tick| Tick { at: 100.0 - tick.at, ..tick }).collect();
+        Self { x_title: across.title, y_title: up.title, x_ticks: x_axis.ticks(across.sign), y_ticks, lines }
     }
 }
 
@@ -68,7 +85,8 @@ impl Axis {
     fn new(values: impl Iterator<Item = f64>, least_step: f64) -> Self {
         let largest = Some(values.fold(0.0, f64::max)).filter(|largest| largest.is_normal()).unwrap_or(1.0);
         let magnitude = 10f64.powf((largest / 5.0).log10().floor());
-        let round = [1.0, 2.0, 5.0].into_iter().find(|factor| factor * magnitude * 5.0 >= largest);
+        let round =
+            [1.0, 2.0, 5.0].into_iter().find(|factor| factor * magnitude * 5.0 >= largest * (1.0 - 1e-9));
         let step = (round.unwrap_or(10.0) * magnitude).max(least_step);
         Self { step, steps: (largest / step - 1e-9).ceil().max(1.0) as u32 }
     }
@@ -78,16 +96,16 @@ impl Axis {
     }
 
     fn percent(&self, value: f64) -> f64 {
-        (1e4 * value / self.end()).round().clamp(0.0, 1e4) / 100.0
+        (1e4 * value / self.end()).clamp(0.0, 1e4).round() / 100.0
     }
 
-    fn ticks(&self) -> Vec<Tick> {
+    fn ticks(&self, sign: &str) -> Vec<Tick> {
         let label = |value: f64| match significant(value, 2) {
-            long if long.len() > 6 => format!("{value:.1e}"),
+            long if long.len() > 7 => format!("{value:.1e}"),
             short => short,
         };
         let values = (0..=self.steps).map(|tick| f64::from(tick) * self.step);
-        values.map(|value| Tick { at: self.percent(value), label: label(value) }).collect()
+        values.map(|value| Tick { at: self.percent(value), label: label(value) + sign }).collect()
     }
 }
 
@@ -98,7 +116,7 @@ mod tests {
     #[test]
     fn axes_are_round_and_cover_their_values() {
         let labels = |largest: f64, least_step| {
-            let ticks = Axis::new([largest].into_iter(), least_step).ticks();
+            let ticks = Axis::new([largest].into_iter(), least_step).ticks("");
             ticks.into_iter().map(|tick| tick.label).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(labels(10.0, 1.0), "0 2 4 6 8 10");

@@ -2,26 +2,35 @@
 
 use askama::Template;
 
+use super::context::Context;
+use super::name::{Name, shown_title};
 use crate::error::Result;
-use crate::job::batch::Status;
+use crate::job::batch::{Record, Status};
+use crate::report::grounds::Grounds;
+use crate::report::prefix::SitePrefix;
 use crate::report::text::{counted, grouped, harmless};
-use crate::report::{Sink, SummaryRow};
+use crate::report::{Answer, Narration, Sink, SummaryRow};
 
-const PICKS_SHOWN: usize = 5;
+const PICKS_SHOWN: usize = 3;
 
 #[derive(Template)]
 #[template(path = "index.html")]
 struct Index<'a> {
     title: String,
     /// Makes one entry at a time, since the results of all jobs need not fit in memory.
-    entries: &'a dyn Fn() -> Box<dyn Iterator<Item = JobSummary> + 'a>,
+    jobs: &'a dyn Fn() -> Box<dyn Iterator<Item = ListedJob> + 'a>,
 }
 
-struct JobSummary {
+#[derive(Default)]
+struct ListedJob {
     name: String,
+    /// The title of its target.
+    title: Option<String>,
     status: &'static str,
     account: String,
-    picks: String,
+    /// Each with its sentence, if it has one.
+    picks: Vec<(Name, Option<Context>)>,
+    unlisted_picks: usize,
     file: Option<String>,
     page: Option<String>,
 }
@@ -30,26 +39,46 @@ pub(crate) fn write_index<'a>(
     rows: impl Iterator<Item = SummaryRow<'a>> + Clone,
     sink: &mut Sink,
 ) -> Result<()> {
-    let (all, done) = rows
-        .clone()
-        .fold((0, 0), |(all, done), row| (all + 1, done + u64::from(matches!(row.status, Status::Done(_)))));
+    let mut all = 0;
+    let mut done = 0;
+    for row in rows.clone() {
+        all += 1;
+        done += u64::from(matches!(row.status, Status::Done(_)));
+    }
     let title = format!("{} of {} done", grouped(done), counted(all, "job"));
-    super::render(&Index { title, entries: &|| Box::new(rows.clone().map(entry)) }, sink)
+    super::render(&Index { title, jobs: &|| Box::new(rows.clone().map(listed_job)) }, sink)
 }
 
-fn entry(row: SummaryRow) -> JobSummary {
-    let sources = if let Status::Done(record) = &row.status { &record.solution.sources[..] } else { &[] };
-    let mut picks: Vec<_> = sources.iter().take(PICKS_SHOWN).map(|source| harmless(&source.node)).collect();
-    if sources.len() > PICKS_SHOWN {
-        picks.push(format!("and {} more", grouped((sources.len() - PICKS_SHOWN) as u64)).into());
-    }
-    let (name, picks) = (row.job.name.clone(), picks.join(", "));
-    JobSummary {
-        name,
+fn listed_job(row: SummaryRow) -> ListedJob {
+    let outcome = match &row.status {
+        Status::Done(record) => {
+            outcome(&Answer::picked(&record.graph, &row.job.request, &record.solution), record)
+        }
+        Status::Failed(error) => ListedJob { account: harmless(error).into(), ..ListedJob::default() },
+        Status::Pending => ListedJob::default(),
+    };
+    ListedJob {
+        name: row.job.name.clone(),
         status: row.status_name(),
-        account: row.account(),
-        picks,
         file: row.file,
         page: row.page,
+        ..outcome
+    }
+}
+
+/// The parts of an entry that only a finished job has.
+fn outcome(answer: &Answer, Record { solution, captions, .. }: &Record) -> ListedJob {
+    let title = answer.target().and_then(|target| captions.title(target)).map(shown_title);
+    let prefix = SitePrefix::of(answer.target().unwrap_or_default());
+    let picks = solution.sources.iter().take(PICKS_SHOWN).map(|source| {
+        let context = source.excerpt.is_some().then(|| Context::new(Grounds::of_pick(source), None, false));
+        (Name::new(&source.node, captions.title(&source.node), &prefix), context)
+    });
+    ListedJob {
+        account: Narration::new(answer).with_title(title.as_deref()).sentences().join(" "),
+        title,
+        picks: picks.collect(),
+        unlisted_picks: solution.sources.len().saturating_sub(PICKS_SHOWN),
+        ..ListedJob::default()
     }
 }

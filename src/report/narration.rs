@@ -1,43 +1,41 @@
 //! An answer in plain words.
 
 use super::answer::{Answer, Origin};
-use super::text::{counted, decimals, grouped, harmless, round_down, round_up, significant, trimmed};
+use super::nouns::Nouns;
+use super::text::{
+    counted, decimals, grouped, harmless, percent_at_least, round_down, round_up, significant, trimmed,
+};
+use super::unit::GainUnit;
 use crate::problem::{Budget, Objective, Score};
 use crate::select::GainKind;
 
 /// The sentences about one answer. Labels in them are harmless, but not escaped for any format.
-pub(crate) struct Words<'a> {
+pub(crate) struct Narration<'a> {
     answer: &'a Answer<'a>,
-    pub(super) node: &'static str,
-    pub(super) walk: &'static str,
-    pub(super) step: &'static str,
+    nouns: Nouns,
+    /// What the target is called.
+    target: String,
 }
 
-impl<'a> Words<'a> {
-    /// Speaks of pages, visits and clicks where the labels are addresses.
+impl<'a> Narration<'a> {
     pub(crate) fn new(answer: &'a Answer<'a>) -> Self {
-        let first_pick = answer.solution().and_then(|solution| solution.sources.first());
-        let label = answer.target().or(first_pick.map(|source| source.node.as_str()));
-        let is_site = label
-            .is_some_and(|label| ["http://", "https://", "/"].iter().any(|start| label.starts_with(start)));
-        let (node, walk, step) = if is_site { ("page", "visit", "click") } else { ("node", "walk", "step") };
-        Self { answer, node, walk, step }
-    }
-
-    pub(super) fn target(&self) -> String {
-        match self.answer.target() {
+        let nouns = answer.nouns();
+        let target = match answer.target() {
             Some(label) => harmless(label).into(),
-            None => format!("the new {}", self.node),
-        }
+            None => format!("the new {}", nouns.node),
+        };
+        Self { answer, nouns, target }
     }
 
-    pub(super) fn steps(&self) -> String {
-        counted(self.answer.problem.steps.into(), self.step)
+    /// Calls the target by its title, if it has one. That must be harmless.
+    pub(super) fn with_title(self, title: Option<&str>) -> Self {
+        Self { target: title.map_or(self.target, |title| format!("“{title}”")), ..self }
     }
 
     /// "Add these 10 links pointing to the new page".
     pub(super) fn action(&self) -> String {
-        let (count, target) = (self.answer.source_count, self.target());
+        let count = self.answer.source_count;
+        let target = &self.target;
         match (self.answer.origin, count) {
             (Origin::Given(_), _) => format!("With {} pointing to {target}", counted(count, "new link")),
             (Origin::Picked(solution, _), _) if solution.upper_bound == 0.0 => {
@@ -50,7 +48,8 @@ impl<'a> Words<'a> {
 
     /// "the share of visits that reach it within 10 clicks goes from 0.08% to 1.2%".
     pub(super) fn effect(&self) -> String {
-        let (walk, step, steps) = (self.walk, self.step, self.steps());
+        let Nouns { walk, step, .. } = self.nouns;
+        let steps = counted(self.answer.problem.steps.into(), step);
         let about = if self.answer.is_exact() { "" } else { "about " };
         let [before, after] = self.shares();
         let share =
@@ -74,25 +73,26 @@ impl<'a> Words<'a> {
             Budget::Count(count) => format!("no {} links do", grouped(count)),
             Budget::Cost(cost) => format!("no links that cost {} in all do", significant(cost, 9)),
         };
-        let (before, bound) = (&solution.before, solution.upper_bound);
+        let before = &solution.before;
+        let bound = solution.upper_bound;
         let best = match self.answer.problem.objective {
             Objective::Probability => {
-                let (best, places) = (100.0 * (before.ap + bound).min(1.0), self.places(percent));
+                let best = 100.0 * (before.ap + bound).min(1.0);
+                let places = self.places(percent_arriving);
                 format!("{}%", trimmed(round_up(best, places), places))
             }
             Objective::HittingTime => {
                 let places = self.places(|score| score.ht);
                 trimmed(round_down((before.ht - bound).max(0.0), places), places)
             }
-            Objective::Mix { .. } => format!("a gain of {}", upper_bound(bound)),
+            Objective::Mix { .. } => format!("a gain of {}", GainUnit::of(self.answer).show_bound(bound)),
         };
         Some(format!("{rivals} better than {best}"))
     }
 
     /// "95%".
     pub(super) fn certified_percent(&self) -> Option<String> {
-        let share = self.answer.solution()?.certified_share();
-        Some(format!("{}%", trimmed(round_down(100.0 * share, 1), 1)))
+        Some(percent_at_least(self.answer.solution()?.certified_share()))
     }
 
     /// "at least 95% of the best possible".
@@ -107,15 +107,8 @@ impl<'a> Words<'a> {
     pub(crate) fn sentences(&self) -> Vec<String> {
         let verdict = self.certificate().zip(self.limit());
         let verdict = verdict.map(|(certificate, limit)| format!("The gain is {certificate}: {limit}."));
-        let caveat = self.sampling_caveat().map(String::from);
+        let caveat = self.answer.sampling_caveat().map(String::from);
         [format!("{}: {}.", self.action(), self.effect())].into_iter().chain(verdict).chain(caveat).collect()
-    }
-
-    pub(super) fn sampling_caveat(&self) -> Option<&'static str> {
-        let is_sampled = self.answer.solution()?.failure_probability > 0.0;
-        is_sampled.then_some(
-            "The bound rests on sampling; the chance that it is too low is under one in a billion.",
-        )
     }
 
     /// What the gain beside each source means.
@@ -136,7 +129,7 @@ impl<'a> Words<'a> {
 
     /// The share of walks that arrive, before and after.
     pub(super) fn shares(&self) -> [String; 2] {
-        self.before_and_after(percent).map(|share| share + "%")
+        self.before_and_after(percent_arriving).map(|share| share + "%")
     }
 
     /// The mean steps of a walk, before and after.
@@ -150,18 +143,14 @@ impl<'a> Words<'a> {
 
     /// Enough decimals to show the change, however small it is beside the values.
     fn places(&self, measure: fn(&Score) -> f64) -> usize {
-        let (before, after) = (measure(self.answer.before), measure(self.answer.after));
+        let before = measure(self.answer.before);
+        let after = measure(self.answer.after);
         // A share just short of 100% must not be rounded up to it.
         let shortfall = decimals(100.0 - after, 1).min(4);
         decimals(after - before, 3).max(decimals(after, 3)).max(decimals(before, 1)).max(shortfall)
     }
 }
 
-fn percent(score: &Score) -> f64 {
+fn percent_arriving(score: &Score) -> f64 {
     100.0 * score.ap
-}
-
-/// An upper bound on the gain, rounded so that it stays one.
-pub(super) fn upper_bound(bound: f64) -> String {
-    significant(round_up(bound, decimals(bound, 4)).max(bound * (1.0 - 1e-6)), 4)
 }
