@@ -48,12 +48,12 @@ pub(super) enum Item {
 }
 
 /// The pieces of a page's body that have arrived.
-struct Body {
+struct PartialBody {
     text: String,
     allowance: Allowance,
 }
 
-impl Body {
+impl PartialBody {
     fn push(&mut self, piece: &str) -> Result<()> {
         let len = self.text.len() + piece.len();
         self.allowance.grow_to(len.next_power_of_two(), LONGEST_TEXT)?;
@@ -82,7 +82,7 @@ impl Batch {
             || self.labels.len() > BATCH_TEXT
     }
 
-    fn pour_into(&mut self, sink: &mut dyn EdgeSink, body: &mut Body) -> Result<()> {
+    fn pour_into(&mut self, sink: &mut dyn EdgeSink, body: &mut PartialBody) -> Result<()> {
         if !self.numeric.is_empty() {
             sink.numeric_edges(&self.numeric, (!self.weights.is_empty()).then_some(&self.weights[..]))?;
         }
@@ -153,7 +153,8 @@ pub(super) fn relay<T: Send + 'static>(
     let outlet = Outlet { batch: Batch::default(), full, empty, _lease: lease };
     let reader = thread::Builder::new().name("reader".into()).spawn(move || read(outlet));
     let reader = reader.map_err(Error::io("start", "a thread".as_ref()))?;
-    let mut body = Body { text: String::new(), allowance: Allowance::new(resources, "the text of a page") };
+    let mut body =
+        PartialBody { text: String::new(), allowance: Allowance::new(resources, "the text of a page") };
     loop {
         resources.check_cancelled()?;
         match filled.recv_timeout(Duration::from_millis(100)) {

@@ -3,6 +3,9 @@
 //! The links are [`wanted`] page by page, the site's editor finds what to insert, and that is
 //! written as a [`diff`].
 
+// Without the readers of pages, no patch can be made.
+#![cfg_attr(not(feature = "pages"), allow(dead_code, unreachable_code))]
+
 #[cfg(feature = "pages")]
 mod diff;
 #[cfg(feature = "pages")]
@@ -63,7 +66,6 @@ pub struct Patched {
 }
 
 /// One link of a job.
-#[cfg_attr(not(feature = "pages"), allow(dead_code))]
 #[derive(Clone, Copy)]
 struct Advice<'a> {
     source: &'a str,

@@ -118,7 +118,11 @@ impl Site {
     fn make(&self, wishes: &[Wish], applier: &[&str]) {
         let patched = self.patch(wishes).unwrap();
         let diff = String::from_utf8_lossy(&fs::read(self.diff()).unwrap()).into_owned();
-        assert_eq!(patched.links, wishes.len() as u64, "{wishes:#?}\n{diff}");
+        if patched.links < wishes.len() as u64 {
+            let fails = |wish: &&Wish| self.patch(std::slice::from_ref(wish)).unwrap().links == 0;
+            let wish = wishes.iter().find(fails).unwrap_or_else(|| panic!("links conflict in\n{diff}"));
+            panic!("{wish:?} fails in {:?}", String::from_utf8_lossy(&self.content(&wish.source[1..])));
+        }
         let mut command = Command::new(applier[0]);
         let run = command.args(&applier[1..]).arg(self.diff()).current_dir(self.root()).output().unwrap();
         assert!(run.status.success(), "{run:?}\n{diff}");
@@ -397,7 +401,7 @@ fn structure(note: &[u8]) -> Vec<String> {
         | Options::ENABLE_STRIKETHROUGH
         | Options::ENABLE_WIKILINKS
         | Options::ENABLE_MATH;
-    let events = Parser::new_ext(str::from_utf8(note).unwrap(), options);
+    let events = Parser::new_ext(str::from_utf8(note).unwrap().trim_start_matches('\u{feff}'), options);
     let is_kept = |event: &Event<'_>| {
         !matches!(event, Event::Text(_) | Event::Start(Tag::Link { .. }) | Event::End(TagEnd::Link))
     };

@@ -6,7 +6,7 @@ use crate::files::Allowance;
 use crate::resources::records::{decode, encode};
 use crate::resources::sort::{SortedText, TextSorter};
 use crate::resources::{MIB, Resources, Share};
-use crate::site::NewLink;
+use crate::site::WantedLink;
 
 /// Ends the source's label in a record. No path holds it.
 const SEPARATOR: u8 = 0;
@@ -19,7 +19,7 @@ pub(super) struct Wanted {
     pub without_anchor: u64,
     sorted: SortedText,
     /// The first link of the next page, with its source.
-    ahead: Option<(String, NewLink)>,
+    ahead: Option<(String, WantedLink)>,
     /// For the links of one page.
     allowance: Allowance,
 }
@@ -38,7 +38,7 @@ impl Wanted {
             anchored += 1;
             source.as_bytes().clone_into(&mut record);
             record.push(SEPARATOR);
-            encode(&NewLink { target: target.into(), anchor: anchor.into(), spot }, &mut record)?;
+            encode(&WantedLink { target: target.into(), anchor: anchor.into(), spot }, &mut record)?;
             sorter.push(&record)
         })?;
         let allowance = Allowance::new(resources, "the new links of a page");
@@ -48,7 +48,7 @@ impl Wanted {
     }
 
     /// A source and its links.
-    pub(super) fn next_page(&mut self) -> Result<Option<(String, Vec<NewLink>)>> {
+    pub(super) fn next_page(&mut self) -> Result<Option<(String, Vec<WantedLink>)>> {
         let Some(page) = self.ahead.as_ref().map(|(source, _)| source.clone()) else { return Ok(None) };
         let mut links = Vec::new();
         let mut bytes = 0;
@@ -61,7 +61,7 @@ impl Wanted {
         Ok(Some((page, links)))
     }
 
-    fn next_link(&mut self) -> Result<Option<(String, NewLink)>> {
+    fn next_link(&mut self) -> Result<Option<(String, WantedLink)>> {
         let Some(record) = self.sorted.next()? else { return Ok(None) };
         let (source, link) = record.split_at(memchr::memchr(SEPARATOR, record).unwrap_or_default());
         Ok(Some((String::from_utf8_lossy(source).into(), decode(&link[1..])?)))

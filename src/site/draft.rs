@@ -21,13 +21,13 @@ pub(crate) struct Draft {
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum DraftFormat {
     Html,
     Markdown,
     Plain,
 }
 
-impl Kind {
+impl DraftFormat {
     fn of(path: &Path, head: &[u8]) -> Self {
         match path.extension().and_then(|ending| ending.to_str()).unwrap_or_default() {
             ending if is_among(HTML_ENDINGS, ending) => Self::Html,
@@ -54,14 +54,14 @@ pub(crate) fn read_draft(path: &Path, resources: &Resources) -> Result<Draft> {
         return Err(file.error("this is a folder", "name the draft's own file"));
     }
     let bytes = Bytes::open(path, resources, Arc::default())?;
-    let draft = match Kind::of(path, &bytes.head) {
-        Kind::Plain => read_plain(bytes, resources)?,
+    let draft = match DraftFormat::of(path, &bytes.head) {
+        DraftFormat::Plain => read_plain(bytes, resources)?,
         #[cfg(feature = "pages")]
-        Kind::Html => super::pages::read_draft(bytes, super::pages::Markup::Html, resources)?,
+        DraftFormat::Html => super::pages::read_draft(bytes, super::pages::Markup::Html, resources)?,
         #[cfg(feature = "pages")]
-        Kind::Markdown => super::pages::read_draft(bytes, super::pages::Markup::Markdown, resources)?,
+        DraftFormat::Markdown => super::pages::read_draft(bytes, super::pages::Markup::Markdown, resources)?,
         #[cfg(not(feature = "pages"))]
-        Kind::Html | Kind::Markdown => {
+        DraftFormat::Html | DraftFormat::Markdown => {
             return Err(crate::files::needs_feature(path, "HTML or Markdown", "pages"));
         }
     };

@@ -15,7 +15,7 @@ mod single;
 mod tests;
 mod warc;
 
-pub(crate) use folder::{Editor, Folder, Insertion, NewLink, with_insertions};
+pub(crate) use folder::{Editor, Folder, Insertion, WantedLink, with_insertions};
 pub(super) use markup::Markup;
 pub(super) use single::read_draft;
 pub(crate) use warc::read_warc;

@@ -95,6 +95,7 @@ fn marks_say_where_a_note_can_take_a_link() {
             "a [b *c* d] e {{ f }} g #h/i https://j.example/k l",
             "a ‹[b c d] ›e ‹{{ f }} ›g ‹#h/i https://j.example/k ›l",
         ),
+        ("(**a**), *b**, c\n\n*d (*e*) f*", "‹(›a‹)›, ‹b*, ›c\nd ‹(e) ›f"),
         ("> [!note] A\n> b\n\n!!! tip \"C\"\n\n    d", "‹[!note] A ›b\n‹!!! tip \"C\"\nd"),
         ("a!b c\\d snake_case e*f g**h**i Q&amp;A", "a!‹b ›c‹\\d ›snake_case ‹e*f ghi ›Q&A"),
         (

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use self::census::Census;
-pub(crate) use self::editor::{Editor, Insertion, NewLink, with_insertions};
+pub(crate) use self::editor::{Editor, Insertion, WantedLink, with_insertions};
 use self::inventory::Inventory;
 use self::listing::Listing;
 use self::locator::ByPath;

@@ -61,6 +61,9 @@ impl NoteReader<'_> {
         match event {
             Event::Text(text) if !self.is_in_code => self.read_text(&text, range),
             markup => {
+                if let Event::Start(Tag::Emphasis | Tag::Strong | Tag::Strikethrough) = markup {
+                    self.running.start_emphasis(&self.plain.text, range);
+                }
                 self.read_waiting();
                 self.html.page.text.seam();
                 self.follow_nesting(&markup);

@@ -18,6 +18,10 @@ const DELIMITERS: [char; 3] = ['*', '_', '~'];
 pub(super) struct RunningText {
     /// The square brackets and braces that are open.
     brackets: u32,
+    /// Where the last emphasis ends.
+    emphasis_end: usize,
+    /// Whether delimiters have been nested, uneven or left over, so that they could pair up otherwise.
+    is_tangled: bool,
     is_line_begun: bool,
     is_in_directive: bool,
     /// Whether the last piece ended within an address, a tag or the like.
@@ -26,7 +30,20 @@ pub(super) struct RunningText {
 
 impl RunningText {
     pub(super) fn end_line(&mut self) {
-        *self = Self { brackets: self.brackets, ..Self::default() };
+        self.is_line_begun = false;
+        self.is_in_directive = false;
+        self.is_in_code_word = false;
+    }
+
+    /// `note[element]` is emphasis with its delimiters.
+    pub(super) fn start_emphasis(&mut self, note: &str, element: Range<usize>) {
+        let is_delimiter = |c: &char| DELIMITERS.contains(c);
+        let opening = note[element.start..].chars().take_while(is_delimiter).count();
+        let closing = note[..element.end].chars().rev().take_while(is_delimiter).count();
+        self.is_tangled |= opening != closing
+            || element.start < self.emphasis_end
+            || note[element.end..].starts_with(DELIMITERS);
+        self.emphasis_end = element.end;
     }
 
     /// Shows the parts of `note[piece]`, which is all text, in order.
@@ -84,7 +101,11 @@ impl RunningText {
                 self.brackets = self.brackets.saturating_sub(1);
                 true
             }
-            other => matches!(other, "\\" | "*" | "_" | "~" | "^"),
+            "*" | "_" | "~" => {
+                self.is_tangled = true;
+                true
+            }
+            other => matches!(other, "\\" | "^"),
         };
         let before = &note[..unit.start];
         let after = &note[unit.end..];
@@ -93,24 +114,27 @@ impl RunningText {
         let can_start = match before.chars().next_back() {
             Some('!' | '\\' | ']' | '^') => false,
             Some(last) if DELIMITERS.contains(&last) => {
-                !is_syntax && unit.start == piece.start && ends_in_break(before.chars().rev())
+                !is_syntax && unit.start == piece.start && self.ends_in_break(before.chars().rev())
             }
             _ => true,
         };
         let can_end = !after.starts_with(DELIMITERS)
-            || (!is_syntax && unit.end == piece.end && ends_in_break(after.chars()));
+            || (!is_syntax && unit.end == piece.end && self.ends_in_break(after.chars()));
         Access::closed_if(is_syntax || self.brackets > 0 || self.is_in_code_word || !can_start || !can_end)
+    }
+
+    /// Whether the first character beyond a run of one delimiter is one that keeps their meaning.
+    fn ends_in_break(&self, mut characters: impl Iterator<Item = char>) -> bool {
+        let delimiter = characters.next();
+        let beyond = characters.find(|&c| Some(c) != delimiter);
+        beyond.is_none_or(|c| c.is_whitespace() || (!self.is_tangled && is_punctuation(c)))
     }
 }
 
-/// Whether the first character beyond the delimiters is space or punctuation, or there is none.
-fn ends_in_break(mut characters: impl Iterator<Item = char>) -> bool {
-    characters.find(|c| !DELIMITERS.contains(c)).is_none_or(|c| {
-        c.is_whitespace()
-            || c.is_ascii_punctuation()
-            || ('\u{2010}'..='\u{2027}').contains(&c)
-            || "«»¡¿、。「」『』（）！？，：；".contains(c)
-    })
+fn is_punctuation(c: char) -> bool {
+    c.is_ascii_punctuation()
+        || ('\u{2010}'..='\u{2027}').contains(&c)
+        || "«»¡¿、。「」『』（）！？，：；".contains(c)
 }
 
 /// The length of the word with which `text` starts, or else of its first character. Underscores

@@ -34,7 +34,7 @@ use crate::site::text::Spot;
 
 /// A link that a page is to get.
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct NewLink {
+pub(crate) struct WantedLink {
     /// A label.
     pub target: String,
     pub anchor: String,
@@ -122,7 +122,7 @@ impl Editor {
     }
 
     /// Makes as many of a page's links as can be made. Fails if an anchor is no longer at its spot.
-    pub(crate) fn edit(&self, source: &str, mut links: Vec<NewLink>) -> Result<Option<EditedPage>> {
+    pub(crate) fn edit(&self, source: &str, mut links: Vec<WantedLink>) -> Result<Option<EditedPage>> {
         let path = self.path_of(source);
         let on_disk = self.on_disk(&path);
         if !on_disk.symlink_metadata().is_ok_and(|about| about.is_file()) {

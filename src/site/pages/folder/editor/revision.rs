@@ -5,7 +5,7 @@ use std::ops::Range;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_64_with_seed};
 
 use super::spelling::Spelling;
-use super::{NewLink, Surveyed};
+use super::{Surveyed, WantedLink};
 use crate::error::{Error, Result};
 use crate::resources::{Lease, Resources};
 use crate::site::account::{Entry, PageLink};
@@ -41,7 +41,7 @@ pub(crate) fn with_insertions(content: &[u8], range: Range<usize>, insertions: &
 pub(super) struct Revision<'a> {
     file: &'a PageFile,
     page: &'a Entry,
-    links: &'a [NewLink],
+    links: &'a [WantedLink],
     site: &'a Surveyed,
     resources: &'a Resources,
     encoding: Detected,
@@ -64,7 +64,7 @@ impl<'a> Revision<'a> {
     pub(super) fn new(
         file: &'a PageFile,
         page: &'a Entry,
-        links: &'a [NewLink],
+        links: &'a [WantedLink],
         site: &'a Surveyed,
         resources: &'a Resources,
     ) -> Result<Option<Self>> {
@@ -127,7 +127,7 @@ impl<'a> Revision<'a> {
         Ok(edits.into_iter().flat_map(|edit| edit.insertions).collect())
     }
 
-    fn edit(&self, link: &'a NewLink, anchor: &Traced, spelling: &Spelling) -> Option<Edit<'a>> {
+    fn edit(&self, link: &'a WantedLink, anchor: &Traced, spelling: &Spelling) -> Option<Edit<'a>> {
         let [before, after] = spelling.markup(self.file.markup, &link.anchor, anchor.is_in_table);
         let insertion = |at: usize, markup: &str| {
             Some(Insertion { at, bytes: self.encoding.encode_at(&self.file.content, at, markup)? })
@@ -169,13 +169,13 @@ impl<'a> Revision<'a> {
 }
 
 /// Where each anchor is in the whole text, if all are where they should be.
-fn ranges_in(text: &str, links: &[NewLink]) -> Option<Vec<Range<usize>>> {
+fn ranges_in(text: &str, links: &[WantedLink]) -> Option<Vec<Range<usize>>> {
     let mut lines = text.split('\n');
     let mut line = lines.next()?;
     let mut number = 0;
     let mut line_start = 0;
     let mut ranges = Vec::new();
-    for NewLink { anchor, spot, .. } in links {
+    for WantedLink { anchor, spot, .. } in links {
         while number < spot.line {
             line_start += line.len() + 1;
             line = lines.next()?;
