@@ -19,13 +19,13 @@ pub(super) struct Pages<'a> {
 
 /// Divides the pages after some rank. Among equals, lower labels come first.
 #[derive(Clone, Copy)]
-pub(super) struct Cut {
+pub(super) struct RankCut {
     pub value: f64,
     /// The pages of just that value that come before the cut.
     pub ties: u64,
 }
 
-impl Cut {
+impl RankCut {
     /// Whether the next page, in label order, comes before the cut.
     pub(super) fn admits(&mut self, visits: f64) -> bool {
         let is_tie = visits == self.value && self.ties > 0;
@@ -66,7 +66,7 @@ impl Pages<'_> {
     }
 
     /// The cut after the `count` least visited, or after all if there are no more.
-    pub(super) fn cut_after(&self, mut count: u64) -> Result<Cut> {
+    pub(super) fn cut_after(&self, mut count: u64) -> Result<RankCut> {
         // Numbers that are not negative are in the order of their bits.
         let mut settled = 0u64;
         for shift in (0..u64::BITS).step_by(DIGIT_BITS as usize).rev() {
@@ -84,10 +84,10 @@ impl Pages<'_> {
                 digit += 1;
             }
             if digit == counts.len() {
-                return Ok(Cut { value: f64::INFINITY, ties: 0 });
+                return Ok(RankCut { value: f64::INFINITY, ties: 0 });
             }
             settled = settled << DIGIT_BITS | digit as u64;
         }
-        Ok(Cut { value: f64::from_bits(settled), ties: count })
+        Ok(RankCut { value: f64::from_bits(settled), ties: count })
     }
 }

@@ -11,7 +11,7 @@ const CLASSES: usize = 1 << (u64::BITS - 1 - DROPPED_BITS);
 const LEAST_STEP: f64 = 0.01;
 
 #[derive(Clone, Copy, Default)]
-struct Class {
+struct VisitClass {
     pages: f64,
     visits: f64,
 }
@@ -20,8 +20,8 @@ impl Pages<'_> {
     /// Exact points of the Lorenz curve: a share of the pages, busiest first, and their share of the visits.
     /// There are none if no page has visits.
     pub(super) fn concentration(&self) -> Result<Vec<(f64, f64)>> {
-        let _lease = self.resources.lease(CLASSES * size_of::<Class>(), "the plot of visits")?;
-        let mut classes = vec![Class::default(); CLASSES];
+        let _lease = self.resources.lease(CLASSES * size_of::<VisitClass>(), "the plot of visits")?;
+        let mut classes = vec![VisitClass::default(); CLASSES];
         self.scan(|_, visits| {
             let class = &mut classes[(visits.abs().to_bits() >> DROPPED_BITS) as usize];
             class.pages += 1.0;
@@ -34,7 +34,7 @@ impl Pages<'_> {
             return Ok(Vec::new());
         }
         let mut points = vec![(0.0, 0.0)];
-        let mut busiest = Class::default();
+        let mut busiest = VisitClass::default();
         let mut drawn = 0.0;
         for class in classes.iter().rev().filter(|class| class.pages > 0.0) {
             let start = (busiest.pages / all_pages, busiest.visits / all_visits);

@@ -37,7 +37,7 @@ struct JobTable {
 }
 
 /// An entry whose settings are sound. Its targets are still to be listed.
-struct Template {
+struct JobTemplate {
     job: Job,
     name: Option<String>,
     words: Vec<String>,
@@ -90,7 +90,7 @@ impl JobsFile {
         Ok(file)
     }
 
-    fn template(&mut self, entry: JobTable, parser: &mut SettingsParser, path: &Path) -> Result<Template> {
+    fn template(&mut self, entry: JobTable, parser: &mut SettingsParser, path: &Path) -> Result<JobTemplate> {
         let JobTable { mut settings, line } = entry;
         let mut take = |key: &str| settings.extract_if(.., |setting| setting.key == key).last();
         let name = take("name");
@@ -118,12 +118,12 @@ impl JobsFile {
         let request = arguments.request().map_err(at_entry)?;
         self.inputs.extend(arguments.inputs().into_iter().map(PathBuf::from));
         let job = Job { name: String::new(), graph, request, patch: arguments.patch, command: String::new() };
-        Ok(Template { job, name, words, targets })
+        Ok(JobTemplate { job, name, words, targets })
     }
 
     fn add(
         &mut self,
-        template: &Template,
+        template: &JobTemplate,
         target: Option<&str>,
         names: &mut Names,
         resources: &Resources,

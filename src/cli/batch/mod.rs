@@ -14,7 +14,7 @@ use clap::{Args, ValueHint};
 use self::file::JobsFile;
 use self::patches::Patches;
 use self::results::Results;
-use self::run::{Run, Tally};
+use self::run::{BatchRun, JobCounts};
 use super::console::Console;
 use super::options::ResourceArgs;
 use super::output;
@@ -93,8 +93,8 @@ impl BatchCommand {
         }
         let records = Records::open(&self.output, self.part, resources)?;
         let summary = results.summary_path();
-        let Tally { computed, skipped, failed } =
-            Run { batch, records, results, patches, resources, console }.part(self.part)?;
+        let JobCounts { computed, skipped, failed } =
+            BatchRun { batch, records, results, patches, resources, console }.part(self.part)?;
         let computed = counted(computed, "job");
         console.note(&format!(
             "{computed} done, {skipped} skipped as already done, {failed} failed; see {}",

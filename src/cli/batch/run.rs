@@ -13,7 +13,7 @@ use crate::resources::Resources;
 /// that would take over a twentieth of the time.
 const SUMMARY_INTERVAL: Duration = Duration::from_secs(10);
 
-pub(super) struct Run<'a> {
+pub(super) struct BatchRun<'a> {
     pub batch: Batch,
     pub records: Records,
     pub results: Results<'a>,
@@ -24,27 +24,27 @@ pub(super) struct Run<'a> {
 
 /// How the jobs of a run ended.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct JobCounts {
     pub computed: u64,
     pub skipped: u64,
     pub failed: u64,
 }
 
-impl Run<'_> {
+impl BatchRun<'_> {
     /// Runs the jobs of one part, and writes the summary however that ends.
-    pub(super) fn part(mut self, part: Part) -> Result<Tally> {
-        let mut tally = Tally::default();
+    pub(super) fn part(mut self, part: Part) -> Result<JobCounts> {
+        let mut counts = JobCounts::default();
         for job in part.jobs(self.batch.jobs().len()) {
             self.renew_files(job);
-            tally.failed += u64::from(self.batch.fault(job).is_some());
+            counts.failed += u64::from(self.batch.fault(job).is_some());
         }
-        let outcome = self.groups(&self.batch.groups(part), &mut tally);
+        let outcome = self.groups(&self.batch.groups(part), &mut counts);
         if outcome.is_err() {
             self.console.note("progress is saved; repeat the command to go on");
-        } else if tally.failed == 0 {
+        } else if counts.failed == 0 {
             self.records.remove_checkpoints();
         }
-        outcome.and(self.results.summarise(&self.batch, &self.records)).map(|()| tally)
+        outcome.and(self.results.summarise(&self.batch, &self.records)).map(|()| counts)
     }
 
     /// Sees to it that nothing left by an earlier version of the job passes for its result.
@@ -57,12 +57,12 @@ impl Run<'_> {
     }
 
     /// Fails only if it is interrupted.
-    fn groups(&mut self, groups: &[Vec<usize>], tally: &mut Tally) -> Result<()> {
+    fn groups(&mut self, groups: &[Vec<usize>], counts: &mut JobCounts) -> Result<()> {
         let stage =
             self.resources.stage("running jobs", Some(groups.iter().map(|group| group.len() as u64).sum()));
         let mut summary_due = Instant::now();
         for group in groups {
-            let failed_before = tally.failed;
+            let failed_before = counts.failed;
             for &job in group {
                 let now = Instant::now();
                 if now >= summary_due {
@@ -70,17 +70,17 @@ impl Run<'_> {
                     let _ = self.results.summarise(&self.batch, &self.records);
                     summary_due = now + SUMMARY_INTERVAL.max(20 * now.elapsed());
                 }
-                self.job(job, tally)?;
+                self.job(job, counts)?;
                 stage.advance(1);
             }
-            if tally.failed == failed_before {
+            if counts.failed == failed_before {
                 self.batch.forget_steps(group[0], &self.records);
             }
         }
         Ok(())
     }
 
-    fn job(&mut self, position: usize, tally: &mut Tally) -> Result<()> {
+    fn job(&mut self, position: usize, counts: &mut JobCounts) -> Result<()> {
         self.resources.check_cancelled()?;
         let outcome = self.batch.run(position, &self.records, self.results.has_pages);
         let job = &self.batch.jobs()[position];
@@ -91,13 +91,13 @@ impl Run<'_> {
         });
         match published {
             Ok(true) => {
-                tally.computed += 1;
+                counts.computed += 1;
                 self.console.note(&format!("job {}: done", job.name));
             }
-            Ok(false) => tally.skipped += 1,
+            Ok(false) => counts.skipped += 1,
             Err(Error::Cancelled) => return Err(Error::Cancelled),
             Err(error) => {
-                tally.failed += 1;
+                counts.failed += 1;
                 self.console.error(&format!("job {}: {error}", job.name));
                 self.batch.fail(position, &error, &self.records);
             }
