@@ -16,7 +16,7 @@ pub(super) struct Grounds<'a> {
     pub anchor: Option<&'a str>,
     pub excerpt: Option<&'a str>,
     pub shared_words: &'a [String],
-    pub neighbour: Option<&'a str>,
+    neighbour: Option<&'a str>,
     spot: Option<Spot>,
 }
 
@@ -75,6 +75,11 @@ impl<'a> Grounds<'a> {
     pub(super) fn words_in_common(&self) -> Option<String> {
         let are_telling = self.anchor.is_none() && !self.shared_words.is_empty();
         are_telling.then(|| harmless(&self.shared_words.join(", ")).into())
+    }
+
+    /// The shared neighbour, unless a sentence says more.
+    pub(super) fn telling_neighbour(&self) -> Option<&'a str> {
+        self.neighbour.filter(|_| self.excerpt.is_none())
     }
 
     pub(super) fn sentence(&self) -> Option<Sentence> {

@@ -57,11 +57,9 @@ fn write_sources(answer: &Answer, sources: &[Source], sink: &mut Sink) -> Result
         columns.push(TableColumn::new("traffic", |at| visits(sources[at].visits)));
         columns.push(TableColumn::new("relevance", |at| format!("{:.3}", sources[at].relevance)));
     }
-    let label = |at: usize| match &sources[at] {
-        Source { node, shared_neighbour: Some(neighbour), excerpt: None, .. } => {
-            format!("{node}  (via {neighbour})")
-        }
-        Source { node, .. } => node.clone(),
+    let label = |at: usize| match Grounds::of_pick(&sources[at]).telling_neighbour() {
+        Some(neighbour) => format!("{}  (via {neighbour})", sources[at].node),
+        None => sources[at].node.clone(),
     };
     let below = |at: usize| Grounds::of_pick(&sources[at]).lines(SENTENCE_INDENT);
     write_rows_and_notes(sources.len(), &columns, TableColumn::new("node", label), &below, sink)

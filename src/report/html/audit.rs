@@ -3,7 +3,7 @@
 use askama::Template;
 
 use super::chart::{Chart, Scale, Series};
-use super::name::Name;
+use super::name::NodeName;
 use super::{Card, capitalised};
 use crate::error::Result;
 use crate::plan::AuditedNode;
@@ -33,7 +33,7 @@ struct AuditPage<'a> {
 }
 
 struct BuriedNode {
-    name: Name,
+    name: NodeName,
     standing: String,
     traffic: String,
 }
@@ -58,7 +58,7 @@ pub(crate) fn write_audit_page(report: &AuditReport, command: &str, sink: &mut S
     let count = report.count.unwrap_or(u64::MAX).min(MOST_LISTED);
     audit.for_each_node(Some(count), |node| {
         let prefix = prefix.get_or_insert_with(|| SitePrefix::of(node.node));
-        let name = Name::new(node.node, titles.of(node.node)?.as_deref(), prefix);
+        let name = NodeName::new(node.node, titles.of(node.node)?.as_deref(), prefix);
         buried.push(BuriedNode { name, standing: standing(&node, nouns), traffic: percent(node.visits) });
         Ok(())
     })?;

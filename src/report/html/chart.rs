@@ -16,7 +16,7 @@ pub(super) struct Chart {
     y_title: String,
     x_ticks: Vec<Tick>,
     y_ticks: Vec<Tick>,
-    lines: Vec<Line>,
+    lines: Vec<PlottedLine>,
 }
 
 /// What an axis measures, and what follows the number at each tick.
@@ -47,7 +47,7 @@ struct Tick {
     label: String,
 }
 
-struct Line {
+struct PlottedLine {
     name: &'static str,
     class: &'static str,
     path: String,
@@ -66,7 +66,7 @@ impl Chart {
             let dots: Vec<(f64, f64)> = series.points.iter().map(place).collect();
             let path = dots.iter().map(|(x, y)| format!("{x},{y} ")).collect();
             let dots = if dots.len() <= MOST_DOTS { dots } else { Vec::new() };
-            Line { name: series.name, class: series.class, path, dots }
+            PlottedLine { name: series.name, class: series.class, path, dots }
         };
         let lines = series.iter().map(line).collect();
         let y_ticks =

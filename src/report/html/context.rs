@@ -2,7 +2,7 @@
 
 use askama::Template;
 
-use super::name::Name;
+use super::name::NodeName;
 use crate::report::grounds::{Grounds, Sentence};
 
 #[derive(Template)]
@@ -16,12 +16,12 @@ pub(super) struct Context {
 }
 
 impl Context {
-    /// `neighbour` names that of the grounds. A sentence says more, and takes its place.
-    pub(super) fn new(grounds: Grounds, neighbour: Option<Name>, is_related: bool) -> Self {
+    /// `neighbour` names the [telling one](Grounds::telling_neighbour).
+    pub(super) fn new(grounds: Grounds, neighbour: Option<NodeName>, is_related: bool) -> Self {
         Self {
             sentence: grounds.sentence(),
             words_in_common: grounds.words_in_common(),
-            neighbour: neighbour.filter(|_| grounds.excerpt.is_none()).map(|name| name.lead),
+            neighbour: neighbour.map(|name| name.lead),
             is_direct: is_related && grounds.is_bare(),
         }
     }

@@ -3,7 +3,7 @@
 use askama::Template;
 
 use super::context::Context;
-use super::name::{Name, shown_title};
+use super::name::{NodeName, shown_title};
 use crate::error::Result;
 use crate::job::batch::{Record, Status};
 use crate::report::grounds::Grounds;
@@ -29,7 +29,7 @@ struct ListedJob {
     status: &'static str,
     account: String,
     /// Each with its sentence, if it has one.
-    picks: Vec<(Name, Option<Context>)>,
+    picks: Vec<(NodeName, Option<Context>)>,
     unlisted_picks: usize,
     file: Option<String>,
     page: Option<String>,
@@ -72,7 +72,7 @@ fn outcome(answer: &Answer, Record { solution, captions, .. }: &Record) -> Liste
     let prefix = SitePrefix::of(answer.target().unwrap_or_default());
     let picks = solution.sources.iter().take(PICKS_SHOWN).map(|source| {
         let context = source.excerpt.is_some().then(|| Context::new(Grounds::of_pick(source), None, false));
-        (Name::new(&source.node, captions.title(&source.node), &prefix), context)
+        (NodeName::new(&source.node, captions.title(&source.node), &prefix), context)
     });
     ListedJob {
         account: Narration::new(answer).with_title(title.as_deref()).sentences().join(" "),

@@ -14,7 +14,7 @@ const LONGEST_ADDRESS: usize = 2048;
 
 #[derive(Template)]
 #[template(path = "name.html")]
-pub(super) struct Name {
+pub(super) struct NodeName {
     /// The title, or else the label.
     pub lead: String,
     /// The label, if the title leads.
@@ -23,7 +23,7 @@ pub(super) struct Name {
     address: Option<String>,
 }
 
-impl Name {
+impl NodeName {
     pub(super) fn new(label: &str, title: Option<&str>, prefix: &SitePrefix) -> Self {
         let is_address =
             path_of(label).is_some() && label.len() <= LONGEST_ADDRESS && !label.contains(is_unsafe);

@@ -4,7 +4,7 @@ use askama::Template;
 
 use super::chart::{Chart, Scale, Series};
 use super::context::Context;
-use super::name::{Name, shown_title};
+use super::name::{NodeName, shown_title};
 use super::{Card, capitalised};
 use crate::error::Result;
 use crate::job::{Captions, Comparison};
@@ -26,7 +26,7 @@ const MOST_OF_THE_GAIN: f64 = 0.75;
 struct AnswerPage<'a> {
     title: String,
     /// Unless the title says all that there is to say of it.
-    target: Option<Name>,
+    target: Option<NodeName>,
     lead: String,
     cards: Vec<Card>,
     budget_chart: Option<(String, Chart)>,
@@ -53,7 +53,7 @@ struct Bar {
 }
 
 struct ListedSource {
-    name: Name,
+    name: NodeName,
     context: Context,
     standing: String,
     cost: String,
@@ -72,14 +72,14 @@ pub(crate) fn write_page(
     let nouns = answer.nouns();
     let unit = GainUnit::of(answer);
     let prefix = SitePrefix::of(answer.typical_label());
-    let name = |label: &str| Name::new(label, captions.title(label), &prefix);
+    let name = |label: &str| NodeName::new(label, captions.title(label), &prefix);
     let sources = answer.leading_sources(Captions::MOST_SOURCES)?;
     let gain = unit.column(&sources);
     let listed = sources.iter().map(|source| {
         let grounds = Grounds::of_pick(source);
         ListedSource {
             name: name(&source.node),
-            context: Context::new(grounds, grounds.neighbour.map(name), answer.has_related_picks()),
+            context: Context::new(grounds, grounds.telling_neighbour().map(name), answer.has_related_picks()),
             standing: standing(answer, source),
             cost: significant(source.cost, 6),
             gain: gain(source.gain),

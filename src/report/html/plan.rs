@@ -6,7 +6,7 @@ use askama::Template;
 
 use super::chart::{Chart, Scale, Series};
 use super::context::Context;
-use super::name::Name;
+use super::name::NodeName;
 use super::{Card, capitalised};
 use crate::error::Result;
 use crate::job::Basis;
@@ -49,8 +49,8 @@ struct PlanPage<'a> {
 
 struct ListedLink {
     /// Only the first link of each source names it.
-    source: Option<Name>,
-    target: Name,
+    source: Option<NodeName>,
+    target: NodeName,
     usage: String,
     context: Context,
 }
@@ -58,12 +58,12 @@ struct ListedLink {
 struct ListedShortage {
     heading: String,
     /// Each with the links that it gets.
-    targets: Vec<(Name, u32)>,
+    targets: Vec<(NodeName, u32)>,
     others: Option<String>,
 }
 
 struct ListedChange {
-    name: Name,
+    name: NodeName,
     before: String,
     after: String,
 }
@@ -119,15 +119,15 @@ pub(crate) fn write_plan_page(report: &PlanReport, command: &str, sink: &mut Sin
 }
 
 impl Lister<'_> {
-    fn name(&mut self, label: &str) -> Result<Name> {
-        Ok(Name::new(label, self.titles.of(label)?.as_deref(), &self.prefix))
+    fn name(&mut self, label: &str) -> Result<NodeName> {
+        Ok(NodeName::new(label, self.titles.of(label)?.as_deref(), &self.prefix))
     }
 
     fn link(&mut self, rank: u32) -> Result<ListedLink> {
         let link = self.report.plan.link(rank as usize)?;
         let grounds = Grounds::of_link(&link);
         let is_first = self.source.replace(link.source.clone()).as_ref() != Some(&link.source);
-        let neighbour = grounds.neighbour.map(|label| self.name(label)).transpose()?;
+        let neighbour = grounds.telling_neighbour().map(|label| self.name(label)).transpose()?;
         Ok(ListedLink {
             source: is_first.then(|| self.name(&link.source)).transpose()?,
             target: self.name(&link.target)?,
@@ -201,6 +201,7 @@ fn assumptions(report: &PlanReport) -> Vec<String> {
     let PlanReport { options, nouns, .. } = *report;
     let Nouns { node, step, .. } = nouns;
     let share = significant(100.0 * options.link_share, 6);
+    let total = options.total.map(|total| format!(", with {} in all", grouped(total))).unwrap_or_default();
     let mut assumptions = assumptions_of_walks(&options.walks, nouns);
     assumptions.extend([
         format!("A new link takes {share}% of its {node}'s {step}s, times the {node}'s relevance."),
@@ -209,7 +210,7 @@ fn assumptions(report: &PlanReport) -> Vec<String> {
             false => "Only the pairs given are considered, each with its relevance.".into(),
         },
         format!(
-            "The limits are {} from one {node}, and {} to one target.",
+            "The limits are {} from one {node}, and {} to one target{total}.",
             counted(options.per_source.into(), "new link"),
             options.per_target
         ),

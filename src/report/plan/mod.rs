@@ -92,9 +92,11 @@ impl<'a> PlanReport<'a> {
     }
 
     pub(super) fn certificate(&self) -> String {
+        let is_cut = self.plan.targets.iter().any(|target| target.search_cut);
+        let rivals = if is_cut { "from the sources found" } else { "within the same limits" };
         match percent_at_least(self.plan.certified_share()).as_str() {
-            "100%" => "No plan within the same limits does better.".into(),
-            share => format!("This is at least {share} as good as the best plan within the same limits."),
+            "100%" => format!("No plan {rivals} does better."),
+            share => format!("This is at least {share} as good as the best plan {rivals}."),
         }
     }
 

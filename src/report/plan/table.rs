@@ -59,7 +59,7 @@ fn write_link(report: &PlanReport, link: &PlannedLink, prefix: &SitePrefix, sink
     let usage = report.use_of(link);
     let target = prefix.show(&link.target, LINE - INDENT - usage.len() - "  ()".len());
     let line = format!("{ARROW}{target}  ({usage}");
-    let neighbour = grounds.neighbour.filter(|_| grounds.excerpt.is_none());
+    let neighbour = grounds.telling_neighbour();
     match neighbour.map(|neighbour| format!("{VIA}{}", prefix.show(neighbour, LINE - INDENT - VIA.len()))) {
         Some(via) if width(&line) + width(&via) + "; )".len() <= LINE => writeln!(sink, "{line}; {via})")?,
         Some(via) => writeln!(sink, "{line})\n{:INDENT$}{via}", "")?,
