@@ -2,6 +2,7 @@
 
 use super::closeness::{Passed, closeness, flow};
 use super::ties::Ties;
+use crate::engine::in_degrees;
 use crate::error::Result;
 use crate::problem::Instance;
 use crate::resources::Column;
@@ -10,14 +11,21 @@ use crate::store::Node;
 /// The first step of a walk along ties from the target.
 pub(super) struct Neighbourhood {
     pub ties: Ties,
+    /// Whether the target has no ties, and is like no node.
+    pub is_empty: bool,
     /// `x₁ / g`.
     flows: Column<f64>,
 }
 
 impl Neighbourhood {
-    /// Also gives the closeness of all nodes. It is `None` if the target has no ties and is like no node.
-    pub(super) fn find(instance: &Instance, ties: Ties) -> Result<Option<(Self, Column<f64>)>> {
-        let Some(mut flows) = first_step(instance, &ties)? else { return Ok(None) };
+    /// Also gives the closeness of all nodes.
+    pub(super) fn find(instance: &Instance) -> Result<(Self, Column<f64>)> {
+        let Instance { store, resources, .. } = instance;
+        let ties = Ties::new(store, resources, &in_degrees(store, resources)?, instance.target)?;
+        let Some(mut flows) = first_step(instance, &ties)? else {
+            let empty = Self { ties, is_empty: true, flows: Column::new(resources, store.nodes())? };
+            return Ok((empty, Column::new(resources, store.nodes())?));
+        };
         let degrees = ties.degrees()?;
         let mut degree_buffer = Vec::new();
         flows.edit(|first, values| {
@@ -42,7 +50,7 @@ impl Neighbourhood {
             }
             Ok(())
         })?;
-        Ok(Some((Self { ties, flows }, related)))
+        Ok((Self { ties, is_empty: false, flows }, related))
     }
 
     /// For each of `nodes`, which ascend, the node that passes it the most in the second step.

@@ -5,9 +5,7 @@ use bytemuck::Pod;
 use super::closeness::relevance;
 use super::languages::Languages;
 use super::neighbourhood::Neighbourhood;
-use super::ties::Ties;
 use super::wording::Wording;
-use crate::engine::in_degrees;
 use crate::error::{Error, Result};
 use crate::problem::{Instance, Role};
 use crate::resources::{Column, StepKey};
@@ -36,19 +34,14 @@ impl Relatedness {
         let Instance { store, resources, .. } = &*instance;
         let _stage = resources.stage("finding related nodes", None);
         let profile = if instance.by_words { Wording::profile(instance)? } else { None };
-        let heeds_links =
-            profile.as_ref().is_none_or(|profile| profile.heeds_links()) || !instance.like.is_empty();
-        let found = if heeds_links && (instance.target.is_some() || !instance.like.is_empty()) {
-            let ties = Ties::new(store, resources, &in_degrees(store, resources)?, instance.target)?;
-            Neighbourhood::find(instance, ties)?
-        } else {
-            None
-        };
-        if found.is_none() && profile.as_ref().is_none_or(|profile| profile.is_empty() && !profile.has_text())
-        {
+        let has_links = instance.target.is_some() || !instance.like.is_empty();
+        let (neighbourhood, closeness) =
+            has_links.then(|| Neighbourhood::find(instance)).transpose()?.unzip();
+        let has_ties = neighbourhood.as_ref().is_some_and(|neighbourhood| !neighbourhood.is_empty);
+        let has_words = profile.as_ref().is_some_and(|profile| profile.has_text() || !profile.is_empty());
+        if !(has_ties || has_words) {
             return Err(nothing_to_go_by(instance));
         }
-        let (neighbourhood, closeness) = found.unzip();
         let mut closeness = closeness.map_or_else(|| Column::new(resources, store.nodes()), Ok)?;
         let languages = Languages::of(store, resources)?;
         clear_foreign(instance, languages.as_ref(), &mut closeness)?;

@@ -191,9 +191,15 @@ impl Planner {
         let languages = Languages::of(&model.store, &model.resources)?;
         let languages = languages.as_ref();
         let wording = wording.filter(|_| self.by_words);
-        let heeds_links = wording.map(|(_, profiles)| &profiles.heeds_links[..]);
-        let (by_links, site_wide) =
-            related_pairs(model, targets, clicks, languages, self.caps.per_source, limits, heeds_links)?;
+        let (by_links, site_wide) = related_pairs(
+            model,
+            targets,
+            clicks,
+            languages,
+            self.caps.per_source,
+            limits,
+            wording.is_some(),
+        )?;
         let Some((words, profiles)) = wording else { return Ok((by_links, None)) };
         let search =
             WordSearch { model, words, targets, profiles, clicks, languages, limits, by_links, site_wide };

@@ -26,6 +26,6 @@ pub(crate) use crawl::has_addresses;
 pub(crate) use draft::{Draft, read_draft};
 pub(crate) use language::Language;
 #[cfg(feature = "pages")]
-pub(crate) use pages::{Editor, Folder, Insertion, WantedLink, read_warc, with_insertions};
+pub(crate) use pages::{Editor, Folder, Insertion, WantedLink, read_warc, text_of_html, with_insertions};
 pub(crate) use sink::SiteSink;
 pub(crate) use web::Site;

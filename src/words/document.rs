@@ -12,8 +12,8 @@ use crate::store::{Node, RecordReader, Store, Words};
 const DECOMPRESSOR_BYTES: usize = 192 * KIB;
 /// What counting the words of a text takes, for each of its bytes.
 const COUNTING_FACTOR: usize = 6;
-static NAME_COUNT: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| super::knob("NAMEC", 3.0));
-static ANCHOR_COUNT: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| super::knob("ANCHORC", 1.0));
+/// How many times the words of its name count.
+const NAME_COUNT: usize = 3;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Document<'a> {
@@ -46,8 +46,8 @@ impl<'a> Document<'a> {
 
     /// Each piece of its text, with how many times its words count.
     pub(super) fn fields(&self) -> impl Iterator<Item = (&'a str, usize)> {
-        let own = [(self.body, 1), (self.name(), *NAME_COUNT as usize), (self.aliases, 1), (self.address, 1)];
-        own.into_iter().chain(self.anchors.iter().map(|anchor| (anchor.words, *ANCHOR_COUNT as usize)))
+        let own = [(self.body, 1), (self.name(), NAME_COUNT), (self.aliases, 1), (self.address, 1)];
+        own.into_iter().chain(self.anchors.iter().map(|anchor| (anchor.words, 1)))
     }
 
     /// The hash of each of its words and how often it counts, by ascending hash. `hashes` is a buffer.

@@ -28,7 +28,3 @@ pub(crate) use place::{Placement, Placer};
 pub(crate) use profile::Profile;
 pub(crate) use profiles::Profiles;
 pub(crate) use scan::{Effort, Scanner};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}

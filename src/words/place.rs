@@ -42,6 +42,7 @@ impl Placement {
 
 pub(crate) struct Placer<'a> {
     documents: DocumentReader<'a>,
+    all_pages: u64,
     _lease: Lease,
 }
 
@@ -59,6 +60,7 @@ impl<'a> Placer<'a> {
     pub(crate) fn new(words: &'a Words, resources: &'a Resources) -> Result<Self> {
         Ok(Self {
             documents: DocumentReader::new(words, resources)?,
+            all_pages: words.info.pages,
             _lease: resources.lease(COPIES * words.texts.longest_block(), "the text of a page")?,
         })
     }
@@ -68,7 +70,7 @@ impl<'a> Placer<'a> {
         let document = self.documents.get(source)?;
         let body = document.body;
         let placement = |(&(profile, _), anchor): (&(&Profile, Judge), Option<Range<usize>>)| {
-            let Overlap { words, closest } = Overlap::of(&document, profile);
+            let Overlap { words, closest } = Overlap::of(&document, profile, self.all_pages);
             let first_word = || Tokens::new(body).next().map(|token| token.bytes);
             let focus = anchor.clone().or(closest).or_else(first_word);
             let excerpt = focus.map(|focus| Excerpt::around(body, focus));

@@ -3,9 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::document::{Document, DocumentReader, lease_to_count};
-use super::knob;
 use super::phrases::PhraseKey;
-use super::terms::{frequency, rarity};
+use super::terms::{frequency, is_telling, rarity};
 use super::titles::{name_of, own_part, parts};
 use super::tokens::each_word;
 use super::vocabulary::Vocabulary;
@@ -16,8 +15,7 @@ use crate::store::{Node, Words};
 
 /// More find hidden links no better.
 const MOST_TERMS: usize = 256;
-/// A set of a target's phrases is a byte.
-pub(super) const MOST_PHRASES: usize = u8::BITS as usize;
+pub(super) const MOST_PHRASES: usize = 8;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct WeightedTerm {
@@ -137,10 +135,8 @@ impl Sketch {
         for anchor in &document.anchors {
             sketch.add_phrase(anchor.words, anchor.links, false);
         }
-        if knob("PARTS", 1.0) > 0.0
-            && let [first, _, ..] = &parts(name)[..]
-        {
-            sketch.add_phrase(name_of(&name[first.clone()]), 0, false);
+        if let [first, _, ..] = &parts(name)[..] {
+            sketch.add_phrase(name_of(&name[first.clone()]), 1, false);
         }
         sketch
     }
@@ -156,7 +152,7 @@ impl Sketch {
                     hashes.push(word.hash);
                 }
             });
-            self.phrases.push(SketchedPhrase { key, links: links.max(1), is_name, hashes });
+            self.phrases.push(SketchedPhrase { key, links, is_name, hashes });
         }
     }
 
@@ -186,12 +182,12 @@ impl Sketch {
             }
         }
         terms.sort_by(|a, b| b.0.total_cmp(&a.0));
-        terms.truncate(knob("TERMS", MOST_TERMS as f64) as usize);
+        terms.truncate(MOST_TERMS);
         let scaled = |(weight, rarity, term): (f64, f64, WeightedTerm)| WeightedTerm {
             weight: (weight * rarity / f64::sqrt(squares)) as f32,
             ..term
         };
-        let phrases = self.phrases.into_iter().filter_map(|phrase| phrase.finish(vocabulary));
+        let phrases = self.phrases.into_iter().filter_map(|phrase| phrase.finish(vocabulary, stored_pages));
         Profile {
             terms: terms.into_iter().map(scaled).collect(),
             phrases: phrases.collect(),
@@ -201,10 +197,13 @@ impl Sketch {
 }
 
 impl SketchedPhrase {
-    /// `None` if no node has one of its words.
-    fn finish(self, vocabulary: &Vocabulary) -> Option<Phrase> {
+    /// `None` if no node has one of its words, or if they are all as common as in "this section".
+    fn finish(self, vocabulary: &Vocabulary, all_pages: u64) -> Option<Phrase> {
         let mut terms = self.hashes.iter().map(|&hash| vocabulary.get(hash)).collect::<Option<Vec<_>>>()?;
         terms.sort_unstable_by_key(|term| (term.pages, term.number));
+        if !(self.is_name || is_telling(terms.first()?.pages, all_pages)) {
+            return None;
+        }
         let terms: Vec<u32> = terms.into_iter().map(|term| term.number).collect();
         (!terms.is_empty()).then_some(Phrase {
             key: self.key,

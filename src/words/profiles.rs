@@ -26,12 +26,11 @@ pub(crate) struct Profiles {
     positions: Vec<u64>,
     scanning_bytes: Vec<u32>,
     pub has_text: Vec<bool>,
-    pub heeds_links: Vec<bool>,
 }
 
 impl Profiles {
     /// What it holds in memory for each target. The caller has a lease for that.
-    pub(crate) const TARGET_BYTES: usize = size_of::<u64>() + size_of::<u32>() + 2;
+    pub(crate) const TARGET_BYTES: usize = size_of::<u64>() + size_of::<u32>() + size_of::<bool>();
 
     /// `targets` ascend.
     pub(crate) fn of_nodes(words: &Words, resources: &Resources, targets: &[Node]) -> Result<Self> {
@@ -41,7 +40,6 @@ impl Profiles {
             positions: Vec::with_capacity(targets.len() + 1),
             scanning_bytes: Vec::with_capacity(targets.len()),
             has_text: Vec::with_capacity(targets.len()),
-            heeds_links: Vec::with_capacity(targets.len()),
         };
         profiles.positions.push(0);
         let _counting = lease_to_count(resources, words.texts.longest_block())?;
@@ -69,7 +67,6 @@ impl Profiles {
             let profile = sketch.finish(&vocabulary, words.info.pages);
             self.records.push(&profile)?;
             self.has_text.push(profile.has_text());
-            self.heeds_links.push(profile.heeds_links());
             self.positions.push(self.records.end());
             self.scanning_bytes.push(profile.scanning_bytes() as u32);
         }

@@ -160,7 +160,7 @@ impl<'a> Scanner<'a> {
             records: self.words.terms.reader(resources),
             documents: DocumentReader::new(self.words, resources)?,
             terms: Terms::default(),
-            sums: vec![0.0; self.profiles.len()],
+            sums: vec![Product::default(); self.profiles.len()],
             touched: Vec::new(),
             is_mentioned: vec![false; self.book.len()],
             mentioned: Vec::new(),
@@ -193,6 +193,21 @@ fn filter_bit(filter: &[u64], term: u32) -> (usize, u64) {
     ((term as usize / 64) & (filter.len() - 1), 1 << (term % 64))
 }
 
+/// The product of two vectors of terms, and the most that one term adds to it.
+#[derive(Clone, Copy, Default)]
+struct Product {
+    total: f64,
+    strongest: f64,
+}
+
+impl Product {
+    #[inline]
+    fn add(&mut self, part: f64) {
+        self.total += part;
+        self.strongest = self.strongest.max(part);
+    }
+}
+
 /// One thread's part of a scan. It tells of the source that it has read last.
 pub(crate) struct Reading<'a> {
     scanner: &'a Scanner<'a>,
@@ -200,7 +215,7 @@ pub(crate) struct Reading<'a> {
     documents: DocumentReader<'a>,
     terms: Terms,
     /// For each target, the product of the two vectors over the terms that it follows.
-    sums: Vec<f64>,
+    sums: Vec<Product>,
     touched: Vec<u32>,
     /// By the phrase's number in the book.
     is_mentioned: Vec<bool>,
@@ -213,7 +228,7 @@ impl Reading<'_> {
     #[inline]
     pub(crate) fn read(&mut self, source: Node) -> Result<()> {
         for target in self.touched.drain(..) {
-            self.sums[target as usize] = 0.0;
+            self.sums[target as usize] = Product::default();
         }
         for number in self.mentioned.drain(..) {
             self.is_mentioned[number] = false;
@@ -245,10 +260,10 @@ impl Reading<'_> {
         let frequency = frequency(count);
         for follower in &self.scanner.followers[followers.start as usize..followers.end as usize] {
             let sum = &mut self.sums[follower.target as usize];
-            if *sum == 0.0 {
+            if sum.total == 0.0 {
                 self.touched.push(follower.target);
             }
-            *sum += frequency * f64::from(follower.weight);
+            sum.add(frequency * f64::from(follower.weight));
         }
     }
 
@@ -281,7 +296,7 @@ impl Reading<'_> {
     /// The evidence in the terms that the target follows.
     #[inline]
     pub(crate) fn followed_evidence(&self, target: usize) -> Evidence {
-        Evidence { likeness: (self.sums[target] * self.terms.scale) as f32, mentions: self.mentions(target) }
+        self.evidence_of(self.sums[target], target)
     }
 
     /// The evidence in all of its terms.
@@ -293,20 +308,30 @@ impl Reading<'_> {
             .terms
             .iter()
             .filter_map(|term| Some(frequency(self.terms.count_of(term.number)?) * f64::from(term.weight)));
+        let mut sum = Product::default();
+        for product in products {
+            sum.add(product);
+        }
+        self.evidence_of(sum, target)
+    }
+
+    #[inline]
+    fn evidence_of(&self, Product { total, strongest }: Product, target: usize) -> Evidence {
         Evidence {
-            likeness: (products.sum::<f64>() * self.terms.scale) as f32,
+            likeness: (total * self.terms.scale) as f32,
             mentions: self.mentions(target),
+            strongest_share: (strongest / total * f64::from(u16::MAX)) as u16,
         }
     }
 
     #[inline]
-    fn mentions(&self, target: usize) -> u32 {
+    fn mentions(&self, target: usize) -> u16 {
         if self.mentioned.is_empty() {
             return 0;
         }
         let numbers = self.scanner.phrase_numbers[target].iter().take_while(|&&number| number != NO_PHRASE);
         numbers
             .zip(0..)
-            .fold(0, |bits, (&number, bit)| bits | u32::from(self.is_mentioned[number as usize]) << bit)
+            .fold(0, |bits, (&number, bit)| bits | u16::from(self.is_mentioned[number as usize]) << bit)
     }
 }

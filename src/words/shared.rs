@@ -5,13 +5,15 @@ use std::ops::Range;
 use super::document::Document;
 use super::excerpt::sentences;
 use super::profile::Profile;
-use super::terms::frequency;
+use super::terms::{frequency, is_telling};
 use super::tokens::{NumberMap, Word, each_word, is_katakana};
-use crate::site::text::without_marks;
+use crate::site::text::{CLOSES, OPENS, without_marks};
 
 const MOST_WORDS: usize = 5;
 /// A word that ties the two less than this share of the best one is not worth showing.
 const LEAST_SHARE: f64 = 0.1;
+/// What a heading or a line of code counts beside running text.
+const CLOSED_SHARE: f64 = 0.1;
 const LONGEST_WORD: usize = 60;
 
 pub(super) struct Overlap {
@@ -31,12 +33,13 @@ struct Tally<'a> {
 }
 
 impl Overlap {
-    pub(super) fn of(source: &Document<'_>, target: &Profile) -> Self {
+    pub(super) fn of(source: &Document<'_>, target: &Profile, all_pages: u64) -> Self {
         let places: NumberMap<usize> = target.terms.iter().map(|term| term.hash).zip(0..).collect();
         let weight_at = |place: usize| f64::from(target.terms[place].weight);
         let mut tallies = vec![Tally::default(); target.terms.len()];
         let mut closest = None;
         let mut closest_weight = 0.0;
+        let mut is_open = true;
         for (sentence, bytes) in (1..).zip(sentences(source.body)) {
             let text = &source.body[bytes.clone()];
             let mut sentence_weight = 0.0;
@@ -53,7 +56,10 @@ impl Overlap {
                     heaviest = Some((place, bytes.start + word.bytes.start..bytes.start + word.bytes.end));
                 }
             });
-            sentence_weight *= readability(words);
+            let is_running_text = (is_open && !text.starts_with(CLOSES)) || text.contains(OPENS);
+            is_open =
+                text.rmatches([CLOSES, OPENS, '\n']).next().map_or(is_open, |mark| !mark.starts_with(CLOSES));
+            sentence_weight *= readability(words) * if is_running_text { 1.0 } else { CLOSED_SHARE };
             if sentence_weight > closest_weight {
                 closest_weight = sentence_weight;
                 closest = heaviest.map(|(_, bytes)| bytes);
@@ -66,15 +72,17 @@ impl Overlap {
                 }
             });
         }
-        let tie = |(place, tally): (usize, &Tally<'_>)| {
-            (weight_at(place) * frequency(tally.count), without_marks(tally.spelling))
+        let tie = |(place, tally): (usize, &Tally<'_>)| Tie {
+            weight: weight_at(place) * frequency(tally.count),
+            word: without_marks(tally.spelling),
+            is_rare: is_telling(target.terms[place].pages, all_pages),
         };
         let ties = tallies.iter().enumerate().filter(|(_, tally)| tally.count > 0).map(tie);
         Self { words: strongest(ties.collect()), closest }
     }
 }
 
-/// A heading or a table's cell is no sentence to put a link in, and a long list has every word.
+/// A table's cell is no sentence to put a link in, and a long list has every word.
 fn readability(words: u32) -> f64 {
     const USUAL: std::ops::RangeInclusive<f64> = 8.0..=50.0;
     let words = f64::from(words.max(1));
@@ -102,18 +110,30 @@ fn whole_word(text: &str, bytes: Range<usize>) -> &str {
         ..bytes.end + after.map(char::len_utf8).sum::<usize>()]
 }
 
-fn strongest(mut ties: Vec<(f64, String)>) -> Vec<String> {
-    // A number says little to a reader, and a pair with a Japanese ending or particle is no word.
-    let is_hiragana = |character| matches!(character, '\u{3041}'..='\u{309f}');
-    let is_word = |word: &str| word.contains(char::is_alphabetic) && !word.contains(is_hiragana);
-    ties.retain(|(_, word)| word.len() <= LONGEST_WORD);
-    if ties.iter().any(|(_, word)| is_word(word)) {
-        ties.retain(|(_, word)| is_word(word));
+struct Tie {
+    weight: f64,
+    word: String,
+    is_rare: bool,
+}
+
+impl Tie {
+    /// A number or a letter says little to a reader, and a pair with a Japanese ending or particle is no word.
+    fn says_something(&self) -> bool {
+        let is_hiragana = |character| matches!(character, '\u{3041}'..='\u{309f}');
+        let Self { word, is_rare, .. } = self;
+        *is_rare && word.len() > 1 && word.contains(char::is_alphabetic) && !word.contains(is_hiragana)
     }
-    ties.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let least = ties.first().map_or(0.0, |(tie, _)| tie * LEAST_SHARE);
+}
+
+fn strongest(mut ties: Vec<Tie>) -> Vec<String> {
+    ties.retain(|tie| tie.word.len() <= LONGEST_WORD);
+    if ties.iter().any(Tie::says_something) {
+        ties.retain(Tie::says_something);
+    }
+    ties.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    let least = ties.first().map_or(0.0, |tie| tie.weight * LEAST_SHARE);
     let mut words = Vec::new();
-    for (_, word) in ties.into_iter().take_while(|(tie, _)| *tie >= least) {
+    for Tie { word, .. } in ties.into_iter().take_while(|tie| tie.weight >= least) {
         if words.len() < MOST_WORDS && !words.contains(&word) {
             words.push(word);
         }

@@ -8,15 +8,8 @@ use std::sync::LazyLock;
 
 use crate::store::{push_varint, take_varint};
 
-static FREQUENCIES: LazyLock<[f64; 256]> = LazyLock::new(|| {
-    let p = super::knob("TFP", 0.0);
-    std::array::from_fn(
-        |count| if p > 0.0 { (count as f64).powf(p) } else { 1.0 + (count.max(1) as f64).ln() },
-    )
-});
-static IDFP: LazyLock<f64> = LazyLock::new(|| super::knob("IDFP", 1.0));
-pub(super) static SINGLE: LazyLock<f64> = LazyLock::new(|| super::knob("SINGLE", 1.0));
-static PIVOT: LazyLock<f64> = LazyLock::new(|| super::knob("PIVOT", 1.0));
+static FREQUENCIES: LazyLock<[f64; 256]> =
+    LazyLock::new(|| std::array::from_fn(|count| 1.0 + (count.max(1) as f64).ln()));
 
 /// What it counts that a page has a word so many times.
 #[inline]
@@ -26,7 +19,12 @@ pub(super) fn frequency(count: u32) -> f64 {
 
 /// What it counts that only `pages` of `all` have a word.
 pub(super) fn rarity(pages: u64, all: u64) -> f64 {
-    (all as f64 / pages as f64).ln().powf(*IDFP)
+    (all as f64 / pages as f64).ln()
+}
+
+/// Whether a word is rare enough to tell a reader something. On a small site any word may be.
+pub(super) fn is_telling(pages: u32, all: u64) -> bool {
+    u64::from(pages) <= (all / 3).max(5)
 }
 
 #[derive(Clone, Copy)]
@@ -93,7 +91,7 @@ impl TermEncoder {
         if steps.is_empty() {
             return steps;
         }
-        let scale = if squares > 0.0 { squares.sqrt().recip().powf(*PIVOT) } else { 0.0 };
+        let scale = if squares > 0.0 { squares.sqrt().recip() } else { 0.0 };
         [&(scale as f32).to_le_bytes()[..], &steps].concat()
     }
 }

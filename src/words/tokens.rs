@@ -1,7 +1,7 @@
 //! Cuts text into tokens, in any language.
 //!
 //! A token is a word, or one character of a script that has no spaces. It goes by a hash of its letters,
-//! in which letter case and Unicode forms make no difference.
+//! in which letter case, Unicode forms and a final "s" make no difference.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
@@ -15,7 +15,6 @@ use crate::site::text::{CLOSES, OPENS, SEAM, is_mark};
 
 /// A shorter word that ends in "s" is seldom a plural.
 const SHORTEST_PLURAL: usize = 4;
-static PLURAL: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| super::knob("PLURAL", 1.0) > 0.0);
 
 #[derive(Clone)]
 pub(super) struct Token {
@@ -182,8 +181,7 @@ fn hash_of(letters: &mut String) -> u64 {
         let folded = small.flat_map(char::to_uppercase).flat_map(char::to_lowercase);
         *letters = folded.collect::<String>().replace("i\u{307}", "i");
     }
-    let is_plural =
-        *PLURAL && letters.len() >= SHORTEST_PLURAL && letters.ends_with('s') && !letters.ends_with("ss");
+    let is_plural = letters.len() >= SHORTEST_PLURAL && letters.ends_with('s') && !letters.ends_with("ss");
     xxh3_64(&letters.as_bytes()[..letters.len() - usize::from(is_plural)])
 }
 

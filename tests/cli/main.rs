@@ -19,4 +19,5 @@ mod refusals;
 mod sites;
 mod system;
 mod tables;
+mod words;
 mod workspace;

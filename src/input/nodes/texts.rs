@@ -204,8 +204,23 @@ fn is_blank(character: char) -> bool {
     character == ' ' || character.is_control()
 }
 
+/// Shops export their descriptions with their tags.
+#[cfg(feature = "pages")]
+fn is_html(cell: &str) -> bool {
+    const TAGS: &str = "p> /p> br> br/ /div /li> /span /strong /b> /a>";
+    let is_tag = |(at, _)| TAGS.split(' ').any(|tag| cell[at + 1..].starts_with(tag));
+    cell.match_indices('<').any(is_tag)
+}
+
 /// A single line end only wraps a line, as in most abstracts.
 fn push_paragraphs(cell: &str, role: Use, body: &mut String) {
+    #[cfg(feature = "pages")]
+    if role == Use::Prose && is_html(cell) {
+        if !body.is_empty() {
+            body.push('\n');
+        }
+        return body.push_str(&crate::site::text_of_html(cell));
+    }
     let mut is_in_paragraph = false;
     for line in cell.lines().map(str::trim) {
         if line.is_empty() {

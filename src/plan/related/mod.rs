@@ -32,14 +32,14 @@ pub(super) fn related_pairs(
     languages: Option<&Languages>,
     per_source: usize,
     limits: &Limits,
-    heeds_links: Option<&[bool]>,
+    keeps_linked: bool,
 ) -> Result<(Pairs, Column<u8>)> {
     let Model { store, resources, .. } = model;
     let stage = resources.stage("finding related nodes", Some(4));
     let in_links = in_degrees(store, resources)?;
     let ties = Ties::new(store, resources, &in_links, None)?;
     let degrees = ties.degrees()?;
-    let search = Search { model, targets, clicks, per_source, limits, heeds_links, ties, degrees };
+    let search = Search { model, targets, clicks, per_source, limits, keeps_linked, ties, degrees };
     stage.advance(1);
 
     let mut claims = search.sorter()?;
@@ -73,9 +73,6 @@ impl<'a> Search<'a> {
         let mut site_wide = self.ties.site_wide.cursor();
         let mut in_links = in_links.cursor();
         steps.scan(|tie, chance| {
-            if self.heeds_links.is_some_and(|heeds| !heeds[tie.place as usize]) {
-                return Ok(());
-            }
             let fact = Fact::Passes { through: self.targets[tie.place as usize], amount: chance };
             claims.push(Claim { source: tie.neighbour, target: tie.place, fact }.to_words())?;
 
@@ -126,7 +123,7 @@ impl<'a> Search<'a> {
         claims.fold_runs(add, |ends, sum| {
             let (source, target) = unpack(ends);
             let source = Node(source);
-            if sum.is_linked && self.heeds_links.is_some() {
+            if sum.is_linked && self.keeps_linked {
                 return writer.push_linked(source, target);
             }
             let is_target = source == self.targets[target as usize];

@@ -14,8 +14,8 @@ pub(super) struct Search<'a> {
     pub clicks: &'a Column<f64>,
     pub per_source: usize,
     pub limits: &'a Limits,
-    /// Where words follow: for each target, whether its links count too. Pairs that are linked are then kept.
-    pub heeds_links: Option<&'a [bool]>,
+    /// Whether to keep the pairs that are linked already, which a search by words must know.
+    pub keeps_linked: bool,
     pub ties: Ties,
     pub degrees: Column<f64>,
 }

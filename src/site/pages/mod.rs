@@ -18,4 +18,5 @@ mod warc;
 pub(crate) use folder::{Editor, Folder, Insertion, WantedLink, with_insertions};
 pub(super) use markup::Markup;
 pub(super) use single::read_draft;
+pub(crate) use single::text_of_html;
 pub(crate) use warc::read_warc;

@@ -29,6 +29,11 @@ pub(in crate::site) fn read_draft(bytes: Bytes, markup: Markup, resources: &Reso
     })
 }
 
+/// The marked text of a piece of HTML, such as a product's description.
+pub(crate) fn text_of_html(html: &str) -> String {
+    super::html::parse(html, Page::new()).text.as_str().into()
+}
+
 pub(super) struct PageFile {
     pub path: PathBuf,
     pub content: Vec<u8>,

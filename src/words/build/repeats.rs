@@ -29,6 +29,7 @@ fn is_in_title(slot: u32) -> bool {
 
 pub(super) struct RepeatFinder {
     occurrences: Occurrences,
+    titles: u64,
     pages: u64,
 }
 
@@ -42,7 +43,7 @@ struct Repeat {
 
 impl RepeatFinder {
     pub(super) fn new(resources: &Resources) -> Result<Self> {
-        Ok(Self { occurrences: Occurrences::new(resources, Share::SIDE_SORT)?, pages: 0 })
+        Ok(Self { occurrences: Occurrences::new(resources, Share::SIDE_SORT)?, titles: 0, pages: 0 })
     }
 
     pub(super) fn add(&mut self, node: Node, title: &str, page_body: &str) -> Result<()> {
@@ -50,6 +51,7 @@ impl RepeatFinder {
             let hash = xxh3_64_with_seed(text.as_bytes(), is_in_title(slot).into());
             self.occurrences.push(Occurrence { hash, node, detail: slot })
         };
+        self.titles += u64::from(!title.is_empty());
         if let parts @ [_, _, ..] = &parts(title)[..] {
             for (slot, part) in (0..).zip(parts) {
                 push(&title[part.clone()], slot)?;
@@ -67,10 +69,11 @@ impl RepeatFinder {
     pub(super) fn finish(self, resources: &Resources) -> Result<Repeats> {
         let many = (self.pages / 2 + 1).clamp(*MANY_PAGES.start(), *MANY_PAGES.end());
         let many = many.max(self.pages / LARGE_SITE_PAGES);
+        let many_titles = (self.titles / 10).clamp(2, *MANY_PAGES.end());
         let mut by_node = Sorter::new(resources, resources.share(Share::ONE_OF_TWO))?;
         self.occurrences.each_group(resources, |group| {
             group.each(|Occurrence { node, detail: slot, .. }| {
-                let least = if is_in_title(slot) { 2 } else { many };
+                let least = if is_in_title(slot) { many_titles } else { many };
                 let record = [pack(node.0, slot), group.pages.into()];
                 if u64::from(group.pages) >= least { by_node.push(record) } else { Ok(()) }
             })
@@ -114,7 +117,7 @@ impl RepeatRemover<'_> {
         Ok(repeat.pages)
     }
 
-    /// Translations share the rarest part of a title too, so only a commoner one counts as shared.
+    /// Copies of a page share every part of its title, so the rarest part always stays.
     pub(super) fn own_title<'t>(&mut self, node: Node, title: &'t str) -> Result<&'t str> {
         let parts = parts(title);
         let pages =

@@ -104,10 +104,7 @@ fn write_terms(
             while terms.len() < node.0.into() {
                 terms.push(&encoder.finish())?;
             }
-            encoder.push(
-                counted,
-                rarity(pages.into(), all_pages) * if pages == 1 { *crate::words::terms::SINGLE } else { 1.0 },
-            );
+            encoder.push(counted, rarity(pages.into(), all_pages));
         }
         Ok(())
     })?;
