@@ -35,6 +35,7 @@
 //! | Shard a graph, or open one | [`Store`], [`BuildOptions`], [`ReadOptions`] |
 //! | Give a table that is in memory | [`Frame`] |
 //! | Say what should be findable, and from where | [`Problem`], [`Objective`], [`Budget`] |
+//! | Relate sources by their words, and learn which words to link | [`ReadOptions::text`], [`Problem::related`](Problem#structfield.related), [`Source::anchor`] |
 //! | Pick sources | [`optimize`], which gives a [`Solution`] |
 //! | Score sources that you chose | [`evaluate`], which gives an [`Evaluation`] |
 //! | Ask what one more link would add | [`marginal_gains`] |
@@ -57,6 +58,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `cli` | The `findable` command, and its HTML reports |
+//! | `pages` | Reading a site as HTML, Markdown or WARC, and patching its pages |
 //! | `parquet`, `workbooks`, `archives` | Reading Parquet, `.xlsx`, and zip and tar files |
 //!
 //! # Progress, cancellation and errors

@@ -62,7 +62,7 @@ impl Corpus {
             }
             pages.push(new);
         }
-        let link = |index| ((index % count).to_string(), random.random_range(0..count).to_string());
+        let link = |index: usize| ((index % count).to_string(), random.random_range(0..count).to_string());
         Self { pages, links: (0..2 * count).map(link).collect() }
     }
 
