@@ -43,7 +43,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some(size) => Resources::builder().memory(size.parse::<bytesize::ByteSize>()?.as_u64()),
         None => Resources::builder(),
     };
-    let (resources, no_links) = (resources.build()?, NodeList::Labels(Vec::new()));
+    let resources = resources.build()?;
+    let no_links = NodeList::Labels(Vec::new());
 
     for line in io::stdin().lines() {
         let question: Question = serde_json::from_str(&line?)?;

@@ -7,7 +7,8 @@ use findable::{
 };
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (folder, resources) = (tempfile::tempdir()?, Resources::builder().build()?);
+    let folder = tempfile::tempdir()?;
+    let resources = Resources::builder().build()?;
     let clicks = [
         ("home", "shop", 70.0),
         ("home", "blog", 30.0),
@@ -19,7 +20,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut problem = Problem::default();
     problem.link_weight = 5.0;
-    let (ideas, exact) = (NodeList::Labels(vec!["blog".into()]), Strategy::from(Method::Dp));
+    let ideas = NodeList::Labels(vec!["blog".into()]);
+    let exact = Strategy::from(Method::Dp);
     let evaluation = evaluate(&store, &problem, Some(&ideas), &exact, &resources)?;
     println!("with a link from blog, {:.1}% of walks arrive", 100.0 * evaluation.after.ap);
 

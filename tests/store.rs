@@ -17,8 +17,10 @@ fn findable(folder: &Path, arguments: &str) -> Command {
 
 #[test]
 fn a_kill_at_any_moment_leaves_a_whole_store_and_no_lasting_litter() {
-    let (root, resources) = (tempfile::tempdir().unwrap(), Resources::builder().build().unwrap());
-    let (root, store) = (root.path(), root.path().join("store"));
+    let folder = tempfile::tempdir().unwrap();
+    let resources = Resources::builder().build().unwrap();
+    let root = folder.path();
+    let store = root.join("store");
     let run = |arguments: &str| assert!(findable(root, arguments).status().unwrap().success());
     let build = |graph: usize| format!("build {graph}.tsv -o store --force --memory 32MiB");
     let files = || fs::read_dir(&store).unwrap().count();
@@ -29,9 +31,12 @@ fn a_kill_at_any_moment_leaves_a_whole_store_and_no_lasting_litter() {
         run(&build(graph));
         Store::open(&store).unwrap().info().fingerprint.clone()
     });
-    let (mut patience, clean) = (began.elapsed() / 2, files());
+    let mut patience = began.elapsed() / 2;
+    let clean = files();
 
-    let (mut random, mut present, mut kills) = (Xoshiro256PlusPlus::seed_from_u64(1), 1, 0);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let mut present = 1;
+    let mut kills = 0;
     while kills < 50 {
         let mut child = findable(root, &build(1 - present)).spawn().unwrap();
         std::thread::sleep(patience.mul_f64(random.random()));

@@ -38,18 +38,18 @@ impl Store {
 pub(crate) struct Patch(findable::Patch);
 
 /// A stage's name, the work done, and the work in all if that is known.
-type Stage = (String, u64, Option<u64>);
+type OpenStage = (String, u64, Option<u64>);
 
 #[derive(Default)]
 struct Progress {
     /// The stages that are open, outermost first.
-    stages: Vec<Stage>,
+    stages: Vec<OpenStage>,
     unread_notes: Vec<String>,
 }
 
 impl Progress {
     fn hear(&mut self, event: Event<'_>) {
-        let latest = |stages: &[Stage], name: &str| stages.iter().rposition(|stage| stage.0 == name);
+        let latest = |stages: &[OpenStage], name: &str| stages.iter().rposition(|stage| stage.0 == name);
         match event {
             Event::Started { stage, total, .. } => self.stages.push((stage.into(), 0, total)),
             Event::Advanced { stage, done, .. } => {
@@ -80,7 +80,8 @@ pub(crate) struct Session {
 impl Session {
     #[new]
     fn new(keywords: Keywords<'_>) -> PyResult<Self> {
-        let (cancel, progress) = (Cancel::default(), Arc::new(Mutex::new(Progress::default())));
+        let cancel = Cancel::default();
+        let progress = Arc::new(Mutex::new(Progress::default()));
         let heard = progress.clone();
         let builder = keywords.resources()?.cancel(cancel.clone());
         let builder =
@@ -93,7 +94,7 @@ impl Session {
     }
 
     /// The open stages, and the notes since the last call.
-    fn progress(&self) -> (Vec<Stage>, Vec<String>) {
+    fn progress(&self) -> (Vec<OpenStage>, Vec<String>) {
         let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         (progress.stages.clone(), std::mem::take(&mut progress.unread_notes))
     }
@@ -104,7 +105,8 @@ impl Session {
         files: Vec<PathBuf>,
         keywords: Keywords<'_>,
     ) -> PyResult<Store> {
-        let (folder, options) = (keywords.get::<PathBuf>("output")?, keywords.build_options()?);
+        let folder = keywords.get::<PathBuf>("output")?;
+        let options = keywords.build_options()?;
         let build = || match folder {
             Some(folder) => findable::Store::build(&files, folder, &options, &self.resources),
             None => findable::Store::temporary(&files, &options, &self.resources),
@@ -136,8 +138,9 @@ impl Session {
     }
 
     fn optimize(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {
-        let (problem, budget, options) =
-            (keywords.problem()?, keywords.budget()?, keywords.optimize_options()?);
+        let problem = keywords.problem()?;
+        let budget = keywords.budget()?;
+        let options = keywords.optimize_options()?;
         let patch = keywords.get::<Py<Patch>>("patch")?;
         let optimize = || match &patch {
             Some(patch) => {
@@ -149,15 +152,18 @@ impl Session {
     }
 
     fn evaluate(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {
-        let (problem, strategy) = (keywords.problem()?, keywords.strategy(Method::Dp)?);
-        let (sources, per_node) = (keywords.list("sources")?, keywords.get("per_node")?.unwrap_or(false));
+        let problem = keywords.problem()?;
+        let strategy = keywords.strategy(Method::Dp)?;
+        let sources = keywords.list("sources")?;
+        let per_node = keywords.get("per_node")?.unwrap_or(false);
         let evaluate =
             || findable::evaluate(&store.0, &problem, sources.as_ref(), &strategy, &self.resources);
         py.detach(|| results::evaluation(&evaluate()?, per_node)).map_err(failure)
     }
 
     fn audit(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {
-        let (options, count) = (keywords.audit_options()?, keywords.get("n")?);
+        let options = keywords.audit_options()?;
+        let count = keywords.get("n")?;
         let audit = || findable::audit(&store.0, &options, &self.resources);
         py.detach(|| results::audit(&audit()?, count)).map_err(failure)
     }
@@ -173,7 +179,8 @@ impl Session {
     }
 
     fn cascades(&self, py: Python<'_>, store: &Store, keywords: Keywords<'_>) -> PyResult<Encoded> {
-        let (sets, options) = (keywords.lists("sets")?, keywords.cascade_options()?);
+        let sets = keywords.lists("sets")?;
+        let options = keywords.cascade_options()?;
         let simulate = || findable::cascades(&store.0, &sets, &options, &self.resources);
         py.detach(|| results::detections(&simulate()?)).map_err(failure)
     }

@@ -6,7 +6,7 @@ use bytemuck::Pod;
 
 use crate::error::Result;
 use crate::resources::{KIB, Resources, Share};
-use crate::store::{NarrowWindow, Node, Row, RowWeights, Section, Store, Weights};
+use crate::store::{NarrowWindow, Node, OutRow, RowWeights, Section, Store, Weights};
 
 pub(super) const BLOCK_BYTES: usize = 32 * KIB;
 
@@ -67,7 +67,7 @@ impl<'a> WeightBlocks<'a> {
     }
 
     /// The edge of `row` whose span holds `point`, and that span. It must be `least` or a later one.
-    pub(super) fn edge_at(&mut self, row: &Row, mut least: u64, point: f64) -> Result<(u64, Range<f64>)> {
+    pub(super) fn edge_at(&mut self, row: &OutRow, mut least: u64, point: f64) -> Result<(u64, Range<f64>)> {
         loop {
             let (held, weights) = match &mut self.rows {
                 Some(block) if block.0.contains(&least) => block,

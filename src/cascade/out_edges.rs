@@ -6,7 +6,7 @@ use super::blocks::{BLOCK_BYTES, Blocks, WeightBlocks};
 use super::coins::Coins;
 use crate::error::Result;
 use crate::resources::{Lease, Share, StepKey};
-use crate::store::{Node, Row};
+use crate::store::{Node, OutRow};
 
 /// The memory of one cascade at a node: a few probes, with room for their list to grow.
 const CASCADE_BYTES: usize = 128;
@@ -77,7 +77,7 @@ impl<'a> OutEdges<'a> {
             return Ok(());
         };
         let mut edge = row.start;
-        let row = Row { edges: row, total: weights.total(node)? };
+        let row = OutRow { edges: row, total: weights.total(node)? };
         for &Attempt { place, cascade } in &self.attempts {
             let span;
             (edge, span) = weights.edge_at(&row, edge, f64::from_bits(place))?;

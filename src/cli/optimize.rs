@@ -43,7 +43,8 @@ pub(super) struct Optimize {
 
 impl Optimize {
     pub(super) fn run(self, console: &Console) -> Result<()> {
-        let (mut request, graph) = (self.job.request()?, self.job.graph.graph()?);
+        let mut request = self.job.request()?;
+        let graph = self.job.graph.graph()?;
         output::check_files(
             &self.job.inputs(),
             &[

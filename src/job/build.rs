@@ -29,7 +29,8 @@ impl Store {
     /// ```
     /// use findable::{BuildOptions, Resources, Store};
     ///
-    /// let (folder, resources) = (tempfile::tempdir()?, Resources::builder().build()?);
+    /// let folder = tempfile::tempdir()?;
+    /// let resources = Resources::builder().build()?;
     /// let edges = [("home", "shop", 3.0), ("home", "blog", 1.0), ("blog", "shop", 1.0)];
     /// let store = Store::build_from_edges(edges, &folder, &BuildOptions::default(), &resources)?;
     /// assert_eq!((store.info().nodes, store.info().dead_ends), (3, 1));

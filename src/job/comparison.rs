@@ -64,7 +64,8 @@ impl Optimization {
         let model = &self.selector.model;
         let lookup = Lookup { store: &model.store, resources: &model.resources, option: "the pick" };
         let nodes = solution.sources.iter().map(|source| lookup.one(&source.node, "run the job again"));
-        let (nodes, mut gains) = (nodes.collect::<Result<Vec<Node>>>()?, Vec::new());
+        let nodes = nodes.collect::<Result<Vec<Node>>>()?;
+        let mut gains = Vec::new();
         for counts in counts.chunks(LANES) {
             let sets: Vec<_> =
                 counts.iter().map(|&count| Links::default().picks_and(&nodes[..count])).collect();

@@ -11,7 +11,8 @@ use crate::store::Store;
 /// ```
 /// use findable::{BuildOptions, PlanOptions, Resources, Store, Targets, plan};
 ///
-/// let (resources, folder) = (Resources::builder().build()?, tempfile::tempdir()?);
+/// let resources = Resources::builder().build()?;
+/// let folder = tempfile::tempdir()?;
 /// let links = [("home", "tea"), ("tea", "home"), ("sencha", "tea")];
 /// let store = Store::build_from_edges(links, &folder, &BuildOptions::default(), &resources)?;
 ///

@@ -119,10 +119,10 @@ impl StepRule {
         &'a self,
         nodes: &Range<usize>,
         out_weights: &'a OutWeights,
-        spare: &'a mut Vec<f64>,
+        buffer: &'a mut Vec<f64>,
     ) -> Result<Coins<'a>> {
         let relevance =
-            self.relevance.as_ref().map(|column| column.view(nodes.clone(), spare)).transpose()?;
+            self.relevance.as_ref().map(|column| column.view(nodes.clone(), buffer)).transpose()?;
         Ok(Coins { rule: self, first: nodes.start, out_weights, relevance })
     }
 

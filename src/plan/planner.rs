@@ -5,13 +5,14 @@ use super::matching::{self, Caps};
 use super::options::{ALL_CLICKS, PlanOptions, Targets};
 use super::pairs::Pair;
 use super::related::CLAIM_BYTES;
+use super::shortlist::FINDING_BYTES;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::problem::{GivenPair, Instance, Lookup, RelatedBy, digest, exempt_targets, identity_of_pages};
 use crate::resources::{Column, Lease, MIB, Resources, Share, Spool, StepKey};
 use crate::select::{Footprint, Structure, column, vectors};
 use crate::store::Store;
-use crate::words::{Judge, Profiles};
+use crate::words::{Judge, Placement, Profile, Profiles};
 
 /// A target has its part in the matching, or before that the hubs that it follows, and its places in a few lists.
 const TARGET_BYTES: usize = matching::TARGET_BYTES + 56;
@@ -140,6 +141,13 @@ impl Planner {
         let at_targets = neighbours.min(2 * (self.target_count * model.store.nodes()) as u64);
         let bytes = (claims + 2 * at_targets).saturating_mul(claim_bytes);
         all.push(Structure::within(model, Share::LONG_LIVED, "possible links", bytes).at_most());
+        if self.reads_words() {
+            let shortlisted = 2 * self.limits.shortlist_len(self.target_count).min(model.store.nodes());
+            let findings = claims + (self.target_count * shortlisted) as u64;
+            let placed = self.target_count * Profile::MOST_BYTES + self.caps.total * Placement::MOST_BYTES;
+            let bytes = findings.saturating_mul(claim_bytes + FINDING_BYTES) + placed as u64;
+            all.push(Structure::within(model, Share::LONG_LIVED, "words of the links", bytes).at_most());
+        }
         Footprint::of_phases(vec![all])
     }
 

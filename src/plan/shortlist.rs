@@ -12,6 +12,9 @@ use crate::words::{Evidence, Judge};
 /// the same few sources, which could not serve them all.
 const JITTER: f64 = 1e-4;
 
+/// A finding in a sorted run, and again in a merged one.
+pub(super) const FINDING_BYTES: u64 = 2 * size_of::<[u64; 4]>() as u64;
+
 /// The sources that are most alike, and those whose links would be worth the most.
 pub(super) struct Shortlist {
     alike: TopK<(Node, Evidence)>,

@@ -86,11 +86,10 @@ impl WordSearch<'_> {
         for source in (0..store.nodes() as u32).map(Node) {
             reading.read(source)?;
             while let Some(pair) = tied.next_from(source)? {
-                let Some(target) =
-                    batch.contains(&(pair.target as usize)).then(|| pair.target as usize - batch.start)
-                else {
+                if !batch.contains(&(pair.target as usize)) {
                     continue;
-                };
+                }
+                let target = pair.target as usize - batch.start;
                 if pair.is_linked() {
                     linked[target] = Some(source);
                 } else {

@@ -95,7 +95,8 @@ impl Instance {
 
 /// A hash of what `keep` leaves of a column, or "none" if that is all zeros.
 pub(crate) fn digest<T: bytemuck::Pod>(column: &Column<T>, keep: impl Fn(T) -> T) -> Result<String> {
-    let (mut hash, mut any) = (Xxh3::new(), false);
+    let mut hash = Xxh3::new();
+    let mut any = false;
     column.scan(|_, values| {
         let kept: Vec<T> = values.iter().map(|&value| keep(value)).collect();
         let bytes: &[u8] = bytemuck::cast_slice(&kept);

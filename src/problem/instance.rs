@@ -54,25 +54,25 @@ impl Instance {
     pub(crate) fn start_chances<'a>(
         &'a self,
         nodes: Range<usize>,
-        spare: &'a mut Vec<f64>,
+        buffer: &'a mut Vec<f64>,
     ) -> Result<&'a [f64]> {
         if let Some(start) = &self.start {
-            return start.view(nodes, spare);
+            return start.view(nodes, buffer);
         }
-        spare.clear();
-        spare.resize(nodes.len(), 1.0 / self.effective_nodes);
+        buffer.clear();
+        buffer.resize(nodes.len(), 1.0 / self.effective_nodes);
         if let Some(at) = self.target_in(&nodes) {
-            spare[at] = 0.0;
+            buffer[at] = 0.0;
         }
-        Ok(spare)
+        Ok(buffer)
     }
 
-    pub(crate) fn costs_of<'a>(&'a self, nodes: Range<usize>, spare: &'a mut Vec<f64>) -> Result<&'a [f64]> {
+    pub(crate) fn costs_of<'a>(&'a self, nodes: Range<usize>, buffer: &'a mut Vec<f64>) -> Result<&'a [f64]> {
         match &self.costs {
-            Some(costs) => costs.view(nodes, spare),
+            Some(costs) => costs.view(nodes, buffer),
             None => {
-                spare.resize(nodes.len(), 1.0);
-                Ok(spare)
+                buffer.resize(nodes.len(), 1.0);
+                Ok(buffer)
             }
         }
     }

@@ -207,7 +207,7 @@ impl Lookup<'_> {
         self.unknown(role, label, "correct it, or take it off the list")
     }
 
-    pub(super) fn ambiguous_row(
+    pub(crate) fn ambiguous_row(
         &self,
         place: &Path,
         line: Option<u64>,

@@ -31,15 +31,16 @@ impl Instance {
         mut factors: Column<f64>,
         mut finish: impl FnMut(&mut [f64]),
     ) -> Result<()> {
-        let (mut spare, mut spare_roles) = (Vec::new(), Vec::new());
+        let mut buffer = Vec::new();
+        let mut role_buffer = Vec::new();
         factors.edit(|first, factors| {
             finish(factors);
             let nodes = first..first + factors.len();
             if let Some(earlier) = &self.relevance {
-                let earlier = earlier.view(nodes.clone(), &mut spare)?;
+                let earlier = earlier.view(nodes.clone(), &mut buffer)?;
                 factors.iter_mut().zip(earlier).for_each(|(factor, earlier)| *factor *= earlier);
             }
-            self.roles.edit_range(nodes, &mut spare_roles, |roles| {
+            self.roles.edit_range(nodes, &mut role_buffer, |roles| {
                 for (role, _) in roles.iter_mut().zip(factors).filter(|(_, factor)| **factor == 0.0) {
                     *role = *role & !(Role::CANDIDATE | Role::ALLOWED) | Role::UNFIT;
                 }
@@ -76,9 +77,13 @@ impl Instance {
             (&problem.candidates, "--candidates", Role::LISTED),
             (&problem.exclude, "--exclude", Role::EXCLUDED),
         ] {
-            list.iter().try_for_each(|list| self.mark(list, option, role))?;
+            if let Some(list) = list {
+                self.mark(list, option, role)?;
+            }
         }
-        problem.keep.iter().try_for_each(|list| self.link_from(list, "--keep", Role::KEPT))?;
+        if let Some(list) = &problem.keep {
+            self.link_from(list, "--keep", Role::KEPT)?;
+        }
         let patterns = Patterns::new(&problem.exclude_matching, &problem.only_matching)?;
         patterns.apply(&self.store, &self.resources, &mut self.roles)?;
         if let Some(target) = self.target {
@@ -103,11 +108,14 @@ impl Instance {
 
     /// Also finds the range of their costs.
     fn count_candidates(&mut self) -> Result<()> {
-        let (mut candidates, mut cheapest, mut dearest, mut spare) = (0, f64::INFINITY, 0.0_f64, Vec::new());
+        let mut candidates = 0;
+        let mut cheapest = f64::INFINITY;
+        let mut dearest = 0.0_f64;
+        let mut buffer = Vec::new();
         self.roles.scan(|first, roles| {
             candidates += count(roles, Role::CANDIDATE);
             let Some(costs) = &self.costs else { return Ok(()) };
-            let costs = costs.view(first..first + roles.len(), &mut spare)?;
+            let costs = costs.view(first..first + roles.len(), &mut buffer)?;
             for (_, &cost) in roles.iter().zip(costs).filter(|(role, _)| **role & Role::CANDIDATE != 0) {
                 cheapest = cheapest.min(cost);
                 dearest = dearest.max(cost);
@@ -115,7 +123,10 @@ impl Instance {
             Ok(())
         })?;
         self.candidates = candidates;
-        (self.cheapest, self.dearest) = if self.costs.is_some() { (cheapest, dearest) } else { (1.0, 1.0) };
+        if self.costs.is_some() {
+            self.cheapest = cheapest;
+            self.dearest = dearest;
+        }
         Ok(())
     }
 

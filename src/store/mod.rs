@@ -37,6 +37,6 @@ pub(crate) use narrow::NarrowWindow;
 pub(crate) use node_records::{RecordReader, push_varint, take_varint};
 pub(crate) use section::{Section, wide};
 pub(crate) use shards::{OutEdges, OutWeights, Run, Slab, Slabs, find_two_step_returns, split};
-pub(crate) use weights::{Row, RowWeights, Weights};
+pub(crate) use weights::{OutRow, RowWeights, Weights};
 pub(crate) use window::{BufferPool, Window};
 pub(crate) use words::{Words, WordsInfo};

@@ -87,7 +87,7 @@ impl Weights {
 
 /// A node's out-edges, and the sum of their weights.
 #[derive(Debug, Clone)]
-pub(crate) struct Row {
+pub(crate) struct OutRow {
     pub edges: Range<u64>,
     pub total: f64,
 }
@@ -103,7 +103,7 @@ impl RowWeights {
     /// The edge of `row` whose span holds `point`, which must not be before the edges in memory. If it
     /// is after them, their end.
     #[inline(always)]
-    pub(crate) fn choose(&self, row: &Row, point: f64) -> u64 {
+    pub(crate) fn choose(&self, row: &OutRow, point: f64) -> u64 {
         // The last edge takes whatever the others leave.
         let end = row.edges.end.saturating_sub(1).max(row.edges.start).min(self.edges.end);
         let start = row.edges.start.max(self.edges.start);
@@ -143,7 +143,7 @@ impl RowWeights {
     }
 
     /// The span of an edge of `row` that is in memory.
-    pub(crate) fn span(&self, row: &Row, edge: u64) -> Range<f64> {
+    pub(crate) fn span(&self, row: &OutRow, edge: u64) -> Range<f64> {
         let local = |edge: u64| (edge - self.edges.start) as usize;
         match &self.held {
             Outward::Normalised { cumulative } => {

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::resources::{KIB, Lease, Resources};
 use crate::store::{Node, RecordReader, Store, Words};
 
+pub(super) const MOST_ANCHORS: usize = 6;
 /// What a block's decompressor takes.
 const DECOMPRESSOR_BYTES: usize = 192 * KIB;
 /// What counting the words of a text takes, for each of its bytes.

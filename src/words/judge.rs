@@ -20,7 +20,7 @@ const LEAST_BODY_WORDS: u32 = 5;
 const LEAST_TRUST: f64 = 0.05;
 const TRUSTED_WORDS: f64 = 40.0;
 
-/// A source has enough in common with a text if it mentions it and is this alike...
+/// A source has enough in common with its target if it mentions it and is this alike...
 const ENOUGH_WITH_MENTION: f64 = 0.01;
 /// ...or is this alike without the word that ties them most, which may be chance...
 const ENOUGH: f64 = 0.06;
@@ -45,9 +45,11 @@ impl Evidence {
     /// Its merit if a mention were a middling one, for ranking sources before the phrases are counted.
     #[inline]
     pub(crate) fn promise(self) -> f64 {
-        match f64::from(self.likeness) {
-            ..ENOUGH_WITH_MENTION => 0.0,
-            likeness => merit(likeness, if self.mentions == 0 { 0.0 } else { 0.5 }),
+        let likeness = f64::from(self.likeness);
+        match self.mentions {
+            0 if likeness >= ENOUGH => merit(likeness, 0.0),
+            1.. if likeness >= ENOUGH_WITH_MENTION => merit(likeness, 0.5),
+            _ => 0.0,
         }
     }
 }
@@ -117,7 +119,7 @@ impl Judge {
         let strongest = f64::from(evidence.strongest_share) / f64::from(u16::MAX);
         let doubt = (f64::from(self.body_words) / LONG_TEXT_WORDS).min(1.0);
         let is_enough = mention > 0.0 || likeness >= AMPLE || likeness * (1.0 - doubt * strongest) >= ENOUGH;
-        if is_enough || !self.has_text() { merit(likeness, mention) } else { 0.0 }
+        if is_enough { merit(likeness, mention) } else { 0.0 }
     }
 
     /// The cube root of relevance, up to a factor. `by_links` is the relevance by links alone.

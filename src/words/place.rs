@@ -33,6 +33,9 @@ pub(crate) struct Placement {
 }
 
 impl Placement {
+    /// What one takes as a record, at most.
+    pub(crate) const MOST_BYTES: usize = 2200;
+
     /// What its texts take in memory.
     pub(crate) fn bytes(&self) -> usize {
         let texts = self.anchor.iter().chain(&self.excerpt).chain(&self.shared_words);

@@ -99,15 +99,18 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// Two katakana are only a piece of their word.
+/// A pair with katakana has only a piece of their word.
 fn whole_word(text: &str, bytes: Range<usize>) -> &str {
-    if !text[bytes.clone()].chars().all(is_katakana) {
+    if !text[bytes.clone()].contains(is_katakana) {
         return &text[bytes];
     }
-    let before = text[..bytes.start].chars().rev().take(LONGEST_WORD).take_while(|&kana| is_katakana(kana));
-    let after = text[bytes.end..].chars().take(LONGEST_WORD).take_while(|&kana| is_katakana(kana));
-    &text[bytes.start - before.map(char::len_utf8).sum::<usize>()
-        ..bytes.end + after.map(char::len_utf8).sum::<usize>()]
+    let run_len = |characters: &mut dyn Iterator<Item = char>| -> usize {
+        characters.take(LONGEST_WORD).take_while(|&kana| is_katakana(kana)).map(char::len_utf8).sum()
+    };
+    let first_kana = bytes.start + text[bytes].find(is_katakana).unwrap_or(0);
+    let before = run_len(&mut text[..first_kana].chars().rev());
+    let after = run_len(&mut text[first_kana..].chars());
+    &text[first_kana - before..first_kana + after]
 }
 
 struct Tie {
@@ -117,11 +120,14 @@ struct Tie {
 }
 
 impl Tie {
-    /// A number or a letter says little to a reader, and a pair with a Japanese ending or particle is no word.
+    /// A number or a very short word says little to a reader, and a pair with a Japanese ending or particle is no word.
     fn says_something(&self) -> bool {
         let is_hiragana = |character| matches!(character, '\u{3041}'..='\u{309f}');
         let Self { word, is_rare, .. } = self;
-        *is_rare && word.len() > 1 && word.contains(char::is_alphabetic) && !word.contains(is_hiragana)
+        *is_rare
+            && (word.len() > 2 || word.bytes().filter(u8::is_ascii_uppercase).count() == 2)
+            && word.contains(char::is_alphabetic)
+            && !word.contains(is_hiragana)
     }
 }
 
@@ -130,7 +136,7 @@ fn strongest(mut ties: Vec<Tie>) -> Vec<String> {
     if ties.iter().any(Tie::says_something) {
         ties.retain(Tie::says_something);
     }
-    ties.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    ties.sort_by(|a, b| b.weight.total_cmp(&a.weight).then(b.word.len().cmp(&a.word.len())));
     let least = ties.first().map_or(0.0, |tie| tie.weight * LEAST_SHARE);
     let mut words = Vec::new();
     for Tie { word, .. } in ties.into_iter().take_while(|tie| tie.weight >= least) {

@@ -18,7 +18,8 @@ fn every_format_tells_each_set_in_order() {
         let command =
             format!("cascades path.txt --sources last.txt --sources =first.txt --count 4000 --model {model}");
         let answer = workspace.json(&command);
-        let (last, first) = (&answer["sets"][0], &answer["sets"][1]);
+        let last = &answer["sets"][0];
+        let first = &answer["sets"][1];
         assert!(answer["model"] == model && last["name"] == "last.txt" && first["name"] == "=first.txt");
         assert!(last["coverage"] == 1.0 && (last["delay"].as_f64().unwrap() - 1.5).abs() < 0.08);
         assert!(first["delay"] == 0.0 && (first["coverage"].as_f64().unwrap() - 0.25).abs() < 0.03);

@@ -28,7 +28,8 @@ fn follow(document: &str) {
 fn agrees(printed: &str, documented: &str) -> bool {
     let number = |word: &str| word.trim_end_matches(['%', '.', ',', ':']).parse::<f64>().ok();
     let is_close = |a, b| number(a).zip(number(b)).is_some_and(|(a, b)| (a - b).abs() <= 0.03 * b.abs());
-    let (printed, documented) = (printed.split_whitespace(), documented.split_whitespace());
+    let printed = printed.split_whitespace();
+    let documented = documented.split_whitespace();
     printed.clone().count() == documented.clone().count()
         && printed.zip(documented).all(|(a, b)| a == b || is_close(a, b))
 }

@@ -50,7 +50,8 @@ fn kill_repeatedly(
     finished: impl Fn(),
 ) {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(kills.into());
-    let (mut landed, mut patience) = (0, patience);
+    let mut landed = 0;
+    let mut patience = patience;
     while landed < kills {
         let mut child = workspace.command(command).spawn().unwrap();
         sleep(patience.mul_f64(random.random()));
@@ -90,7 +91,8 @@ fn sixty_kills_leave_the_picks_as_they_would_have_been() {
 fn a_killed_plan_goes_on_to_the_same_sheet() {
     let workspace = Workspace::new();
     workspace.build_store("--nodes 4000 --edges 20000", "--interval-nodes 1024");
-    let (job, began) = ("plan store --least-found 300 -k 700", Instant::now());
+    let job = "plan store --least-found 300 -k 700";
+    let began = Instant::now();
     workspace.run(&format!("{job} -o unbroken.csv")).succeeded();
     let command = format!("{job} --memory 32MiB --threads 1 --checkpoint saved -o links.csv");
     kill_repeatedly(&workspace, &command, began.elapsed(), 12, || {

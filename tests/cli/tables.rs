@@ -72,7 +72,8 @@ fn analytics_exports_give_the_weights_of_their_clean_twin() {
 #[test]
 fn every_place_that_names_a_page_takes_its_path() {
     let workspace = site();
-    let (blog, delta) = ("https://k.example/blog/", "https://k.example/shop/delta/");
+    let blog = "https://k.example/blog/";
+    let delta = "https://k.example/shop/delta/";
     workspace.write("path.txt", "/blog\n");
     workspace.write("whole.txt", blog);
     let picked = workspace.json("optimize site.csv -k 1 --target /shop --candidates path.txt");

@@ -46,7 +46,7 @@ fn a_table_of_any_usual_shape_gives_the_same_advice() {
     let run = workspace.run(&format!("optimize edges.csv --text text.csv {JOB} -o links.csv")).succeeded();
     assert!(run.stderr.contains("fewer picks"), "{run:#?}");
     assert_eq!(workspace.column("links.csv", "anchor"), ["box kite"]);
-    assert!(workspace.column("links.csv", "shared_words")[0].contains("Spruce"));
+    assert!(workspace.column("links.csv", "shared_words")[0].contains("spars"));
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn rows_for_unknown_nodes_add_orphans_unless_no_row_matches() {
     let workspace = shop();
     workspace.write("more.csv", &format!("{TEXT}delta,Delta,9,Its carbon frame bends in every gust.\n"));
     let run = workspace.run("build edges.csv --text more.csv -o store").succeeded();
-    assert!(run.stderr.contains("1 row added as orphans"), "{run:#?}");
+    assert!(run.stderr.contains("1 row named no node of the edges, and added an orphan"), "{run:#?}");
     let plan = workspace.json("plan store --least-found 1");
     assert_eq!([&plan["links"][0]["target"], &plan["links"][0]["anchor"]], ["delta", "delta"]);
 

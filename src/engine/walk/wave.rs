@@ -12,7 +12,7 @@ use super::router::Router;
 use crate::error::Result;
 use crate::resources::sort::Sorter;
 use crate::resources::{KIB, Resources, lock};
-use crate::store::{NarrowWindow, OutEdges, Row, Store, Window, wide};
+use crate::store::{NarrowWindow, OutEdges, OutRow, Store, Window, wide};
 
 /// Fetching one node's row on its own costs a disk about as much as reading this much in sequence.
 const ROW_FETCH_BYTES: u64 = 64 * KIB as u64;
@@ -48,13 +48,13 @@ pub(super) struct Loaded {
 impl Loaded {
     /// The row of the node at this offset. A dead end's total counts its self-loop.
     #[inline(always)]
-    pub(super) fn row(&self, at: usize) -> Row {
+    pub(super) fn row(&self, at: usize) -> OutRow {
         let edges = self.offsets[at]..self.offsets[at + 1];
         let total = match &self.totals {
             Some(totals) => totals.get(at),
             None => (edges.end - edges.start).max(1) as f64,
         };
-        Row { edges, total }
+        OutRow { edges, total }
     }
 }
 

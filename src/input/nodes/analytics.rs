@@ -51,7 +51,8 @@ pub(super) fn has_number(row: &Row) -> bool {
 
 /// Whether a row that comes after numbers and a gap is the header of another table.
 pub(super) fn is_header(row: &Row, labels: Labels<'_>) -> Result<bool> {
-    let (first, cells) = (row.get(0), row.cells().take(row.width()));
+    let first = row.get(0);
+    let cells = row.cells().take(row.width());
     let is_heading = first.contains(char::is_alphabetic) && !first.starts_with('/') && !first.contains("://");
     if row.width() < 2
         || !is_heading

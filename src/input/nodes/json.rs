@@ -19,7 +19,9 @@ pub(super) fn matches(text: &str) -> bool {
 }
 
 pub(super) fn read(text: &mut Text, visit: &mut dyn FnMut(&str, u64) -> Result<()>) -> Result<()> {
-    let (path, line, failure) = (text.path(), Cell::new(text.line()), RefCell::new(None));
+    let path = text.path();
+    let line = Cell::new(text.line());
+    let failure = RefCell::new(None);
     let place = || Place { path: &path, line: line.get() };
     let found = RefCell::new(|label: &str| {
         let outcome = check_label(place(), label, "node").and_then(|()| visit(label, line.get()));

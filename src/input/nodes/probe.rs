@@ -88,7 +88,8 @@ impl Probe {
     /// The row that names a column of nodes, above every row that has a node, and that column.
     pub(super) fn named_column(&self) -> Option<(usize, usize)> {
         // A graph may well have a node called "cost", so the first row with a node gets its chance.
-        let (rows, first_hit) = (&self.sample.rows, self.first_hit.unwrap_or(PROBED_ROWS));
+        let rows = &self.sample.rows;
+        let first_hit = self.first_hit.unwrap_or(PROBED_ROWS);
         let may_be_header = |(_, row): &(usize, &Row)| self.header_rows.is_some() || !has_number(row);
         let above = rows.iter().enumerate().take(self.header_rows.unwrap_or(first_hit + 1));
         above.filter(may_be_header).rev().find_map(|(at, row)| {

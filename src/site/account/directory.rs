@@ -182,8 +182,8 @@ impl Directory {
                 range.end = middle + 1;
             }
         }
-        let mut spare = Vec::new();
-        let mut slots = self.slots.view(range, &mut spare)?.iter().map(|&slot| Slot::unpack(slot));
+        let mut buffer = Vec::new();
+        let mut slots = self.slots.view(range, &mut buffer)?.iter().map(|&slot| Slot::unpack(slot));
         Ok(slots.find(|slot| slot.name.key == key))
     }
 }

@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::resources::{Buffer, Column, KIB, MIB, Resources, Share, on_threads, pieces, prefetch};
 use crate::store::handle::Store;
 use crate::store::section::wide;
-use crate::store::weights::Row;
+use crate::store::weights::OutRow;
 
 const ROW_BYTES: Range<usize> = KIB..256 * MIB;
 /// How many edges ahead a row is fetched. Its cursor is fetched as many before that.
@@ -189,7 +189,7 @@ impl LoadedRows<'_> {
         let node = self.first_node + offset;
         let Some(weights) = &self.edges.weights else { return self.out_weights.chance(node, 1.0) };
         let edges = self.offsets[offset]..self.offsets[offset + 1];
-        let row = Row { edges, total: self.out_weights.of(node) };
+        let row = OutRow { edges, total: self.out_weights.of(node) };
         let span = weights.span(&row, self.edges.first + u64::from(edge));
         span.end - span.start
     }

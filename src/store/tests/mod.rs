@@ -15,7 +15,7 @@ use std::path::Path;
 
 use bytemuck::Pod;
 
-use super::{BuildOptions, Node, Row, Section, Slabs, Store};
+use super::{BuildOptions, Node, OutRow, Section, Slabs, Store};
 use crate::error::Result;
 use crate::resources::{MIB, Resources, ResourcesBuilder};
 
@@ -106,7 +106,7 @@ fn chances(store: &Store, dump: &Dump) -> Result<Option<[Vec<f64>; 3]>> {
     let rows = weights.rows(resources, 0..store.info().edges)?;
     let mut cumulative = Vec::new();
     for (ends, &total) in dump.out_offsets.windows(2).zip(&totals) {
-        let row = Row { edges: ends[0]..ends[1], total };
+        let row = OutRow { edges: ends[0]..ends[1], total };
         cumulative.extend(row.edges.clone().map(|edge| rows.span(&row, edge).end));
     }
     let inward = weights.inward.map(resources, 0..dump.in_edges.len() as u64)?;

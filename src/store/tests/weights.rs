@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use super::{builder, files_in, roomy, with_intervals};
 use crate::resources::Resources;
-use crate::store::{BuildOptions, Row, Store};
+use crate::store::{BuildOptions, OutRow, Store};
 use crate::{
     Budget, CascadeModel, CascadeOptions, Method, NodeList, OptimizeOptions, Problem, Strategy, cascades,
     optimize,
@@ -78,7 +78,7 @@ fn a_point_chooses_the_edge_that_spans_it_from_any_window() {
         let mut start = 0;
         for degree in degrees {
             let edges = start..start + degree as u64;
-            let row = Row { total: edges.clone().map(weight).sum(), edges };
+            let row = OutRow { total: edges.clone().map(weight).sum(), edges };
             let mut sum = 0.0;
             for edge in row.edges.clone() {
                 let span = sum / row.total..(sum + weight(edge)) / row.total;

@@ -10,11 +10,10 @@ use crate::resources::sort::{SortedText, TextSorter};
 use crate::resources::{KIB, Resources, Share};
 use crate::site::text::{CLOSES, LONGEST_TEXT, without_marks};
 use crate::store::Store;
-use crate::words::document::{Anchor, Document};
+use crate::words::document::{Anchor, Document, MOST_ANCHORS};
 use crate::words::phrases::PhraseKey;
 use crate::words::titles::address_words;
 
-const MOST_ANCHORS: usize = 6;
 /// The copies of one text that are in memory at once, on its way through the sort.
 const COPIES: usize = 6;
 /// Ends a label in a record. A label's own bytes are raised by one, which UTF-8 leaves room for.
@@ -58,7 +57,7 @@ pub(super) fn collate(
             anchors: anchors.collect(),
             body: &draft.body,
         };
-        collated.repeats.add(node, document.title, &document.body[..draft.page_len])?;
+        collated.repeats.add(node, &document, draft.page_len)?;
         collated.longest_text = collated.longest_text.max(draft.body.len());
         collated.documents.push(&document)
     })?;

@@ -1,4 +1,4 @@
-//! Finds the blocks that many pages repeat, and the parts that titles share.
+//! Finds the blocks that many pages repeat, the parts that titles share, and the anchors that many pages get.
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
@@ -10,6 +10,7 @@ use crate::resources::sort::{Sorter, pack, unpack};
 use crate::resources::{Resources, Share};
 use crate::site::text::without_marks;
 use crate::store::Node;
+use crate::words::document::{Anchor, Document, MOST_ANCHORS};
 use crate::words::titles::{MOST_PARTS, own_part, parts};
 
 /// A block is boilerplate on more than half of a small site's pages, on so many of a middling one's...
@@ -18,13 +19,44 @@ const MANY_PAGES: std::ops::RangeInclusive<u64> = 3..=20;
 const LARGE_SITE_PAGES: u64 = 50;
 const MOST_SHARED_PARTS: usize = 16;
 
-/// Where on a page something is. The parts of the title come before the lines of the body.
-fn slot_of_line(line: usize) -> u32 {
-    (MOST_PARTS + line) as u32
+/// Words that lead to this many pages, such as "Next" or "English", name none of them.
+const MANY_TARGETS: u64 = 5;
+
+/// Where in a document something is, in the order in which a [`RepeatRemover`] asks.
+#[derive(Clone, Copy)]
+enum Slot {
+    TitlePart(usize),
+    Anchor(usize),
+    Line(usize),
 }
 
-fn is_in_title(slot: u32) -> bool {
-    slot < slot_of_line(0)
+impl Slot {
+    const FIRST_LINE: usize = MOST_PARTS + MOST_ANCHORS;
+
+    fn number(self) -> u32 {
+        match self {
+            Self::TitlePart(part) => part as u32,
+            Self::Anchor(anchor) => (MOST_PARTS + anchor) as u32,
+            Self::Line(line) => (Self::FIRST_LINE + line) as u32,
+        }
+    }
+
+    fn numbered(number: u32) -> Self {
+        match number as usize {
+            part @ ..MOST_PARTS => Self::TitlePart(part),
+            number @ ..Self::FIRST_LINE => Self::Anchor(number - MOST_PARTS),
+            number => Self::Line(number - Self::FIRST_LINE),
+        }
+    }
+
+    /// The same text is another thing in each kind of slot.
+    fn seed(self) -> u64 {
+        match self {
+            Self::TitlePart(_) => 0,
+            Self::Anchor(_) => 1,
+            Self::Line(_) => 2,
+        }
+    }
 }
 
 pub(super) struct RepeatFinder {
@@ -46,21 +78,27 @@ impl RepeatFinder {
         Ok(Self { occurrences: Occurrences::new(resources, Share::SIDE_SORT)?, titles: 0, pages: 0 })
     }
 
-    pub(super) fn add(&mut self, node: Node, title: &str, page_body: &str) -> Result<()> {
-        let mut push = |text: &str, slot| {
-            let hash = xxh3_64_with_seed(text.as_bytes(), is_in_title(slot).into());
-            self.occurrences.push(Occurrence { hash, node, detail: slot })
+    /// The first `page_len` bytes of the body are from a page. A table's rows may well say the same.
+    pub(super) fn add(&mut self, node: Node, document: &Document<'_>, page_len: usize) -> Result<()> {
+        let title = document.title;
+        let page_body = &document.body[..page_len];
+        let mut push = |text: &str, slot: Slot| {
+            let hash = xxh3_64_with_seed(text.as_bytes(), slot.seed());
+            self.occurrences.push(Occurrence { hash, node, detail: slot.number() })
         };
+        for (index, anchor) in document.anchors.iter().enumerate() {
+            push(&anchor.words.to_lowercase(), Slot::Anchor(index))?;
+        }
         self.titles += u64::from(!title.is_empty());
         if let parts @ [_, _, ..] = &parts(title)[..] {
-            for (slot, part) in (0..).zip(parts) {
-                push(&title[part.clone()], slot)?;
+            for (index, part) in parts.iter().enumerate() {
+                push(&title[part.clone()], Slot::TitlePart(index))?;
             }
         }
         if !page_body.is_empty() {
             self.pages += 1;
             for (number, line) in page_body.split('\n').enumerate() {
-                push(&without_marks(line), slot_of_line(number))?;
+                push(&without_marks(line), Slot::Line(number))?;
             }
         }
         Ok(())
@@ -73,7 +111,11 @@ impl RepeatFinder {
         let mut by_node = Sorter::new(resources, resources.share(Share::ONE_OF_TWO))?;
         self.occurrences.each_group(resources, |group| {
             group.each(|Occurrence { node, detail: slot, .. }| {
-                let least = if is_in_title(slot) { many_titles } else { many };
+                let least = match Slot::numbered(slot) {
+                    Slot::TitlePart(_) => many_titles,
+                    Slot::Anchor(_) => MANY_TARGETS,
+                    Slot::Line(_) => many,
+                };
                 let record = [pack(node.0, slot), group.pages.into()];
                 if u64::from(group.pages) >= least { by_node.push(record) } else { Ok(()) }
             })
@@ -99,7 +141,7 @@ impl Repeats {
     }
 }
 
-/// Takes each node in turn: its title, and then its body.
+/// Takes each node in turn: its title, its anchors, and then its body.
 pub(super) struct RepeatRemover<'a> {
     next: Option<Repeat>,
     rest: Scan<'a>,
@@ -109,8 +151,8 @@ pub(super) struct RepeatRemover<'a> {
 
 impl RepeatRemover<'_> {
     /// How many pages have what this one has in a slot, or 1 if that is not many.
-    fn pages_with(&mut self, node: Node, slot: u32) -> Result<u32> {
-        let Some(repeat) = self.next.take_if(|next| (next.node, next.slot) == (node, slot)) else {
+    fn pages_with(&mut self, node: Node, slot: Slot) -> Result<u32> {
+        let Some(repeat) = self.next.take_if(|next| (next.node, next.slot) == (node, slot.number())) else {
             return Ok(1);
         };
         self.next = self.rest.next()?;
@@ -120,8 +162,9 @@ impl RepeatRemover<'_> {
     /// Copies of a page share every part of its title, so the rarest part always stays.
     pub(super) fn own_title<'t>(&mut self, node: Node, title: &'t str) -> Result<&'t str> {
         let parts = parts(title);
-        let pages =
-            (0..parts.len() as u32).map(|slot| self.pages_with(node, slot)).collect::<Result<Vec<_>>>()?;
+        let pages = (0..parts.len())
+            .map(|index| self.pages_with(node, Slot::TitlePart(index)))
+            .collect::<Result<Vec<_>>>()?;
         let least = pages.iter().copied().min().unwrap_or(1);
         for (part, &pages) in parts.into_iter().zip(&pages).filter(|(_, pages)| **pages > least) {
             self.remember(&title[part], pages);
@@ -137,6 +180,16 @@ impl RepeatRemover<'_> {
         }
     }
 
+    pub(super) fn own_anchors<'t>(&mut self, node: Node, anchors: &[Anchor<'t>]) -> Result<Vec<Anchor<'t>>> {
+        let mut own = Vec::new();
+        for (index, &anchor) in anchors.iter().enumerate() {
+            if self.pages_with(node, Slot::Anchor(index))? == 1 {
+                own.push(anchor);
+            }
+        }
+        Ok(own)
+    }
+
     /// The lines that stay keep their numbers.
     pub(super) fn own_body(&mut self, node: Node, body: &str) -> Result<String> {
         let mut own = String::with_capacity(body.len());
@@ -144,7 +197,7 @@ impl RepeatRemover<'_> {
             if number > 0 {
                 own.push('\n');
             }
-            if self.pages_with(node, slot_of_line(number))? == 1 {
+            if self.pages_with(node, Slot::Line(number))? == 1 {
                 own.push_str(line);
             }
         }

@@ -12,12 +12,12 @@ use super::recording::Recording;
 use crate::error::{Error, Result};
 use crate::files::{counted, shown};
 use crate::input::{EdgeSink, NodeInput, NodeText, ReadSummary, read_node_texts};
-use crate::problem::{Match, Matcher};
+use crate::problem::{Lookup, Match, Matcher};
 use crate::resources::records::Records;
 use crate::resources::{KIB, MIB, Resources, Share};
 use crate::site::text::{LONGEST_TEXT, LONGEST_TITLE, PageText};
 use crate::site::{is_plain_page, path_of};
-use crate::store::{BuildOptions, Feed, Node, Store, build_graph};
+use crate::store::{BuildOptions, Feed, Store, build_graph};
 
 /// The memory of a row beyond its text: in the batch and in the lookup.
 const ROW_BYTES: usize = 256;
@@ -85,7 +85,7 @@ impl Count {
 
     fn note(&self, fate: &str) -> Option<String> {
         let example = shown(self.example.as_ref()?);
-        Some(format!("--text: {} {fate}, such as {example}", counted(self.rows, "row")))
+        Some(format!("--text: {} {fate} (first: {example})", counted(self.rows, "row")))
     }
 }
 
@@ -166,7 +166,10 @@ impl TableReader<'_> {
                     self.matched += 1;
                     self.gathered.add(&self.roster.label(self.resources, node)?, text)?;
                 }
-                Match::Several(nodes) => return Err(self.ambiguity(row, nodes)?),
+                Match::Several(nodes) => {
+                    let lookup = Lookup { store: self.roster, resources: self.resources, option: "--text" };
+                    return Err(lookup.ambiguous_row(self.path, row.line, &row.label, nodes)?);
+                }
                 Match::None => match self.orphan_label(&row.label) {
                     Some(label) => {
                         self.added.add(&label);
@@ -193,12 +196,6 @@ impl TableReader<'_> {
         }
     }
 
-    fn ambiguity(&self, row: &OwnedRow, nodes: [Node; 2]) -> Result<Error> {
-        let [first, second] = nodes.map(|node| self.roster.label(self.resources, node));
-        let cause = format!("node {:?} could be {:?} or {:?}", row.label, first?, second?);
-        Ok(Error::bad_input(self.path, row.line, cause, "give one of these labels"))
-    }
-
     fn finish(self) -> Result<Outcome> {
         if self.matched == 0 {
             let rows = counted(self.added.rows + self.skipped.rows, "row");
@@ -212,8 +209,8 @@ impl TableReader<'_> {
             return Err(Error::bad_input(self.path, None, cause, remedy));
         }
         let notes = [
-            self.added.note("added as orphans, since no edge names their nodes"),
-            self.skipped.note("skipped as no pages of the site"),
+            self.added.note("named no node of the edges, and added an orphan"),
+            self.skipped.note("named no page of the site, and added nothing"),
         ];
         Ok(Outcome { orphans: self.orphans, notes: notes.into_iter().flatten().collect() })
     }

@@ -36,8 +36,9 @@ pub(super) fn write(
         resources.check_cancelled()?;
         let node = Node(texts.len() as u32);
         let title = remover.own_title(node, whole.title)?;
+        let anchors = remover.own_anchors(node, &whole.anchors)?;
         let body = remover.own_body(node, whole.body)?;
-        let document = Document { title, body: &body, ..whole };
+        let document = Document { title, anchors, body: &body, ..whole };
         for (hash, count) in document.count_words(&mut hashes) {
             words.push(Occurrence { hash, node, detail: count })?;
         }
