@@ -22,11 +22,13 @@ const TRUSTED_WORDS: f64 = 40.0;
 
 /// A source has enough in common with its target if it mentions it and is this alike...
 const ENOUGH_WITH_MENTION: f64 = 0.01;
-/// ...or is this alike without the word that ties them most, which may be chance...
-const ENOUGH: f64 = 0.06;
-/// ...or is this alike with that word.
+/// ...or if it is this alike...
 const AMPLE: f64 = 0.25;
-/// A text of this many words gets no credit for that word. A shorter one has fewer to share, and gets some.
+/// ...or this alike to a very short text, and this alike to a long one without the word that ties them most.
+/// Long texts share more by chance, and one word may be a pun.
+const ENOUGH: f64 = 0.06;
+const ENOUGH_FOR_LONG_TEXT: f64 = 0.085;
+/// Up to this many words, a text is somewhere between the two.
 const LONG_TEXT_WORDS: f64 = 150.0;
 
 /// What a scan finds of one source and one target.
@@ -117,8 +119,9 @@ impl Judge {
         }
         let mention = self.mention(evidence);
         let strongest = f64::from(evidence.strongest_share) / f64::from(u16::MAX);
-        let doubt = (f64::from(self.body_words) / LONG_TEXT_WORDS).min(1.0);
-        let is_enough = mention > 0.0 || likeness >= AMPLE || likeness * (1.0 - doubt * strongest) >= ENOUGH;
+        let length = (f64::from(self.body_words) / LONG_TEXT_WORDS).min(1.0);
+        let enough = ENOUGH + length * (ENOUGH_FOR_LONG_TEXT - ENOUGH);
+        let is_enough = mention > 0.0 || likeness >= AMPLE || likeness * (1.0 - length * strongest) >= enough;
         if is_enough { merit(likeness, mention) } else { 0.0 }
     }
 

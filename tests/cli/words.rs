@@ -35,7 +35,8 @@ fn a_table_of_any_usual_shape_gives_the_same_advice() {
     let headerless = TEXT.replace("node,title,price,description\n", "");
     let renamed = TEXT.replace("node,title,price,description", "SKU,Product name,Price,Body (HTML)");
     let wrapped = TEXT.replace("suit the", "suit\r\nthe");
-    let mut tables = vec![TEXT.into(), headerless, renamed, wrapped];
+    let dated = TEXT.replace("price", "added").replace(",20,", ",1 March 2024,").replace(",3,", ",2.05E+01,");
+    let mut tables = vec![TEXT.into(), dated, headerless, renamed, wrapped];
     if cfg!(feature = "pages") {
         tables.push(TEXT.replace("We cut them by hand. Spruce", "<p>Cut by <b>hand</b></p><p>Spruce"));
     }

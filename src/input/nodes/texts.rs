@@ -9,13 +9,15 @@ use crate::files::{Place, shown};
 use crate::resources::Resources;
 use crate::site::path_of;
 use crate::site::text::CLOSES;
-use crate::table::{CellKind, Delimiter, Name, Row, is_date};
+use crate::table::{CellKind, Delimiter, Name, Row, is_date, is_number};
 
 /// In order of preference.
 const TITLES: &str = "title titel titre título titulo titolo name nom nombre";
 const PROSE: &str = "text body content description abstract summary beschreibung";
 /// What tells of a node and is not its running text, so that no link can go there.
 const MARGINS: &str = "h heading headings header meta keywords tags category categories author authors brand";
+/// What is no text, even where it has letters.
+const DATA: &str = "price cost date id sku url image hash";
 
 /// A row of the table.
 pub(crate) struct NodeText<'a> {
@@ -157,6 +159,7 @@ fn uses_by_heading(header: &Row, node: usize) -> Vec<Use> {
             Use::Nothing
         }
         _ if is_crawl && name.has("meta") && !has_any(name, "description keywords") => Use::Nothing,
+        _ if has_any(name, DATA) && !has_any(name, PROSE) => Use::Nothing,
         _ if has_any(name, MARGINS) => Use::Margin,
         _ if is_crawl && !has_any(name, PROSE) => Use::Nothing,
         _ => Use::Prose,
@@ -193,11 +196,20 @@ fn uses_by_place(width: usize, node: usize) -> Vec<Use> {
 fn has_words(row: &Row, column: usize) -> bool {
     let cell = row.get(column);
     let is_address = path_of(cell).is_some() && !cell.contains(' ');
-    let is_missing =
-        ["nan", "null", "none", "n/a", "true", "false"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    let is_missing = ["nan", "null", "none", "n/a", "#n/a", "true", "false"]
+        .iter()
+        .any(|word| cell.eq_ignore_ascii_case(word));
     cell.contains(char::is_alphabetic)
-        && !(is_address || is_missing || is_date(cell))
+        && !(is_address || is_missing || is_number(cell) || is_date(cell) || is_written_date(cell))
         && !matches!(row.kind(column), CellKind::Number | CellKind::Rounded)
+}
+
+/// Such as "1 March 2024" or "Mar 1, 2024".
+fn is_written_date(cell: &str) -> bool {
+    let parts: Vec<&str> = cell.split([' ', ',', '.', '-']).filter(|part| !part.is_empty()).take(4).collect();
+    let numbers =
+        parts.iter().filter(|part| part.len() <= 4 && part.bytes().all(|byte| byte.is_ascii_digit()));
+    parts.len() == 3 && numbers.count() == 2
 }
 
 fn is_blank(character: char) -> bool {

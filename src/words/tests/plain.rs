@@ -52,8 +52,9 @@ pub(super) fn relevance(
         let likeness: f64 = parts.iter().sum();
         let strongest = parts.into_iter().fold(0.0, f64::max);
         let is_mentioned = mentions(source, target);
-        let support = likeness - (own_words / 150.0).min(1.0) * strongest;
-        let is_enough = is_mentioned || likeness >= 0.25 || support >= 0.06;
+        let length = (own_words / 150.0).min(1.0);
+        let support = likeness - length * strongest;
+        let is_enough = is_mentioned || likeness >= 0.25 || support >= 0.06 + 0.025 * length;
         if is_enough && likeness >= 0.01 { (f64::from(is_mentioned) + 0.01) * likeness.powi(3) } else { 0.0 }
     };
     let merits: Vec<f64> = sources.iter().map(merit).collect();
