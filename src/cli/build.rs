@@ -16,10 +16,11 @@ use crate::store::{BuildEstimate, BuildOptions, Store};
 const EXAMPLES: &str = "\
 Examples:
   findable build edges.txt.gz --undirected -o graph.store
+  findable build cites.csv --text abstracts.csv -o papers.store
   findable build parts/ -o graph.store --memory 512MiB --force
   findable generate --nodes 1M --edges 10M | findable build - -o graph.store";
 
-/// Shard edge files into a store, which later jobs open at once
+/// Shard edge files or pages into a store, which later jobs open at once
 #[derive(Args)]
 #[command(before_help = EXAMPLES)]
 pub(super) struct Build {

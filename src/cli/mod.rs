@@ -32,8 +32,8 @@ const INTERRUPTED: u8 = 130;
 
 const EXAMPLES: &str = "\
 Examples:
-  findable optimize links.csv --target /new-page -k 10 --related --leave 0.3 --report links.html
-  findable plan all_inlinks.csv --least-found 100 -o links.csv
+  findable plan content/ --least-found 20 --report plan.html --patch links.diff
+  findable optimize all_inlinks.csv --target /sale -k 10 --related --leave 0.3
   findable build edges.txt.gz -o graph.store --memory 1GiB
   findable optimize graph.store -k 200 -o picks.json
   findable evaluate graph.store --sources picks.json --steps 5";

@@ -15,7 +15,8 @@ use crate::report::{self, Answer};
 const EXAMPLES: &str = "\
 Examples:
   findable optimize edges.txt.gz --undirected -k 20
-  findable optimize all_inlinks.csv --target /new-page -k 10 --related --leave 0.3 --report links.html
+  findable optimize public/ --target /sale -k 10 --related --leave 0.3 --report links.html
+  findable optimize notes/ --about draft.md -k 5 --related --leave 0.3
   findable optimize follows.tsv --reverse --costs prices.csv --budget 500 -o picks.csv
   findable optimize graph.store -k 200 --memory 256MiB --checkpoint progress";
 

@@ -17,6 +17,7 @@ use crate::report::{self, PlanReport};
 
 const EXAMPLES: &str = "\
 Examples:
+  findable plan content/ --least-found 20 --report plan.html --patch links.diff
   findable plan all_inlinks.csv --least-found 100 -o links.csv --report plan.html
   findable plan graph.store --targets buried.csv --per-target 3 --per-source 2 -k 5000
   findable plan graph.store --targets new.txt --pairs similar.csv --checkpoint progress";

@@ -6,6 +6,7 @@ use crate::site::text::{is_mark, without_marks};
 
 /// In characters, with any `…`.
 const LONGEST_EXCERPT: usize = 400;
+const ELLIPSES: usize = 2;
 /// A cut moves this many bytes at most to fall between two words.
 const LONGEST_SHIFT: usize = 30;
 /// A shorter word before a full stop, such as "St" or "e.g", is taken for an abbreviation.
@@ -65,7 +66,7 @@ impl Excerpt {
         if before_len + focus_len + after_len <= LONGEST_EXCERPT {
             return Self { text: [before, focus, after].concat(), focus_start: before.len() };
         }
-        let room = LONGEST_EXCERPT.saturating_sub(focus_len);
+        let room = LONGEST_EXCERPT.saturating_sub(focus_len).max(ELLIPSES);
         let room_before = before_len.min((room / 2).max(room.saturating_sub(after_len)));
         let before = last_characters(before, room_before);
         let rest = first_characters(&[focus, after].concat(), LONGEST_EXCERPT - room_before);

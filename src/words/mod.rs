@@ -1,6 +1,6 @@
 //! What the nodes say: their words, how alike two nodes are, and where one mentions another.
 //!
-//! [`build`] puts each node's [`document`] and [`terms`] into the store. A job makes a [`profile`] of each
+//! [`build()`] puts each node's [`document`] and [`terms`] into the store. A job makes a [`profile`] of each
 //! target, [`scan`]s the sources against a batch of those, has the [`judge`] turn what it finds into
 //! relevance, and at the end [`place`]s each link in its source's text.
 

@@ -10,7 +10,7 @@ use crate::job::Graph;
 
 #[derive(Args)]
 pub(in crate::cli) struct GraphArgs {
-    /// A store; or edge files ('-' is standard input), a folder of pages or WARC files, which are first sharded into scratch space
+    /// A store, a folder of pages, WARC files, or edge files ('-' is standard input). All but a store are sharded on every run
     #[arg(required = true, value_name = "GRAPH", help_heading = None::<&str>)]
     graph: Vec<PathBuf>,
 

@@ -3,8 +3,8 @@
 //! 1. While the graph is read, [`gather`] sets the pages' texts and the links' anchors aside. A [`table`]
 //!    adds its own.
 //! 2. Once the nodes are numbered, [`collate`] sorts all that by node.
-//! 3. [`repeats`] finds the blocks and the parts of titles that many pages share.
-//! 4. [`write`] stores each node's document without those, and then its terms.
+//! 3. [`repeats`] finds the blocks, the parts of titles and the anchors that many pages share.
+//! 4. [`write`](mod@write) stores each node's document without those, and then its terms.
 
 mod collate;
 mod gather;

@@ -85,6 +85,8 @@ fn an_excerpt_is_the_sentence_and_at_most_400_characters() {
         "At St. Ives, e.g. a kite flies 2.5 m. up!"
     );
     assert_eq!(around("雨です。kiteが飛ぶ。終わり"), "kiteが飛ぶ。");
+    let long_word = format!("a {} b", "w".repeat(500));
+    assert_eq!(Excerpt::around(&long_word, 2..502).text.chars().count(), 400);
     for filler in ["wörd ", "凧"] {
         for before in [0, 1, 39, 40, 79, 80, 197, 198, 199, 395, 396, 397, 900] {
             for after in [0, 1, 39, 40, 79, 80, 197, 198, 199, 395, 396, 397, 900] {
