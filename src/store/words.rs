@@ -12,7 +12,7 @@ use crate::resources::MIB;
 /// What the manifest says of the words.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct WordsInfo {
-    /// The nodes that have any word.
+    /// The nodes that have any word, less those in a site's smaller languages. A word on so many is not rare.
     pub pages: u64,
     /// Whether there is more than a crawl's addresses and anchors.
     pub has_text: bool,

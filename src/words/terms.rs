@@ -19,7 +19,7 @@ pub(super) fn frequency(count: u32) -> f64 {
 
 /// What it counts that only `pages` of `all` have a word.
 pub(super) fn rarity(pages: u64, all: u64) -> f64 {
-    (all as f64 / pages as f64).ln()
+    (all as f64 / pages as f64).ln().max(0.0)
 }
 
 /// Whether a word is rare enough to tell a reader something. On a small site any word may be.

@@ -219,3 +219,20 @@ fn what_all_pages_repeat_is_neither_name_nor_mention() {
     assert_eq!(sources.iter().filter(|source| source["anchor"].is_string()).count(), 1);
     assert!(!labels(&answer).contains(&"/lines.html"));
 }
+
+#[cfg(feature = "pages")]
+#[test]
+fn the_common_words_of_one_language_among_several_tie_no_pages() {
+    let workspace = Workspace::new();
+    fs::create_dir(workspace.path("site")).unwrap();
+    for (language, common) in [("en", "the of and to in is it"), ("fr", "le de et un dans est il")] {
+        for page in 0..25 {
+            let own = format!("{language}{page}a {language}{page}b");
+            let html =
+                format!("<html lang={language}><title>{own}</title><p>{common} {own} {common} {common}");
+            workspace.write(&format!("site/{language}{page}.html"), &(html + "<a href=en0.html></a>"));
+        }
+    }
+    let plan = workspace.json("plan site --least-found 40");
+    assert_eq!(plan["links"], json!([]));
+}

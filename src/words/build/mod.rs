@@ -9,6 +9,7 @@
 mod collate;
 mod gather;
 mod groups;
+mod languages;
 mod recording;
 mod repeats;
 mod table;
@@ -47,7 +48,8 @@ pub(crate) fn build(
         }
         let _stage = resources.stage("reading the words", None);
         let collated = collate::collate(gathered, graph, draft.has_numeric_labels, resources)?;
-        write::write(collated, draft, resources).map(Some)
+        let foreign_pages = languages::pages_in_other_languages(graph, resources)?;
+        write::write(collated, foreign_pages, draft, resources).map(Some)
     };
     build_with_words(folder, feed, &add_words, options, resources)
 }

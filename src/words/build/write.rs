@@ -14,9 +14,12 @@ use crate::words::terms::{CountedTerm, TermEncoder, rarity};
 
 /// The copies of one text that are in memory at once, on its way to the store.
 const COPIES: usize = 4;
+/// Among fewer pages than this, a language's common words cannot be told from its others.
+const LEAST_PAGES: u64 = 20;
 
 pub(super) fn write(
     collated: Collated,
+    foreign_pages: u64,
     draft: &mut WordsDraft<'_>,
     resources: &Resources,
 ) -> Result<WordsInfo> {
@@ -29,7 +32,7 @@ pub(super) fn write(
     let mut remover = repeats.remover()?;
     let mut documents = documents.scan(0..documents.end());
     let mut digest = Xxh3::new();
-    let mut pages = 0;
+    let mut pages = 0_u64;
     let mut record = Vec::new();
     let mut hashes = Vec::new();
     while let Some(whole) = documents.next::<Document<'_>>()? {
@@ -50,6 +53,7 @@ pub(super) fn write(
     }
     drop((hashes, record, counting));
     let nodes = texts.len();
+    let pages = pages.saturating_sub(foreign_pages).max(pages.min(LEAST_PAGES));
     Ok(WordsInfo {
         pages,
         has_text,
