@@ -71,6 +71,7 @@ impl WordSearch<'_> {
         let Model { store, resources, instance, .. } = self.model;
         let profiles = self.profiles.read(batch.clone())?;
         let targets = &self.targets[batch.clone()];
+        let has_text = &self.profiles.has_text[batch.clone()];
         let scanner =
             Scanner::new(self.words, &profiles, batch.start, self.limits.effort(self.targets.len()));
         let mut reading = scanner.reading(resources)?;
@@ -104,7 +105,7 @@ impl WordSearch<'_> {
             let clicks = clicks.get(source.index())?;
             let is_site_wide = site_wide.get(source.index())? != 0;
             for target in reading.touched() {
-                let promise = reading.followed_evidence(target).promise();
+                let promise = reading.followed_evidence(target).promise(has_text[target]);
                 if !bars[target].may_admit(promise, clicks) {
                     continue;
                 }
@@ -112,7 +113,7 @@ impl WordSearch<'_> {
                     Some(share_language) => !share_language(source, target)?,
                     None => false,
                 };
-                let is_menu = is_site_wide && !profiles[target].has_text();
+                let is_menu = is_site_wide && !has_text[target];
                 if !(is_foreign || is_menu || linked[target] == Some(source) || targets[target] == source) {
                     lists[target]
                         .offer(source, batch.start + target, promise, clicks, || reading.evidence(target));

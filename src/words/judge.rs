@@ -20,7 +20,7 @@ const LEAST_BODY_WORDS: u32 = 5;
 const LEAST_TRUST: f64 = 0.05;
 const TRUSTED_WORDS: f64 = 40.0;
 
-/// A source has enough in common with its target if it mentions it and is this alike...
+/// A source has enough in common with a text if it mentions it and is this alike...
 const ENOUGH_WITH_MENTION: f64 = 0.01;
 /// ...or if it is this alike...
 const AMPLE: f64 = 0.25;
@@ -46,13 +46,11 @@ pub(crate) struct Evidence {
 impl Evidence {
     /// Its merit if a mention were a middling one, for ranking sources before the phrases are counted.
     #[inline]
-    pub(crate) fn promise(self) -> f64 {
+    pub(crate) fn promise(self, target_has_text: bool) -> f64 {
         let likeness = f64::from(self.likeness);
-        match self.mentions {
-            0 if likeness >= ENOUGH => merit(likeness, 0.0),
-            1.. if likeness >= ENOUGH_WITH_MENTION => merit(likeness, 0.5),
-            _ => 0.0,
-        }
+        let least = if self.mentions == 0 && target_has_text { ENOUGH } else { ENOUGH_WITH_MENTION };
+        let mention = if self.mentions == 0 { 0.0 } else { 0.5 };
+        if likeness >= least { merit(likeness, mention) } else { 0.0 }
     }
 }
 
@@ -122,7 +120,7 @@ impl Judge {
         let length = (f64::from(self.body_words) / LONG_TEXT_WORDS).min(1.0);
         let enough = ENOUGH + length * (ENOUGH_FOR_LONG_TEXT - ENOUGH);
         let is_enough = mention > 0.0 || likeness >= AMPLE || likeness * (1.0 - length * strongest) >= enough;
-        if is_enough { merit(likeness, mention) } else { 0.0 }
+        if is_enough || !self.has_text() { merit(likeness, mention) } else { 0.0 }
     }
 
     /// The cube root of relevance, up to a factor. `by_links` is the relevance by links alone.

@@ -54,7 +54,7 @@ pub(super) fn relevance(
         let is_mentioned = mentions(source, target);
         let length = (own_words / 150.0).min(1.0);
         let support = likeness - length * strongest;
-        let is_enough = is_mentioned || likeness >= 0.25 || support >= 0.06 + 0.025 * length;
+        let is_enough = !has_text || is_mentioned || likeness >= 0.25 || support >= 0.06 + 0.025 * length;
         if is_enough && likeness >= 0.01 { (f64::from(is_mentioned) + 0.01) * likeness.powi(3) } else { 0.0 }
     };
     let merits: Vec<f64> = sources.iter().map(merit).collect();
