@@ -88,6 +88,18 @@ fn anchors_order_the_sources_that_a_crawl_ties() {
     assert_eq!(answer["sources"][0]["anchor"], Value::Null);
 }
 
+/// Going by links, a job records what version 0.2 did.
+#[test]
+fn a_checkpoint_that_knows_no_anchors_is_accepted_and_recomputed() {
+    let workspace = Workspace::new();
+    crawl(&workspace);
+    let job = "optimize crawl.csv --target /p3 -k 1 --related";
+    let by_links = workspace.json(&format!("{job} --related-by links --checkpoint progress"));
+    let resumed = workspace.json(&format!("{job} --checkpoint progress"));
+    assert_eq!(essence(&resumed), essence(&workspace.json(job)));
+    assert_ne!(labels(&resumed), labels(&by_links));
+}
+
 #[test]
 fn on_a_crawl_only_rows_that_are_pages_are_added() {
     let workspace = Workspace::new();
