@@ -15,6 +15,8 @@ const PROBED_TABLES: u64 = 64;
 pub(super) struct NodeFile<'a> {
     pub source: Source,
     pub labels: Labels<'a>,
+    /// Whether a label such as `(not set)` stands for a node, though the graph lacks it.
+    pub takes_any_label: bool,
     resources: &'a Resources,
     declared: Option<Delimiter>,
 }
@@ -23,7 +25,7 @@ impl<'a> NodeFile<'a> {
     pub(super) fn new(mut source: Source, resources: &'a Resources, is_node: IsNode<'a>) -> Result<Self> {
         let declared = source.take_delimiter()?;
         let labels = Labels { is_node, are_exact: source.is_frame() };
-        Ok(Self { source, labels, resources, declared })
+        Ok(Self { source, labels, takes_any_label: false, resources, declared })
     }
 
     pub(super) fn probe_top(&mut self) -> Result<Probe> {

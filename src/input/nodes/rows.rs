@@ -88,7 +88,8 @@ impl NodeFile<'_> {
             let place = Place { path: &path, line: row.line };
             row.check_calculated(place, [column])?;
             let label = labels.of(row.untrimmed(column), is_ours)?;
-            if is_placeholder(label) && !labels.names_node(label)? {
+            let is_taken = self.takes_any_label && !label.is_empty();
+            if !is_taken && is_placeholder(label) && !labels.names_node(label)? {
                 passed_over.add(label, || numbering.call(row.line));
             } else {
                 check_label(place, label, "node")?;

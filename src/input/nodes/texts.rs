@@ -56,6 +56,8 @@ enum Use {
 fn read(file: &mut NodeFile<'_>, visit: Visit<'_>) -> Result<()> {
     let path = file.source.path();
     let numbering = file.source.numbering();
+    // A program's new node may well be a tuple, and so be in brackets.
+    file.takes_any_label = file.labels.are_exact;
     let probe = file.probe()?;
     let sample = &probe.sample;
     let skipped = rows_above_data(&probe);
