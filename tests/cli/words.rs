@@ -93,11 +93,11 @@ fn anchors_order_the_sources_that_a_crawl_ties() {
 fn a_checkpoint_that_knows_no_anchors_is_accepted_and_recomputed() {
     let workspace = Workspace::new();
     crawl(&workspace);
-    let job = "optimize crawl.csv --target /p3 -k 1 --related";
+    let job = "optimize crawl.csv --target /p3 -k 3 --related";
     let by_links = workspace.json(&format!("{job} --related-by links --checkpoint progress"));
     let resumed = workspace.json(&format!("{job} --checkpoint progress"));
     assert_eq!(essence(&resumed), essence(&workspace.json(job)));
-    assert_ne!(labels(&resumed), labels(&by_links));
+    assert_ne!(resumed["gain"], by_links["gain"]);
 }
 
 #[test]
