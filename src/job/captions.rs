@@ -23,7 +23,7 @@ pub(crate) enum Basis {
 
 impl Basis {
     pub(crate) fn of(store: &Store, related_by: RelatedBy) -> Self {
-        match store.words().filter(|_| related_by == RelatedBy::Words) {
+        match related_by.words_in(store) {
             Some(words) if words.info.has_text => Self::Text,
             Some(_) => Self::Addresses,
             None => Self::Links,

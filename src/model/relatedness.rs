@@ -24,8 +24,11 @@ impl Relatedness {
     /// If the instance asks for it, multiplies its relevance by relatedness, in which the best candidate has 1.
     pub(super) fn apply(instance: &mut Instance) -> Result<Self> {
         let mut relatedness = if instance.related { Self::work_out(instance)? } else { Self::default() };
-        if instance.needs_anchors && !instance.by_words {
-            relatedness.wording = Wording::for_anchors(instance)?;
+        if instance.needs_anchors
+            && !instance.by_words
+            && let Some(words) = instance.store.words()
+        {
+            relatedness.wording = Some(Wording::for_anchors(instance, words)?);
         }
         Ok(relatedness)
     }
@@ -33,7 +36,8 @@ impl Relatedness {
     fn work_out(instance: &mut Instance) -> Result<Self> {
         let Instance { store, resources, .. } = &*instance;
         let _stage = resources.stage("finding related nodes", None);
-        let profile = if instance.by_words { Wording::profile(instance)? } else { None };
+        let words = store.words().filter(|_| instance.by_words);
+        let profile = words.map(|words| Wording::profile(instance, words)).transpose()?;
         let has_links = instance.target.is_some() || !instance.like.is_empty();
         let (neighbourhood, closeness) =
             has_links.then(|| Neighbourhood::find(instance)).transpose()?.unzip();
@@ -46,8 +50,8 @@ impl Relatedness {
         let languages = Languages::of(store, resources)?;
         clear_foreign(instance, languages.as_ref(), &mut closeness)?;
         let mut wording = None;
-        if let Some(profile) = profile {
-            let (compared, mut evidence) = Wording::compare(instance, profile)?;
+        if let Some((words, profile)) = words.zip(profile) {
+            let (compared, mut evidence) = Wording::compare(instance, words, profile)?;
             clear_foreign(instance, languages.as_ref(), &mut evidence)?;
             let judge =
                 if instance.like.is_empty() { compared.judge } else { compared.judge.heeding_likes() };

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::problem::Instance;
 use crate::resources::{Column, Share, lock, on_threads, pieces};
 use crate::site::text::PageText;
@@ -19,26 +19,26 @@ pub(super) struct Wording {
 }
 
 impl Wording {
-    /// `None` if the graph has no words.
-    pub(super) fn profile(instance: &Instance) -> Result<Option<Profile>> {
-        let Instance { store, resources, .. } = instance;
-        let Some(words) = store.words() else { return Ok(None) };
-        let profile = match (&instance.draft, instance.target) {
+    pub(super) fn profile(instance: &Instance, words: &Words) -> Result<Profile> {
+        let resources = &instance.resources;
+        match (&instance.draft, instance.target) {
             (Some(draft), _) => Profile::of_draft(
                 words,
                 resources,
                 PageText { title: &draft.title, aliases: &draft.aliases, body: &draft.body },
-            )?,
-            (None, Some(target)) => Profile::of_node(words, resources, target)?,
-            (None, None) => Profile::of_likes(words, resources, &instance.like)?,
-        };
-        Ok(Some(profile))
+            ),
+            (None, Some(target)) => Profile::of_node(words, resources, target),
+            (None, None) => Profile::of_likes(words, resources, &instance.like),
+        }
     }
 
     /// Also gives what every node has in common with the target.
-    pub(super) fn compare(instance: &Instance, profile: Profile) -> Result<(Self, Column<Evidence>)> {
+    pub(super) fn compare(
+        instance: &Instance,
+        words: &Words,
+        profile: Profile,
+    ) -> Result<(Self, Column<Evidence>)> {
         let Instance { store, resources, .. } = instance;
-        let words = words_of(instance)?;
         let mut evidence = Column::new(resources, store.nodes())?;
         let column = Mutex::new(&mut evidence);
         let unread = Mutex::new(pieces(0..store.nodes(), PIECE_NODES));
@@ -63,14 +63,10 @@ impl Wording {
     }
 
     /// For a job that needs anchors, though its relevance does not go by words.
-    pub(super) fn for_anchors(instance: &Instance) -> Result<Option<Self>> {
-        let Some(profile) = Self::profile(instance)? else { return Ok(None) };
-        let scanner = Scanner::new(words_of(instance)?, std::slice::from_ref(&profile), 0, Effort::NONE);
+    pub(super) fn for_anchors(instance: &Instance, words: &Words) -> Result<Self> {
+        let profile = Self::profile(instance, words)?;
+        let scanner = Scanner::new(words, std::slice::from_ref(&profile), 0, Effort::NONE);
         let judge = scanner.judges(instance.store.nodes(), &instance.resources)?[0];
-        Ok(Some(Self { profile, judge }))
+        Ok(Self { profile, judge })
     }
-}
-
-fn words_of(instance: &Instance) -> Result<&Words> {
-    instance.store.words().ok_or_else(|| Error::invalid("the graph has no words", "give some with --text"))
 }

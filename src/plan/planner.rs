@@ -8,7 +8,7 @@ use super::related::CLAIM_BYTES;
 use super::shortlist::FINDING_BYTES;
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::problem::{GivenPair, Instance, Lookup, RelatedBy, digest, exempt_targets, identity_of_pages};
+use crate::problem::{GivenPair, Instance, Lookup, digest, exempt_targets, identity_of_pages};
 use crate::resources::{Column, Lease, MIB, Resources, Share, Spool, StepKey};
 use crate::select::{Footprint, Structure, column, vectors};
 use crate::store::Store;
@@ -95,7 +95,7 @@ impl Planner {
             ("--per-source", options.per_source.to_string()),
             ("-k", options.total.map_or("not given".into(), |total| total.to_string())),
         ]);
-        let by_words = options.related_by == RelatedBy::Words && store.words().is_some();
+        let by_words = options.related_by.words_in(store).is_some();
         if given.is_none() {
             identity.extend(identity_of_pages(store, by_words));
         }

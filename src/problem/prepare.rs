@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::lookup::Lookup;
-use super::spec::{Problem, RelatedBy};
+use super::spec::Problem;
 use super::tables;
 use crate::error::{Error, Result};
 use crate::resources::{Column, Resources};
@@ -51,7 +51,7 @@ impl Instance {
             relevance: None,
             given_relevance: None,
             related: problem.related,
-            by_words: problem.related && problem.related_by == RelatedBy::Words && store.words().is_some(),
+            by_words: problem.related && problem.related_by.words_in(store).is_some(),
             needs_anchors: problem.needs_anchors,
             draft: problem.about.as_ref().map(|path| read_draft(path, resources)).transpose()?,
             like,

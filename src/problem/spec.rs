@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::patterns::Patterns;
 use crate::error::{Error, Result};
+use crate::store::{Store, Words};
 use crate::table::Frame;
 
 /// The longest walk, in steps.
@@ -75,6 +76,13 @@ pub enum RelatedBy {
     Words,
     /// Their links alone.
     Links,
+}
+
+impl RelatedBy {
+    /// The graph's words, if it has any and they count.
+    pub(crate) fn words_in(self, store: &Store) -> Option<&Words> {
+        store.words().filter(|_| self == Self::Words)
+    }
 }
 
 /// How strong a link of relevance 1 is.
